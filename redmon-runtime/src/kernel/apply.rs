@@ -1,0 +1,229 @@
+//! Building a derivation by hand: the checks that make a witness a proof.
+
+use super::spec::{BinderId, Claim, Hypothesis, JudgmentId, MetaId, Premise, Rule};
+use super::{Args, Bindings, Hints, Node, Proof, Syntactic, Theory};
+use crate::equations::{Equations, Matcher};
+use crate::run::Budget;
+use crate::text::{Scoped, figures};
+use crate::{LimitError, Limits, RuleError};
+use smallvec::SmallVec;
+
+/// What the caller of a rule supplies.
+#[derive(Clone, Default)]
+pub struct Given {
+    pub metas: Vec<(MetaId, Node)>,
+    pub premises: SmallVec<[Proof; 2]>,
+    pub names: Vec<(&'static [BinderId], Hints)>,
+}
+
+/// Applies a rule, after checking that its premises and side conditions hold.
+pub fn apply(
+    theory: &'static Theory,
+    rule: &'static Rule,
+    given: Given,
+) -> Result<Proof, RuleError> {
+    let mut checker = Checker::new(theory, rule, &given);
+    let start = checker.bindings.clone();
+    let outcome = checker.check(&given.premises);
+    if outcome.is_err() && !theory.spec.equations.is_empty() {
+        checker.check_modulo(start, &given.premises)?.map_or(outcome, Ok)?;
+    } else {
+        outcome?;
+    }
+    let args = rule.conclusion.args.iter().map(|pat| checker.bindings.build(pat, 0)).collect();
+    Ok(Proof::by_rule(&checker.bindings, given.premises, args))
+}
+
+/// Applies a congruence rule to each of the steps from `start`, put at `position` among the
+/// premises. Returns the new start and steps.
+pub fn lift(
+    theory: &'static Theory,
+    rule: &'static Rule,
+    given: &Given,
+    position: usize,
+    (start, steps): (&Node, &[Proof]),
+) -> Result<(Node, Vec<Proof>), RuleError> {
+    let around = |step: Proof| {
+        let mut given = given.clone();
+        given.premises.insert(position, step);
+        apply(theory, rule, given)
+    };
+    let steps = steps.iter().cloned().map(around).collect::<Result<Vec<_>, _>>()?;
+    let start = match steps.first() {
+        Some(step) => step.source().clone(),
+        None => {
+            // A step that goes nowhere shows where the rule puts a term. It never leaves here.
+            around(Proof::standing_still(start))?.source().clone()
+        }
+    };
+    Ok((start, steps))
+}
+
+/// An assumption about a bound variable.
+pub fn assume(theory: &Theory, judgment: JudgmentId, args: Args) -> Result<Proof, RuleError> {
+    match subject(theory, judgment, &args) {
+        Some(_) => Ok(Proof::assumption(judgment, args)),
+        None => {
+            let assumption = Scoped::new(theory).claim(judgment, &args);
+            Err(RuleError::NotAboutVariable { assumption })
+        }
+    }
+}
+
+/// The bound variable that an assumption is about: the innermost among its inputs.
+pub(crate) fn subject(theory: &Theory, judgment: JudgmentId, args: &[Node]) -> Option<u32> {
+    theory.spec.judgment(judgment).inputs(args).filter_map(Node::index).min()
+}
+
+struct Checker {
+    theory: &'static Theory,
+    bindings: Bindings,
+    equations: Equations,
+    budget: Budget,
+}
+
+impl Checker {
+    fn new(theory: &'static Theory, rule: &'static Rule, given: &Given) -> Self {
+        let mut bindings = Bindings::new(theory.spec, rule);
+        given.metas.iter().for_each(|(meta, value)| bindings.set(*meta, value.clone()));
+        given.names.iter().for_each(|(binders, hints)| bindings.name(binders, hints));
+        let budget = Budget::new(&Limits::default());
+        Checker { theory, bindings, equations: Equations::new(theory), budget }
+    }
+
+    fn check(&mut self, proofs: &[Proof]) -> Result<(), RuleError> {
+        let rule = self.bindings.rule;
+        for (hypothesis, proof) in rule.hypotheses().zip(proofs) {
+            for (pat, arg) in hypothesis.claim.args.iter().zip(proof.args()) {
+                self.bindings.collect(pat, arg, hypothesis.depth());
+            }
+        }
+        let mut numbered = proofs.iter().zip(1..);
+        for premise in rule.premises {
+            match premise {
+                Premise::Holds(hypothesis) => {
+                    let (proof, number) = numbered.next().expect("one derivation per premise");
+                    self.check_meets(hypothesis, proof, number)?;
+                }
+                // Only a premise of the wrong shape leaves a value unknown, and it is reported.
+                Premise::Where(expr) if !self.bindings.can_run(expr) => {}
+                Premise::Occurs(_, meta) if self.bindings.get(*meta).is_none() => {}
+                _ if self.bindings.check(premise) => {}
+                _ => {
+                    let condition = figures::condition(&self.bindings, premise);
+                    return Err(RuleError::Condition { rule: rule.name, condition });
+                }
+            }
+        }
+        (rule.hypotheses().zip(proofs))
+            .try_for_each(|(hypothesis, proof)| self.check_discharged(hypothesis, proof))
+    }
+
+    /// Tries every way to read the premises modulo the equations.
+    fn check_modulo(
+        &mut self,
+        start: Bindings,
+        proofs: &[Proof],
+    ) -> Result<Option<()>, LimitError> {
+        let mut problems = Vec::new();
+        for (hypothesis, proof) in start.rule.hypotheses().zip(proofs) {
+            for (pat, arg) in hypothesis.claim.args.iter().zip(proof.args()) {
+                let arg = self.equations.canonical(arg, &mut self.budget)?;
+                problems.push((pat, arg, hypothesis.depth()));
+            }
+        }
+        let mut matcher = Matcher::collecting(start, problems);
+        while let Some(bindings) = matcher.next(&mut self.equations, &mut self.budget)? {
+            self.bindings = bindings;
+            match self.check(proofs) {
+                Ok(()) => return Ok(Some(())),
+                Err(RuleError::Limit(limit)) => return Err(limit),
+                Err(_) => {}
+            }
+        }
+        Ok(None)
+    }
+
+    fn check_meets(
+        &mut self,
+        hypothesis: &'static Hypothesis,
+        proof: &Proof,
+        premise: usize,
+    ) -> Result<(), RuleError> {
+        let depth = hypothesis.depth();
+        let positions = self.theory.spec.judgment(hypothesis.claim.judgment).positions;
+        for ((pat, found), position) in
+            hypothesis.claim.args.iter().zip(proof.args()).zip(positions)
+        {
+            if self.bindings.determines(pat) {
+                let expected = self.bindings.build(pat, depth);
+                if self.equations.equal(&expected, found, &mut self.budget)? {
+                    continue;
+                }
+            }
+            let scope = self.scope(hypothesis);
+            let show = |node: &Node| scope.argument(node, position.kind);
+            return Err(RuleError::Mismatch {
+                rule: self.bindings.rule.name,
+                premise,
+                expected: show(&figures::expected(&self.bindings, pat, depth)),
+                found: show(found),
+            });
+        }
+        Ok(())
+    }
+
+    /// Checks that the rule grants all that a premise assumes about the binders it stands under.
+    fn check_discharged(
+        &mut self,
+        hypothesis: &Hypothesis,
+        proof: &Proof,
+    ) -> Result<(), RuleError> {
+        let depth = hypothesis.depth();
+        if depth == 0 {
+            return Ok(());
+        }
+        'leaves: for (leaf, crossed) in proof.assumptions() {
+            let index = subject(self.theory, leaf.judgment(), leaf.args());
+            if !index.is_some_and(|index| (crossed..crossed + depth).contains(&index)) {
+                continue;
+            }
+            for granted in hypothesis.assumptions {
+                if self.grants(granted, depth, leaf, crossed)? {
+                    continue 'leaves;
+                }
+            }
+            let mut scope = self.scope(hypothesis);
+            (0..crossed).for_each(|_| scope.push(None));
+            let assumption = scope.claim(leaf.judgment(), leaf.args());
+            return Err(RuleError::Undischarged { rule: self.bindings.rule.name, assumption });
+        }
+        Ok(())
+    }
+
+    fn grants(
+        &mut self,
+        granted: &Claim,
+        depth: u32,
+        leaf: &Proof,
+        crossed: u32,
+    ) -> Result<bool, LimitError> {
+        if granted.judgment != leaf.judgment() {
+            return Ok(false);
+        }
+        for (pat, arg) in granted.args.iter().zip(leaf.args()) {
+            let granted = self.bindings.build(pat, depth).shift(crossed);
+            if !self.equations.equal(&granted, arg, &mut self.budget)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn scope(&self, hypothesis: &Hypothesis) -> Scoped<'static> {
+        let mut scope = Scoped::new(self.theory);
+        let hints = self.bindings.hints(hypothesis.context.iter().copied());
+        (0..hypothesis.context.len()).for_each(|i| scope.push(hints.get(i)));
+        scope
+    }
+}

@@ -1,0 +1,345 @@
+//! Running the instructions of one rule.
+
+use super::heap::{ATOM, BUILT, CLOSURE, Heap, NORMAL, Replacer, Slot, Value};
+use super::program::{BinderName, Code, Instruction, Operand, Program, Register, Verdict};
+use super::quote::{atom_variable, quote};
+use crate::LimitError;
+use crate::kernel::spec::{Expr, Op};
+use crate::kernel::{Datum, Node, Shape, deep};
+use crate::run::Budget;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+/// The state that instructions act on.
+pub(super) struct Processor<'t, 'b> {
+    pub program: &'t Program,
+    pub heap: Heap<'t>,
+    pub budget: &'b mut Budget,
+    /// A predicate that is tested within a code has its registers after that code's.
+    pub registers: Vec<Value<'t>>,
+    /// Whether a condition on a whole subterm has failed since this was cleared.
+    pub looked_deep: bool,
+    /// A limit reached within a code. The code fails, and the main loop then reports it.
+    pub limit: Option<LimitError>,
+    /// Costly verdicts on terms that have no marks, by code, slot and predicate.
+    pub verdicts: FxHashMap<(usize, u32, u16), bool>,
+    tests: u64,
+    results: Vec<Datum>,
+}
+
+impl<'t, 'b> Processor<'t, 'b> {
+    /// How many of the machine's small operations count as one unit of work.
+    pub const OPERATIONS_PER_WORK: u64 = 16;
+
+    pub fn new(program: &'t Program, heap: Heap<'t>, budget: &'b mut Budget) -> Self {
+        let registers = vec![heap.slots[0].value; program.registers];
+        let (verdicts, results) = Default::default();
+        Processor {
+            program,
+            heap,
+            budget,
+            registers,
+            looked_deep: false,
+            limit: None,
+            verdicts,
+            tests: 0,
+            results,
+        }
+    }
+
+    #[inline(always)]
+    pub fn op(&self, value: Value<'t>) -> &'static Op {
+        self.program.heads[usize::from(value.head)].op.expect("only an operation has arguments")
+    }
+
+    #[inline(always)]
+    fn get(&self, base: usize, register: Register) -> Value<'t> {
+        self.registers[base + usize::from(register)]
+    }
+
+    #[inline(always)]
+    fn set(&mut self, base: usize, register: Register, value: Value<'t>) {
+        self.registers[base + usize::from(register)] = value;
+    }
+
+    #[inline(always)]
+    fn load(&mut self, base: usize, operand: Operand) -> Value<'t> {
+        let value = self.get(base, operand.register);
+        match operand.argument {
+            Operand::WHOLE => value,
+            position => self.heap.argument(value, position),
+        }
+    }
+
+    /// Runs a code whose registers start at `base`, and gives its result unless it fails.
+    #[inline(always)]
+    pub fn run(&mut self, code: &'t Code, base: usize) -> Option<Value<'t>> {
+        for instruction in &code.instructions {
+            match instruction {
+                Instruction::Match { value, head, to } => {
+                    let value = self.load(base, *value);
+                    if value.head != *head {
+                        return None;
+                    }
+                    self.set(base, *to, value);
+                }
+                Instruction::Holds { value, predicate } => {
+                    let value = self.load(base, *value);
+                    if !self.holds(value, *predicate, base) {
+                        self.looked_deep = true;
+                        return None;
+                    }
+                }
+                Instruction::Constant { term, to } => self.set(base, *to, Value::constant(&term.0)),
+                Instruction::Build { head, arguments, to } => {
+                    let at = self.heap.top();
+                    for (value, atom) in arguments {
+                        let (value, atom) = (
+                            self.load(base, *value),
+                            atom.map_or(0, |atom| self.get(base, atom).at),
+                        );
+                        self.heap.slots.push(Slot { value, next: 0, atom });
+                    }
+                    self.set(
+                        base,
+                        *to,
+                        Value { code: &self.program.blank.0, at, head: *head, flags: BUILT },
+                    );
+                }
+                Instruction::Instantiate { parent, argument, values, to } => {
+                    let slot = self.heap.argument_slot(
+                        self.get(base, *parent),
+                        *argument,
+                        values.len() as u16,
+                    );
+                    let result = match slot.atom {
+                        0 => {
+                            let mut env = slot.value.at;
+                            for value in values {
+                                let value = self.load(base, *value);
+                                env = self.heap.push(Slot { value, next: env, atom: 0 });
+                            }
+                            self.heap.close(slot.value.code, env)
+                        }
+                        _ => self.instantiate_opened(slot, values, base),
+                    };
+                    self.set(base, *to, result);
+                }
+                Instruction::Evaluate { expr, reads, to } => {
+                    self.evaluate(expr, reads, *to, base)?
+                }
+                other => self.run_rare(other, base)?,
+            }
+        }
+        Some(self.load(base, code.result))
+    }
+
+    #[inline(never)]
+    fn run_rare(&mut self, instruction: &'t Instruction, base: usize) -> Option<()> {
+        let passed = match instruction {
+            Instruction::IsAtom { value, atom } => {
+                let value = self.load(base, *value);
+                value.kind() == ATOM && value.at == self.get(base, *atom).at
+            }
+            Instruction::SameData(a, b) => {
+                let (a, b) = (self.load(base, *a), self.load(base, *b));
+                self.heap.datum(a) == self.heap.datum(b)
+            }
+            Instruction::SameTerm(a, b, sort) => {
+                let (a, b) = (self.load(base, *a), self.load(base, *b));
+                let same = a.head == b.head && self.term(a, *sort)? == self.term(b, *sort)?;
+                self.looked_deep |= !same;
+                same
+            }
+            Instruction::Mentions { value, sort, atom, expected } => {
+                let (value, atom) = (self.load(base, *value), self.get(base, *atom).at);
+                let passed =
+                    (value.at >= atom && mentions(&self.term(value, *sort)?, atom)) == *expected;
+                self.looked_deep |= !passed;
+                passed
+            }
+            Instruction::Open { parent, argument, to } => {
+                let parent = self.get(base, *parent);
+                let op = self.op(parent);
+                let (body, last) = self.heap.open(op, parent, *argument);
+                self.set(base, *to, body);
+                for (atom, register) in
+                    (last + 1 - op.args[usize::from(*argument)].depth()..=last).zip(to + 1..)
+                {
+                    self.set(base, register, self.heap.slot(atom).value);
+                }
+                true
+            }
+            Instruction::Bind { names, to } => {
+                let mut previous = 0;
+                for (name, register) in names.iter().zip(*to..) {
+                    let (names, number) = self.name(name, base);
+                    let atom = self.heap.push_atom(names, number, 0, previous);
+                    self.set(base, register, atom);
+                    previous = atom.at;
+                }
+                true
+            }
+            Instruction::Replace { value, atoms, to } => {
+                let value = self.load(base, *value);
+                let atoms = atoms
+                    .iter()
+                    .map(|(atom, new)| (self.get(base, *atom).at, self.load(base, *new)))
+                    .collect();
+                let result = self.replace(value, atoms);
+                self.set(base, *to, result);
+                true
+            }
+            _ => unreachable!("the others are run inline"),
+        };
+        passed.then_some(())
+    }
+
+    fn name(&mut self, name: &'t BinderName, base: usize) -> (&'t crate::kernel::Inner, u16) {
+        let (parent, position, number) = match name {
+            BinderName::Own(holder) => return (&holder.0, 0),
+            BinderName::Matched(parent, position, number) => {
+                (self.get(base, *parent), *position, *number)
+            }
+        };
+        let op = self.op(parent);
+        let binders = op.args[usize::from(position)].binders.len() as u16;
+        match self.heap.argument_slot(parent, position, binders).atom {
+            0 => (parent.code, op.binders_before(position.into()) as u16 + number),
+            last => {
+                let atom = self.heap.slot(last + 1 - u32::from(binders - number)).value;
+                (atom.code, atom.number())
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn instantiate_opened(&mut self, slot: Slot<'t>, values: &[Operand], base: usize) -> Value<'t> {
+        let atoms = (slot.atom + 1 - values.len() as u32..).zip(values);
+        let atoms = atoms.map(|(atom, value)| (atom, self.load(base, *value))).collect();
+        self.replace(slot.value, atoms)
+    }
+
+    fn replace(&mut self, value: Value<'t>, atoms: FxHashMap<u32, Value<'t>>) -> Value<'t> {
+        let arity = |head: u16| {
+            self.program.heads[usize::from(head)].op.map_or(0, |op| op.args.len() as u32)
+        };
+        let mut replacer = Replacer::new(&mut self.heap, &arity, atoms);
+        let (result, work) = (replacer.value(value), replacer.work());
+        self.spend(work);
+        result
+    }
+
+    #[inline(never)]
+    fn evaluate(
+        &mut self,
+        expr: &Expr,
+        reads: &[Operand],
+        to: Register,
+        base: usize,
+    ) -> Option<()> {
+        self.results.clear();
+        let holds = match *reads {
+            [a] => {
+                let a = self.load(base, a);
+                (expr.run)(&[self.heap.datum(a)], &mut self.results)
+            }
+            [a, b] => {
+                let (a, b) = (self.load(base, a), self.load(base, b));
+                (expr.run)(&[self.heap.datum(a), self.heap.datum(b)], &mut self.results)
+            }
+            _ => {
+                let values: SmallVec<[_; 4]> =
+                    reads.iter().map(|read| self.load(base, *read)).collect();
+                let data: SmallVec<[_; 4]> =
+                    values.iter().map(|value| self.heap.datum(*value)).collect();
+                (expr.run)(&data, &mut self.results)
+            }
+        };
+        while let Some(datum) = self.results.pop().filter(|_| holds) {
+            let value = self.heap.push_datum(datum);
+            self.set(base, to + self.results.len() as Register, value);
+        }
+        holds.then_some(())
+    }
+
+    /// A value as a term, for a condition to look at.
+    fn term(&mut self, value: Value<'t>, sort: u16) -> Option<Node> {
+        let top = self.heap.slots.len();
+        let term = quote(self.program, &mut self.heap, value, sort, self.budget);
+        // The atoms that quoting made are garbage already.
+        if self.heap.slots.len() > top {
+            self.heap.slots.truncate(top);
+            self.heap.jumps.clear();
+        }
+        match term {
+            Ok(term) => {
+                let is_shared = value.kind() == CLOSURE && value.code.loose == 0;
+                self.spend(if is_shared { 0 } else { term.size() * 4 });
+                self.limit.is_none().then_some(term)
+            }
+            Err(limit) => {
+                self.limit = Some(limit);
+                None
+            }
+        }
+    }
+
+    /// Counts work that a step does beyond the usual few operations.
+    pub fn spend(&mut self, operations: u64) {
+        if let Err(limit) = self.budget.spend(operations / Processor::OPERATIONS_PER_WORK) {
+            self.limit = Some(limit);
+        }
+    }
+
+    /// Tests a predicate, from within a code whose registers start at `base`.
+    #[inline(always)]
+    fn holds(&mut self, value: Value<'t>, predicate: u16, base: usize) -> bool {
+        match &self.program.predicates[usize::from(predicate)][usize::from(value.head)] {
+            Verdict::Always => true,
+            Verdict::Never => false,
+            _ if value.flags & NORMAL != 0 && predicate < super::heap::MARKED_PREDICATES => {
+                value.number() >> predicate & 1 == 1
+            }
+            Verdict::Depends(codes) => {
+                self.decide(value, predicate, codes, base + self.program.registers)
+            }
+        }
+    }
+
+    /// The value, which has no step, marked so and with the predicates that hold of it.
+    #[inline(always)]
+    pub fn mark_normal(&mut self, value: Value<'t>, marked: &[u16]) -> Value<'t> {
+        let mut flags = value.flags | NORMAL;
+        for predicate in marked {
+            flags |= u16::from(self.holds(value, *predicate, 0))
+                << (predicate + super::heap::NUMBER_SHIFT);
+        }
+        Value { flags, ..value }
+    }
+
+    #[inline(never)]
+    fn decide(&mut self, value: Value<'t>, predicate: u16, codes: &[u32], base: usize) -> bool {
+        let code = if value.kind() == CLOSURE { std::ptr::from_ref(value.code).addr() } else { 0 };
+        let key = (code, value.at, predicate);
+        if let Some(known) = self.verdicts.get(&key) {
+            return *known;
+        }
+        self.registers.resize(self.registers.len().max(base + self.program.registers), value);
+        self.set(base, 0, value);
+        self.tests += 1;
+        let (before, program) = (self.tests, self.program);
+        let verdict = deep(|| {
+            codes.iter().any(|code| self.run(&program.codes[*code as usize], base).is_some())
+        });
+        if self.tests - before > 8 {
+            self.verdicts.insert(key, verdict);
+        }
+        verdict
+    }
+}
+
+fn mentions(term: &Node, atom: u32) -> bool {
+    let is_atom = |node: &Node| matches!(node.shape(), Shape::Free(_, sort) if *node == atom_variable(atom, sort));
+    term.free_variables().iter().any(is_atom)
+}

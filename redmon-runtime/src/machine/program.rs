@@ -1,0 +1,172 @@
+//! Rules as the machine runs them. Tables are indexed by *head*: an operation's id plus one, or
+//! zero for a variable or data.
+
+use crate::kernel::Node;
+use crate::kernel::spec::{Expr, Op};
+
+pub(crate) struct Program {
+    pub(super) heads: Vec<Head>,
+    pub(super) sites: Vec<Site>,
+    pub(super) codes: Vec<Code>,
+    /// For each judgment that rules test, and each head: how to decide it.
+    pub(super) predicates: Vec<Vec<Verdict>>,
+    /// The most registers that one code uses.
+    pub(super) registers: usize,
+    /// What a value points at when it has no code of its own.
+    pub(super) blank: Node,
+}
+
+/// What to do with a term that has some head.
+#[derive(Default)]
+pub(super) struct Head {
+    pub op: Option<&'static Op>,
+    /// No rule applies to it or enters it, so it is normal.
+    pub inert: bool,
+    /// The argument whose head chooses among `plans`. Codes find it in register 1.
+    pub key: Option<u16>,
+    /// By the key's head, or just one: the actions that may apply, in order.
+    pub plans: Vec<Box<[Action]>>,
+    /// The predicates whose verdict on it is worked out once, when it becomes normal.
+    pub marked: Box<[u16]>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Action {
+    /// Runs a code, whose result replaces the term.
+    Contract(u32),
+    /// Enters an argument through a site.
+    Descend(u32),
+}
+
+/// A congruence rule.
+pub(super) struct Site {
+    pub hole: u16,
+    pub binders: u16,
+    /// Whether the hole is its operation's key.
+    pub is_key: bool,
+    /// The code that tests the other arguments.
+    pub guard: Option<u32>,
+    /// How many levels of the hole the patterns of earlier rules look at.
+    pub reach: u16,
+    /// Whether an earlier rule has a condition on all of some part of the hole.
+    pub has_deep_condition: bool,
+    /// By the head that a step left in the hole: what that may have made possible.
+    pub wakes: Vec<Wake>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Wake {
+    Nothing,
+    /// Only this code, which needs no more of the old term than its other arguments.
+    Try(u32),
+    /// Anything: the term has to be looked at anew.
+    Revisit,
+}
+
+/// A predicate on the terms with some head.
+#[derive(Clone)]
+pub(super) enum Verdict {
+    Never,
+    Always,
+    /// It holds if one of these codes succeeds.
+    Depends(Box<[u32]>),
+}
+
+/// One rule: tests that may fail, and then instructions that build its result.
+///
+/// Register 0 holds the term.
+pub(super) struct Code {
+    pub instructions: Box<[Instruction]>,
+    pub result: Operand,
+}
+
+pub(super) type Register = u16;
+
+/// A register, or an argument without binders of the value in it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Operand {
+    pub register: Register,
+    pub argument: u16,
+}
+
+impl Operand {
+    pub const WHOLE: u16 = u16::MAX;
+
+    pub fn whole(register: Register) -> Operand {
+        Operand { register, argument: Operand::WHOLE }
+    }
+}
+
+pub(super) enum Instruction {
+    /// Fails unless the value has this head.
+    Match {
+        value: Operand,
+        head: u16,
+        to: Register,
+    },
+    /// Enters an argument's binders. Their atoms go to the registers after `to`.
+    Open {
+        parent: Register,
+        argument: u16,
+        to: Register,
+    },
+    IsAtom {
+        value: Operand,
+        atom: Register,
+    },
+    SameData(Operand, Operand),
+    SameTerm(Operand, Operand, u16),
+    /// Fails unless the atom occurs in the value, or unless it does not.
+    Mentions {
+        value: Operand,
+        sort: u16,
+        atom: Register,
+        expected: bool,
+    },
+    Holds {
+        value: Operand,
+        predicate: u16,
+    },
+    /// Runs Rust code, which may fail. Its results go to the registers from `to` on.
+    Evaluate {
+        expr: &'static Expr,
+        reads: Box<[Operand]>,
+        to: Register,
+    },
+    Constant {
+        term: Node,
+        to: Register,
+    },
+    /// Makes atoms for an argument's binders, named as the given binders are.
+    Bind {
+        names: Box<[BinderName]>,
+        to: Register,
+    },
+    /// Each argument comes with the register of its last atom, if it has binders.
+    Build {
+        head: u16,
+        arguments: Box<[(Operand, Option<Register>)]>,
+        to: Register,
+    },
+    /// Puts values for all binders of an argument.
+    Instantiate {
+        parent: Register,
+        argument: u16,
+        values: Box<[Operand]>,
+        to: Register,
+    },
+    /// Puts values for some atoms.
+    Replace {
+        value: Operand,
+        atoms: Box<[(Register, Operand)]>,
+        to: Register,
+    },
+}
+
+/// Where the name of a binder comes from.
+pub(super) enum BinderName {
+    /// A matched binder: the value, its argument, and which of that argument's binders.
+    Matched(Register, u16, u16),
+    /// The rule, as the first hint of this node.
+    Own(Node),
+}

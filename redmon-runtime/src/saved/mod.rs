@@ -1,0 +1,1 @@
+//! The saved form of terms, witnesses and paths.

@@ -1,0 +1,371 @@
+//! A signature's notations, arranged for the parser and the printer.
+
+use crate::kernel::DataType;
+use crate::kernel::spec::{Assoc, BinderId, Kind, MetaId, Notation, Op, Pat, Piece, SortId, Spec};
+use rustc_hash::{FxHashMap, FxHashSet};
+use unicode_ident::{is_xid_continue, is_xid_start};
+use unicode_normalization::UnicodeNormalization;
+
+/// A position in [`Grammar::literals`].
+pub(super) type Literal = u32;
+
+pub(super) const OPEN: Literal = 0;
+pub(super) const CLOSE: Literal = 1;
+pub(super) const COMMA: Literal = 2;
+pub(super) const DOT: Literal = 3;
+pub(super) const ARROW: Literal = 4;
+
+/// The level of a form that is closed on both sides. A declared level `n` is `n + 1` here, and an
+/// open form without one has level 0.
+pub(super) const ATOM: u32 = u32::MAX;
+/// The level of a form like `{T}.1`, and the least that may stand right before another hole.
+const POSTFIX: u32 = ATOM - 1;
+
+/// The concrete syntax of one signature.
+pub struct Grammar {
+    pub(super) spec: &'static Spec,
+    pub(super) forms: Vec<Form>,
+    /// By sort: the forms that do not start with a term of that same sort.
+    pub(super) starts: Vec<Vec<usize>>,
+    /// By sort: the forms that do.
+    pub(super) continuations: Vec<Vec<usize>>,
+    /// By operation: its first spellings, most specific pattern first.
+    pub(super) printed: Vec<Vec<usize>>,
+    /// By judgment: all its spellings.
+    pub(super) judgments: Vec<Vec<usize>>,
+    pub(super) literals: Vec<String>,
+    pub(super) ops: FxHashMap<&'static str, &'static Op>,
+    /// The characters in the longest name of an operation.
+    pub(super) longest_op: usize,
+    keywords: FxHashSet<String>,
+    /// Words like `λ`, which need no space after them. No name starts with one.
+    sigils: Vec<String>,
+    /// The types of data that a term can start with.
+    leading_data: Vec<&'static DataType>,
+}
+
+/// One spelling of a notation.
+pub(super) struct Form {
+    pub notation: &'static Notation,
+    pub parts: Vec<Part>,
+    pub level: u32,
+    pub binders: usize,
+    /// The literals with which a longer form goes on where this one ends: the dangling `else`.
+    pub longer: Vec<Literal>,
+}
+
+pub(super) struct Part {
+    /// Whether the format has a space before it.
+    pub spaced: bool,
+    pub item: Item,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Item {
+    Literal(Literal),
+    Binder(BinderId),
+    Data(MetaId, &'static DataType),
+    /// A term of at least the level `min`. With no `stop` of its own it has that of its form.
+    Hole {
+        meta: MetaId,
+        sort: SortId,
+        min: u32,
+        stop: Option<Stop>,
+    },
+}
+
+/// What has to follow a term.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Stop {
+    /// Nothing: the text may end here.
+    End,
+    /// This literal, so it is not read as an operator.
+    Literal(Literal),
+    Operand,
+}
+
+impl Form {
+    /// The least level of its first part, if that is a term.
+    pub fn left(&self) -> Option<u32> {
+        self.parts.first()?.min()
+    }
+
+    /// The least level of its last part, if that is a term.
+    pub fn right(&self) -> Option<u32> {
+        self.parts.last()?.min()
+    }
+
+    /// Whether it is just a hole, as `"{V}"` for the injection of one sort in another.
+    pub fn is_invisible(&self) -> bool {
+        self.parts.len() == 1 && self.left().is_some()
+    }
+
+    /// The literal after the term it starts with. Juxtaposition has none.
+    pub fn operator(&self) -> Option<Literal> {
+        self.left().and(self.parts.get(1)?.literal())
+    }
+}
+
+impl Part {
+    fn min(&self) -> Option<u32> {
+        match self.item {
+            Item::Hole { min, .. } => Some(min),
+            _ => None,
+        }
+    }
+
+    pub fn literal(&self) -> Option<Literal> {
+        match self.item {
+            Item::Literal(literal) => Some(literal),
+            _ => None,
+        }
+    }
+
+    fn is_like(&self, other: &Part) -> bool {
+        match (self.item, other.item) {
+            (Item::Literal(a), Item::Literal(b)) => a == b,
+            (a, b) => std::mem::discriminant(&a) == std::mem::discriminant(&b),
+        }
+    }
+}
+
+pub(super) fn starts_name(letter: char) -> bool {
+    is_xid_start(letter) || letter == '_'
+}
+
+pub(super) fn continues_name(letter: char) -> bool {
+    is_xid_continue(letter) || matches!(letter, '\'' | '′' | '₀'..='₉')
+}
+
+/// Whether a literal must not run on into a name. `if` must not; `λ` may.
+pub(super) fn needs_boundary(literal: &str) -> bool {
+    literal.ends_with(|last: char| last.is_ascii_alphanumeric() || last == '_')
+}
+
+impl Grammar {
+    pub(crate) fn new(spec: &'static Spec) -> Grammar {
+        let mut grammar = Grammar {
+            spec,
+            forms: Vec::new(),
+            starts: vec![Vec::new(); spec.sorts.len()],
+            continuations: vec![Vec::new(); spec.sorts.len()],
+            printed: vec![Vec::new(); spec.ops.len()],
+            judgments: vec![Vec::new(); spec.judgments.len()],
+            literals: ["(", ")", ",", ".", "~>"].map(String::from).into(),
+            ops: spec.ops.iter().map(|op| (op.name, op)).collect(),
+            longest_op: spec.ops.iter().map(|op| op.name.chars().count()).max().unwrap_or(0),
+            keywords: FxHashSet::default(),
+            sigils: Vec::new(),
+            leading_data: Vec::new(),
+        };
+        for notation in spec.notations {
+            for (number, pieces) in notation.spellings.iter().enumerate() {
+                let form = grammar.form(notation, pieces);
+                grammar.register(form, number == 0);
+            }
+        }
+        grammar.find_longer_forms();
+        grammar.seal_forms();
+        let Grammar { forms, starts, printed, .. } = &mut grammar;
+        // Data first, then literals, so that on a tie the more definite reading wins.
+        let rank = |form: &usize| match forms[*form].parts[0].item {
+            Item::Data(..) => 0,
+            Item::Literal(_) => 1,
+            Item::Binder(_) | Item::Hole { .. } => 2,
+        };
+        starts.iter_mut().for_each(|forms| forms.sort_by_key(rank));
+        let vagueness =
+            |form: &usize| std::cmp::Reverse(specificity(&forms[*form].notation.args[0]));
+        printed.iter_mut().for_each(|forms| forms.sort_by_key(vagueness));
+        grammar
+    }
+
+    fn form(&mut self, notation: &'static Notation, pieces: &[Piece]) -> Form {
+        let (mut parts, mut spaced, mut binders) = (Vec::new(), false, 0);
+        for piece in pieces {
+            let items = match *piece {
+                Piece::Text(text) => self.tokens(text),
+                Piece::Binder(binder) => {
+                    binders = binders.max(usize::from(binder) + 1);
+                    vec![Some(Item::Binder(binder))]
+                }
+                Piece::Hole(meta) => vec![Some(match notation.holes[usize::from(meta)] {
+                    Kind::Sort(sort) => Item::Hole { meta, sort, min: 0, stop: None },
+                    Kind::Data(data) => Item::Data(meta, data),
+                })],
+            };
+            for item in items {
+                parts.extend(item.map(|item| Part { spaced, item }));
+                spaced = item.is_none();
+            }
+        }
+        let mut form = Form { notation, parts, level: ATOM, binders, longer: Vec::new() };
+        assign_levels(&mut form);
+        form
+    }
+
+    /// Splits a format's text into words, brackets and runs of symbols. A space gives `None`.
+    fn tokens(&mut self, text: &str) -> Vec<Option<Item>> {
+        let text: String = text.nfc().collect();
+        let alone = |letter: char| letter.is_whitespace() || "()[]{},;".contains(letter);
+        let (mut items, mut rest) = (Vec::new(), text.as_str());
+        while let Some(first) = rest.chars().next() {
+            let differs = |c: char| alone(c) || is_xid_continue(c) != is_xid_continue(first);
+            let length = if alone(first) {
+                first.len_utf8()
+            } else {
+                rest.find(differs).unwrap_or(rest.len())
+            };
+            let (token, after) = rest.split_at(length);
+            items.push((!first.is_whitespace()).then(|| Item::Literal(self.intern(token))));
+            rest = after;
+        }
+        items
+    }
+
+    fn intern(&mut self, token: &str) -> Literal {
+        if let Some(known) = self.literals.iter().position(|literal| literal == token) {
+            return known as Literal;
+        }
+        if token.starts_with(starts_name) {
+            self.keywords.insert(token.to_owned());
+            self.sigils.extend((!needs_boundary(token)).then(|| token.to_owned()));
+        }
+        self.literals.push(token.to_owned());
+        (self.literals.len() - 1) as Literal
+    }
+
+    fn register(&mut self, form: Form, printed: bool) {
+        let id = self.forms.len();
+        match (form.notation.judgment, form.notation.args.first().and_then(Pat::head)) {
+            (Some(judgment), _) => self.judgments[usize::from(judgment)].push(id),
+            (None, Some(op)) => {
+                let own = self.spec.op(op).sort;
+                match form.parts[0].item {
+                    Item::Hole { sort, .. } if sort == own => {
+                        self.continuations[usize::from(own)].push(id)
+                    }
+                    _ => self.starts[usize::from(own)].push(id),
+                }
+                if let Item::Data(_, data) = form.parts[0].item {
+                    self.leading_data.push(data);
+                }
+                self.printed[usize::from(op)].extend(printed.then_some(id));
+            }
+            (None, None) => unreachable!("the macro checked that a pattern has an operation"),
+        }
+        self.forms.push(form);
+    }
+
+    /// A form that ends in a term of another sort is as good as closed, unless that term could go
+    /// on with one of its own sort's operators: nothing in `a!b | c!d` needs brackets.
+    fn seal_forms(&mut self) {
+        let last_sort = |form: &Form| match form.parts.last()?.item {
+            Item::Hole { sort, .. } => Some(usize::from(sort)),
+            _ => None,
+        };
+        let operators =
+            |sort: usize| self.continuations[sort].iter().map(|id| self.forms[*id].operator());
+        let is_sealed = |own: usize, form: &Form| {
+            let (mut seen, mut todo) = (Vec::new(), Vec::from_iter(last_sort(form)));
+            while let Some(sort) = todo.pop() {
+                if !seen.contains(&sort) {
+                    seen.push(sort);
+                    let forms = self.starts[sort].iter().chain(&self.continuations[sort]);
+                    todo.extend(forms.filter_map(|id| last_sort(&self.forms[*id])));
+                }
+            }
+            let competes = |sort: &usize| {
+                *sort == own
+                    || operators(*sort).any(|a| a.is_none() || operators(own).any(|b| a == b))
+            };
+            form.notation.level.is_none() && !seen.iter().any(competes)
+        };
+        let starts = self
+            .starts
+            .iter()
+            .enumerate()
+            .flat_map(|(own, ids)| ids.iter().map(move |id| (own, *id)));
+        let sealed: Vec<_> = starts.filter(|(own, id)| is_sealed(*own, &self.forms[*id])).collect();
+        sealed.into_iter().for_each(|(_, id)| self.forms[id].level = ATOM);
+    }
+
+    fn find_longer_forms(&mut self) {
+        for id in 0..self.forms.len() {
+            let parts = &self.forms[id].parts;
+            let goes_on = |other: &Form| {
+                let next = other.parts.get(parts.len())?.literal()?;
+                parts.iter().zip(&other.parts).all(|(a, b)| a.is_like(b)).then_some(next)
+            };
+            self.forms[id].longer = self.forms.iter().filter_map(goes_on).collect();
+        }
+    }
+
+    pub(super) fn literal(&self, literal: Literal) -> &str {
+        &self.literals[literal as usize]
+    }
+
+    pub(super) fn starts_with_sigil(&self, text: &str) -> bool {
+        self.sigils.iter().any(|sigil| text.starts_with(sigil.as_str()))
+    }
+
+    /// Whether notation would read a word as something other than a variable.
+    pub(super) fn is_reserved(&self, word: &str) -> bool {
+        self.keywords.contains(word)
+            || self.starts_with_sigil(word)
+            || self
+                .leading_data
+                .iter()
+                .any(|data| (data.read)(word).is_some_and(|(_, n)| n == word.len()))
+    }
+
+    /// Whether a variable can be written under this name without quotes.
+    pub fn is_usable(&self, name: &str) -> bool {
+        name.starts_with(starts_name)
+            && name.chars().all(continues_name)
+            && !self.ops.contains_key(name)
+            && !self.is_reserved(name)
+    }
+
+    /// The form that puts a term of sort `inner` in sort `outer` with no text of its own.
+    pub(super) fn injection(&self, inner: SortId, outer: SortId) -> Option<&Form> {
+        let forms = self.starts[usize::from(outer)].iter().map(|id| &self.forms[*id]);
+        let mut invisible = forms.filter(|form| form.is_invisible());
+        invisible
+            .find(|form| matches!(form.parts[0].item, Item::Hole { sort, .. } if sort == inner))
+    }
+}
+
+fn assign_levels(form: &mut Form) {
+    let (open_left, open_right) = (form.left().is_some(), form.right().is_some());
+    let (assoc, level) = match form.notation.level {
+        _ if form.is_invisible() || !(open_left || open_right) => (Assoc::None, ATOM),
+        Some((assoc, level)) => (assoc, u32::from(level) + 1),
+        None if open_right => (Assoc::Right, 0),
+        None => (Assoc::Left, POSTFIX),
+    };
+    form.level = level;
+    let edge = |side: Assoc| match form.notation.judgment {
+        Some(_) => 0,
+        None => level.saturating_add(u32::from(assoc != side)),
+    };
+    let (left, right) = (edge(Assoc::Left), edge(Assoc::Right));
+    for position in 0..form.parts.len() {
+        let next = form.parts.get(position + 1).map(Part::literal);
+        if let Item::Hole { min, stop, .. } = &mut form.parts[position].item {
+            *stop = next.map(|literal| literal.map_or(Stop::Operand, Stop::Literal));
+            *min = match next {
+                None => right,
+                _ if position == 0 => left,
+                Some(Some(_)) => 0,
+                Some(None) => POSTFIX,
+            };
+        }
+    }
+}
+
+fn specificity(pat: &'static Pat) -> usize {
+    let mut fixed = 0;
+    pat.walk(&mut |pat| fixed += usize::from(matches!(pat, Pat::Op(..) | Pat::Expr(_))));
+    fixed
+}

@@ -1,0 +1,150 @@
+//! Choosing the names of binders: the user's own, unless that would capture a variable.
+//!
+//! A node's *position* is its number in preorder. A binder may take a name that is in use when the
+//! variable that has it does not occur at the positions of the binder's body.
+
+use super::grammar::Grammar;
+use super::print::Symbol;
+use crate::Name;
+use crate::kernel::{Node, Shape};
+use rustc_hash::FxHashMap;
+use std::ops::Range;
+
+pub(super) struct Names<'a> {
+    grammar: &'a Grammar,
+    /// The names of the binders outside the term, outermost first.
+    outside: &'a [Name],
+    /// By level: the positions of the variables of the binders at that level, in order.
+    occurrences: Vec<Vec<u64>>,
+    /// Every name that the user wrote in the term, and every made-up one.
+    uses: FxHashMap<Name, Use>,
+    /// By level: the binder's name, and what that name and its counter were before.
+    scope: Vec<Binding>,
+}
+
+#[derive(Default)]
+struct Use {
+    /// Whether the term has this name of its own, so that it is not made up for another binder.
+    written: bool,
+    /// The positions at which it is free.
+    free: Vec<u64>,
+    /// The level of the innermost binder in scope that has it.
+    level: Option<usize>,
+    /// The last number put after it, for a binder in scope.
+    counter: u64,
+}
+
+struct Binding {
+    name: Name,
+    hidden: Option<usize>,
+    numbered: Option<(Name, u64)>,
+}
+
+impl<'a> Names<'a> {
+    pub fn new(grammar: &'a Grammar, outside: &'a [Name], term: &Node) -> Self {
+        let (occurrences, uses, scope) = Default::default();
+        let mut names = Names { grammar, outside, occurrences, uses, scope };
+        let mut todo = vec![(term, 0usize)];
+        let mut position = 0;
+        while let Some((node, depth)) = todo.pop() {
+            match node.shape() {
+                Shape::Data(_) => continue,
+                Shape::Bound(index, _) => match depth.checked_sub(index as usize + 1) {
+                    Some(level) => names.occurrences[level].push(position),
+                    None => names.written(&names.outer(index as usize - depth)).free.push(position),
+                },
+                Shape::Free(variable, _) if variable.downcast::<Symbol>().is_some() => {}
+                Shape::Free(variable, _) => names.written(&variable.name()).free.push(position),
+                Shape::Op(..) => {
+                    let hints = node.hints();
+                    for hint in (0..hints.count()).filter_map(|binder| hints.get(binder)) {
+                        names.written(hint.as_str());
+                    }
+                    for (child, binders) in node.children().rev() {
+                        let depth = depth + binders as usize;
+                        names.occurrences.resize_with(depth.max(names.occurrences.len()), Vec::new);
+                        todo.push((child, depth));
+                    }
+                }
+            }
+            position += 1;
+        }
+        names
+    }
+
+    fn written(&mut self, name: &str) -> &mut Use {
+        if !self.uses.contains_key(name) {
+            return self
+                .uses
+                .entry(Name::from(name))
+                .or_insert(Use { written: true, ..Use::default() });
+        }
+        self.uses.get_mut(name).expect("it was just found")
+    }
+
+    /// The name of a variable that points `index` binders past the term.
+    fn outer(&self, index: usize) -> String {
+        match self.outside.len().checked_sub(index + 1) {
+            Some(level) => self.outside[level].to_string(),
+            None => format!("#{}", index - self.outside.len()),
+        }
+    }
+
+    /// The name of a bound variable.
+    pub fn get(&self, index: u32) -> Name {
+        match self.scope.len().checked_sub(index as usize + 1) {
+            Some(level) => self.scope[level].name.clone(),
+            None => self.outer(index as usize - self.scope.len()).into(),
+        }
+    }
+
+    /// Enters a binder whose body has these positions, and gives its name.
+    ///
+    /// Leaving and entering it again in the same scope gives the same name.
+    pub fn enter(&mut self, hint: Option<&Name>, body: Range<u64>) -> Name {
+        let wanted = hint.cloned().unwrap_or_else(|| Name::from("x"));
+        let (name, numbered) =
+            match self.grammar.is_usable(wanted.as_str()) && !self.captures(&wanted, body) {
+                true => (wanted, None),
+                false => self.make_up(&wanted),
+            };
+        let level = &mut self.uses.entry(name.clone()).or_default().level;
+        let hidden = level.replace(self.scope.len());
+        self.scope.push(Binding { name: name.clone(), hidden, numbered });
+        name
+    }
+
+    pub fn leave(&mut self) {
+        let Some(Binding { name, hidden, numbered }) = self.scope.pop() else { return };
+        self.uses.entry(name).or_default().level = hidden;
+        if let Some((stem, counter)) = numbered {
+            self.uses.entry(stem).or_default().counter = counter;
+        }
+    }
+
+    fn captures(&self, name: &Name, body: Range<u64>) -> bool {
+        let Some(taken) = self.uses.get(name) else { return false };
+        let positions = taken.level.map_or(&taken.free, |level| &self.occurrences[level]);
+        let first = positions.partition_point(|position| *position < body.start);
+        positions.get(first).is_some_and(|position| *position < body.end)
+    }
+
+    /// A name like the wanted one that nothing else has, and the stem's counter as it was.
+    fn make_up(&mut self, wanted: &Name) -> (Name, Option<(Name, u64)>) {
+        let stem = wanted.as_str().trim_end_matches(|letter: char| letter.is_ascii_digit());
+        let mut stems = [stem, "x", "v", "_"].into_iter();
+        let stem =
+            stems.find(|stem| (1..100).any(|n| self.grammar.is_usable(&format!("{stem}{n}"))));
+        let stem = Name::from(stem.unwrap_or("_"));
+        let before = self.uses.get(&stem).map_or(0, |stem| stem.counter);
+        let is_new = |name: &str| {
+            self.grammar.is_usable(name)
+                && self.uses.get(name).is_none_or(|used| !used.written && used.level.is_none())
+        };
+        let mut numbered = (before + 1..).map(|number| (number, format!("{stem}{number}")));
+        let (number, name) =
+            numbered.find(|(_, name)| is_new(name)).expect("there are enough numbers");
+        self.uses.entry(stem.clone()).or_default().counter = number;
+        (name.into(), Some((stem, before)))
+    }
+}

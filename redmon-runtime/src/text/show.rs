@@ -1,0 +1,225 @@
+//! Terms, claims and derivations as strings of a bounded length.
+
+use super::{Printer, Symbol, Token};
+use crate::Name;
+use crate::kernel::spec::{JudgmentId, Kind};
+use crate::kernel::{Args, Node, Proof, Shape, Theory, deep};
+use rustc_hash::FxHashMap;
+use std::fmt;
+
+/// The term with about `nodes` of its nodes, and `…` for the rest.
+pub fn elide(term: &Node, nodes: u64) -> Node {
+    if term.size() <= nodes.max(1) {
+        return term.clone();
+    }
+    if nodes <= term.args().len() as u64 {
+        return Symbol::node(Token::Punctuation, "…");
+    }
+    // The smaller arguments choose first, and each takes at most an even share of what is left.
+    let mut args: Args = term.args().into();
+    let mut order: Vec<usize> = (0..args.len()).collect();
+    order.sort_by_key(|position| args[*position].size());
+    let mut left = nodes - 1;
+    for (done, position) in order.into_iter().enumerate() {
+        let share = left / (args.len() - done) as u64;
+        args[position] = deep(|| elide(&args[position], share));
+        left = left.saturating_sub(args[position].size());
+    }
+    term.with_args(args)
+}
+
+/// Displays a term. `{:#}` chooses plain syntax, and a precision is the most nodes shown.
+pub struct Shown<'a> {
+    theory: &'a Theory,
+    term: &'a Node,
+}
+
+impl<'a> Shown<'a> {
+    /// Sharing lets a small value stand for a term that could never be written out.
+    const MOST_NODES: u64 = 100_000_000;
+
+    pub fn new(theory: &'a Theory, term: &'a Node) -> Self {
+        Shown { theory, term }
+    }
+}
+
+impl fmt::Display for Shown<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let nodes = match f.precision() {
+            Some(nodes) => nodes as u64,
+            None if self.term.size() > Shown::MOST_NODES => 1000,
+            None => u64::MAX,
+        };
+        let mut text = String::new();
+        Printer::new(self.theory, &mut text).plain(f.alternate()).term(&elide(self.term, nodes));
+        let padding = f.width().map_or(0, |width| width.saturating_sub(text.chars().count()));
+        match f.align() {
+            Some(fmt::Alignment::Right) => write!(f, "{:padding$}{text}", ""),
+            _ => write!(f, "{text}{:padding$}", ""),
+        }
+    }
+}
+
+/// Writes terms that stand under named binders, for messages and derivation trees.
+pub struct Scoped<'a> {
+    theory: &'a Theory,
+    names: Vec<Name>,
+    /// For each name in use, the last number put after it.
+    taken: FxHashMap<Name, u64>,
+    /// For each binder, the name that it wanted and that name's number before.
+    wanted: Vec<(Name, Option<u64>)>,
+    pub plain: bool,
+    /// The most nodes shown of each term.
+    pub nodes: u64,
+}
+
+impl<'a> Scoped<'a> {
+    pub fn new(theory: &'a Theory) -> Self {
+        let (names, taken, wanted) = Default::default();
+        Scoped { theory, names, taken, wanted, plain: false, nodes: 300 }
+    }
+
+    /// Keeps the names of a term's free variables from being given to binders.
+    pub fn reserve(&mut self, term: &Node) {
+        for variable in term.free_variables() {
+            if let Shape::Free(variable, _) = variable.shape() {
+                self.taken.entry(Name::from(&*variable.name())).or_default();
+            }
+        }
+    }
+
+    /// Enters a binder, under a name that no other has.
+    pub fn push(&mut self, hint: Option<&Name>) {
+        let usable = |name: &&Name| self.theory.grammar().is_usable(name.as_str());
+        let wanted = hint.filter(usable).cloned().unwrap_or_else(|| Name::from("x"));
+        let before = self.taken.get(&wanted).copied();
+        let (mut name, mut number) = (wanted.clone(), before.unwrap_or(0));
+        while self.taken.contains_key(&name) {
+            number += 1;
+            name = format!("{wanted}{number}").into();
+        }
+        self.taken.insert(name.clone(), 0);
+        self.taken.insert(wanted.clone(), number);
+        self.names.push(name);
+        self.wanted.push((wanted, before));
+    }
+
+    pub fn pop(&mut self) {
+        if let Some((name, (wanted, before))) = self.names.pop().zip(self.wanted.pop()) {
+            self.taken.remove(&name);
+            self.taken.extend(before.map(|number| (wanted, number)));
+        }
+    }
+
+    /// The names of the binders, outermost first.
+    pub fn names(&self) -> &[Name] {
+        &self.names
+    }
+
+    fn write(&self, print: impl FnOnce(&mut Printer<'_>)) -> String {
+        let mut text = String::new();
+        print(&mut Printer::new(self.theory, &mut text).plain(self.plain).under(&self.names));
+        text
+    }
+
+    pub fn term(&self, term: &Node) -> String {
+        self.write(|printer| printer.term(&elide(term, self.nodes)))
+    }
+
+    pub fn argument(&self, node: &Node, kind: Kind) -> String {
+        self.write(|printer| printer.argument(&elide(node, self.nodes), kind))
+    }
+
+    pub fn claim(&self, judgment: JudgmentId, args: &[Node]) -> String {
+        let args: Args = args.iter().map(|arg| elide(arg, self.nodes)).collect();
+        self.write(|printer| printer.claim(judgment, &args))
+    }
+
+    /// A claim with `_` for each output.
+    pub fn question(&self, judgment: JudgmentId, inputs: &[Node]) -> String {
+        let mut inputs = inputs.iter().cloned();
+        let positions = self.theory.spec.judgment(judgment).positions.iter();
+        let args = positions.map(|position| position.input.then(|| inputs.next()).flatten());
+        let args: Args =
+            args.map(|arg| arg.unwrap_or_else(|| Symbol::node(Token::Meta, "_"))).collect();
+        self.claim(judgment, &args)
+    }
+}
+
+/// Displays a derivation: each conclusion with its rule, and its premises indented below.
+///
+/// `{:#}` chooses plain syntax, and a precision is the most nodes shown of each term. Each line
+/// repeats much of the one above, so a large derivation is cut short.
+pub struct Tree<'a> {
+    theory: &'a Theory,
+    proof: &'a Proof,
+    lines: u64,
+}
+
+enum Task<'a> {
+    /// A derivation, the length of its indentation, and whether it is the last premise.
+    Show(&'a Proof, usize, Option<bool>, crate::kernel::Hints, usize),
+    Leave(usize),
+}
+
+impl<'a> Tree<'a> {
+    pub fn new(theory: &'a Theory, proof: &'a Proof) -> Self {
+        Tree { theory, proof, lines: 2000 }
+    }
+
+    /// Sets the most lines shown.
+    pub fn lines(self, lines: u64) -> Self {
+        Tree { lines, ..self }
+    }
+}
+
+impl fmt::Display for Tree<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut scope = Scoped::new(self.theory);
+        scope.plain = f.alternate();
+        scope.nodes = f.precision().map_or(scope.nodes, |nodes| nodes as u64);
+        self.proof.args().iter().for_each(|arg| scope.reserve(arg));
+        let mut todo = vec![Task::Show(self.proof, 0, None, Default::default(), 0)];
+        let (mut indent, mut lines) = (String::new(), 0);
+        while let Some(task) = todo.pop() {
+            let (proof, length, last, hints, binders) = match task {
+                Task::Show(proof, length, last, hints, binders) => {
+                    (proof, length, last, hints, binders)
+                }
+                Task::Leave(binders) => {
+                    (0..binders).for_each(|_| scope.pop());
+                    continue;
+                }
+            };
+            if lines == self.lines {
+                return write!(f, "\n… and {} more", self.proof.size() - lines);
+            }
+            lines += 1;
+            (0..binders).for_each(|binder| scope.push(hints.get(binder)));
+            todo.push(Task::Leave(binders));
+            indent.truncate(length);
+            if let Some(last) = last {
+                write!(f, "\n{indent}{}", if last { "└─ " } else { "├─ " })?;
+                indent.push_str(if last { "   " } else { "│  " });
+            }
+            write!(
+                f,
+                "{}    [{}]",
+                scope.claim(proof.judgment(), proof.args()),
+                proof.rule_name()
+            )?;
+            let children: Vec<_> = proof.children().collect();
+            for (number, (premise, part)) in children.into_iter().rev().enumerate() {
+                let hints = proof.hints(part.context);
+                todo.push(Task::Show(
+                    premise,
+                    indent.len(),
+                    Some(number == 0),
+                    hints,
+                    part.context.len(),
+                ));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,278 @@
+//! What generated constructors, views and quotations are made of.
+//!
+//! The macro has checked sorts and arities, and the generated signatures state the scopes.
+
+use super::scope::check_leaving;
+use crate::kernel::spec::{BinderId, JudgmentId, MetaId, Op, OpId, Rule, SortId};
+use crate::kernel::{self, Args, Datum, Free, Given, Hints, Node, Proof, Syntactic};
+use crate::{Data, Name, Path, RuleError, Scope, Signature, Sort, Term, Variable, Witness};
+use smallvec::SmallVec;
+use std::marker::PhantomData;
+
+/// The hints for the `count` innermost binders of a scope.
+fn innermost(names: &Hints, count: usize) -> impl Iterator<Item = Option<Name>> {
+    (0..count).map(move |i| names.get((names.count() + i).checked_sub(count)?).cloned())
+}
+
+/// A term under construction, in scope `S`.
+pub struct Operation<G, S> {
+    op: &'static Op,
+    args: Args,
+    names: SmallVec<[Option<Name>; 2]>,
+    /// The names that an argument had for binders farther out.
+    outer: Hints,
+    marker: PhantomData<(G, S)>,
+}
+
+impl<G: Signature, S: Scope> Operation<G, S> {
+    pub fn new(op: OpId) -> Self {
+        let (args, names, outer) = Default::default();
+        Operation { op: G::Owner::theory().spec.op(op), args, names, outer, marker: PhantomData }
+    }
+
+    #[track_caller]
+    pub fn term<K, X, Inner: Scope>(mut self, term: Term<K, X, Inner>) -> Self {
+        let binders = self.op.args[self.args.len()].binders;
+        if !binders.is_empty() {
+            check_leaving::<G, Inner, S>(&term.raw, binders.iter().copied().map(Some));
+            self.names.extend(innermost(&term.names, binders.len()));
+        }
+        if term.names.count() > binders.len() {
+            self.outer = term.names.slice(0, term.names.count() - binders.len());
+        }
+        self.args.push(term.raw);
+        self
+    }
+
+    pub fn data<T: Data>(mut self, value: T) -> Self {
+        self.args.push(data(value));
+        self
+    }
+
+    pub fn finish<K, X>(self) -> Term<K, X, S> {
+        Term::wrap(Node::op(self.op, self.args, self.names.into_iter().collect()), self.outer)
+    }
+}
+
+/// A witness or a path under construction, in scope `S`.
+pub struct Application<G, S> {
+    rule: &'static Rule,
+    given: Given,
+    /// A path in the place of a premise.
+    path: Option<(usize, super::path::Chain)>,
+    marker: PhantomData<(G, S)>,
+}
+
+impl<G: Signature, S: Scope> Application<G, S> {
+    pub fn new(rule: usize) -> Self {
+        let rule = &G::theory().spec.rules[rule];
+        Application { rule, given: Given::default(), path: None, marker: PhantomData }
+    }
+
+    #[track_caller]
+    fn enter<Inner: Scope>(
+        &mut self,
+        raw: &impl Syntactic,
+        names: &Hints,
+        binders: &'static [BinderId],
+    ) {
+        if !binders.is_empty() {
+            check_leaving::<G, Inner, S>(
+                raw,
+                binders.iter().map(|b| Some(self.rule.binder(*b).sort)),
+            );
+            self.given.names.push((binders, innermost(names, binders.len()).collect()));
+        }
+    }
+
+    /// The place and the binders of the premise that is given next.
+    fn next_premise(&self) -> (usize, &'static [BinderId]) {
+        let position = self.given.premises.len() + usize::from(self.path.is_some());
+        (position, self.rule.hypotheses().nth(position).expect("one argument per premise").context)
+    }
+
+    #[track_caller]
+    pub fn term<K, X, Inner: Scope>(mut self, meta: MetaId, term: Term<K, X, Inner>) -> Self {
+        self.enter::<Inner>(&term.raw, &term.names, self.rule.meta(meta).deps);
+        self.given.metas.push((meta, term.raw));
+        self
+    }
+
+    pub fn data<T: Data>(mut self, meta: MetaId, value: T) -> Self {
+        self.given.metas.push((meta, data(value)));
+        self
+    }
+
+    #[track_caller]
+    pub fn premise<J, X, Inner: Scope>(mut self, premise: Witness<J, X, Inner>) -> Self {
+        self.enter::<Inner>(&premise.raw, &premise.names, self.next_premise().1);
+        self.given.premises.push(premise.raw);
+        self
+    }
+
+    #[track_caller]
+    pub fn path<J, X, Inner: Scope>(mut self, path: Path<J, X, Inner>) -> Self {
+        let (position, binders) = self.next_premise();
+        self.enter::<Inner>(&path.raw, &path.names, binders);
+        self.path = Some((position, path.raw));
+        self
+    }
+
+    pub fn finish<J, X>(self) -> Result<Witness<J, X, S>, RuleError> {
+        kernel::apply(G::theory(), self.rule, self.given).map(Witness::from_proof)
+    }
+
+    pub fn finish_path<J, X>(self) -> Result<Path<J, X, S>, RuleError> {
+        let (start, steps) = match self.path {
+            Some((position, path)) => kernel::lift(
+                G::theory(),
+                self.rule,
+                &self.given,
+                position,
+                (&path.start, &path.steps),
+            )?,
+            None => {
+                let step = kernel::apply(G::theory(), self.rule, self.given)?;
+                (step.source().clone(), vec![step])
+            }
+        };
+        Ok(Path::from_parts(start, steps))
+    }
+}
+
+pub fn assume<G: Signature, J, X, S>(
+    judgment: JudgmentId,
+    args: impl IntoIterator<Item = Node>,
+) -> Result<Witness<J, X, S>, RuleError> {
+    kernel::assume(G::theory(), judgment, args.into_iter().collect()).map(Witness::from_proof)
+}
+
+pub fn data<T: Data>(value: T) -> Node {
+    Node::data(Datum::new(value))
+}
+
+/// The names of the binders around an argument.
+pub fn argument_hints(node: &Node, position: usize) -> Hints {
+    let op = node.operation().expect("only an operation has arguments");
+    match op.args[position].binders.len() {
+        0 => Hints::default(),
+        count => node.hints().slice(op.binders_before(position), count),
+    }
+}
+
+/// The names of the binders around a metavariable.
+pub fn meta_hints(proof: &Proof, meta: usize) -> Hints {
+    proof.rule().map(|rule| proof.hints(rule.metas[meta].deps)).unwrap_or_default()
+}
+
+/// The names of the binders around a premise.
+pub fn premise_hints(proof: &Proof, premise: usize) -> Hints {
+    proof.children().nth(premise).map(|(_, part)| proof.hints(part.context)).unwrap_or_default()
+}
+
+pub fn argument<K, X, S>(node: &Node, position: usize) -> Term<K, X, S> {
+    Term::wrap(node.args()[position].clone(), argument_hints(node, position))
+}
+
+pub fn meta<K, X, S>(proof: &Proof, meta: usize) -> Term<K, X, S> {
+    Term::wrap(proof.metas()[meta].clone(), meta_hints(proof, meta))
+}
+
+pub fn premise<J, X, S>(proof: &Proof, premise: usize) -> Witness<J, X, S> {
+    Witness::wrap(proof.premises()[premise].clone(), premise_hints(proof, premise))
+}
+
+/// The operation's number, or `usize::MAX` for a variable.
+pub fn op_id(node: &Node) -> usize {
+    node.operation().map_or(usize::MAX, |op| op.id.into())
+}
+
+/// The rule's number, or `usize::MAX` for an assumption.
+pub fn rule_id(proof: &Proof) -> usize {
+    proof.rule().map_or(usize::MAX, |rule| rule.id as usize)
+}
+
+/// The arm of a generated `match` that is never taken.
+pub fn no_such_rule() -> ! {
+    unreachable!("terms and witnesses only hold the operations and rules of their own types")
+}
+
+/// The variable that a term with no operation is.
+pub fn variable<K: Sort, X: Variable, S: Scope>(term: &Term<K, X, S>) -> crate::Var<Term<K>, X, S> {
+    term.as_var().unwrap_or_else(|| no_such_rule())
+}
+
+/// Puts the name of the rule on an action's error.
+pub fn blame<T>(proof: &Proof, result: Result<T, RuleError>) -> Result<T, crate::FoldError> {
+    result.map_err(|cause| crate::FoldError::Action { rule: proof.rule_name(), cause })
+}
+
+/// A quotation in scope `S`. Its own binders are counted by the macro.
+pub struct Quote<G, X, S>(PhantomData<(G, X, S)>);
+
+impl<G: Signature, X: Variable, S: Scope> Quote<G, X, S> {
+    #[expect(clippy::new_without_default, reason = "only `term!` makes one")]
+    pub fn new() -> Self {
+        Quote(PhantomData)
+    }
+
+    pub fn op<const N: usize>(&self, op: OpId, names: &[&str], args: [Node; N]) -> Node {
+        let hints = names.iter().map(|name| Some(Name::from(*name))).collect();
+        Node::op(G::Owner::theory().spec.op(op), args.into_iter().collect(), hints)
+    }
+
+    pub fn free(&self, variable: impl Into<X>, sort: SortId) -> Node {
+        Node::free(Free::new(variable.into()), sort)
+    }
+
+    /// A term from outside, placed under `depth` of the quotation's binders.
+    pub fn splice<K>(&self, term: &Term<K, X, S>, depth: u32) -> Node {
+        term.raw.shift(depth)
+    }
+
+    /// A term under binders of its own, with `args` put for them.
+    #[track_caller]
+    pub fn splice_body<K, Inner: Scope>(
+        &self,
+        _: PhantomData<Inner>,
+        body: &Term<K, X, Inner>,
+        args: &[Node],
+        depth: u32,
+    ) -> Node {
+        check_leaving::<G, Inner, S>(&body.raw, args.iter().map(Node::sort));
+        body.raw.instantiate(args, depth)
+    }
+
+    /// The scope, from which the macro states that of a body with [`under`].
+    pub fn scope(&self) -> PhantomData<S> {
+        PhantomData
+    }
+
+    pub fn finish<K: Sort>(&self, node: Node) -> Term<K, X, S> {
+        Term::from_node(node)
+    }
+}
+
+pub fn under<K: Sort, S: Scope>(_: PhantomData<S>) -> PhantomData<S::Under<Term<K>>> {
+    PhantomData
+}
+
+/// A data type of a signature, named apart from the user's own scope.
+pub trait DataAt<const SPELLING: u64> {
+    type Type: Data;
+}
+
+/// A Rust expression of a signature, compiled where the user wrote it.
+pub trait CodeAt<const LAYER: u64, const N: usize> {
+    fn run(reads: &[&Datum], results: &mut Vec<Datum>) -> bool;
+}
+
+/// A sort that a signature shares with its parent.
+pub trait SortAt<const N: usize> {
+    type Sort: Sort;
+}
+
+/// Gives a literal the type of its position: a string literal becomes a `String`.
+pub fn literal<T: From<&'static str>>(text: &'static str) -> T {
+    T::from(text)
+}
