@@ -1,0 +1,94 @@
+//! The order of the stages.
+
+use crate::diagnostics::{Diagnostics, Result};
+use crate::emit;
+use crate::family::Family;
+use crate::resolve::{self, Signature};
+use crate::syntax::{self, Cursor, Header};
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use quote::quote;
+
+/// Takes the descriptions of the parents fetched so far, last first, then the path of `redmon` in
+/// brackets, and then the user's tokens.
+pub fn compile(input: TokenStream) -> TokenStream {
+    let (descriptions, krate, rest) = split(input);
+    let mut cursor = Cursor::new(rest, proc_macro2::Span::call_site());
+    let mut output = TokenStream::new();
+    loop {
+        let mut errors = Diagnostics::default();
+        output.extend(match syntax::header(&mut cursor, &mut errors) {
+            Ok(header) => signature(&header, &descriptions, &krate, errors),
+            Err(_) => return quote!(#output).into_iter().chain(errors.to_tokens()).collect(),
+        });
+        if cursor.is_done() {
+            return output;
+        }
+    }
+}
+
+fn signature(
+    header: &Header,
+    descriptions: &[TokenTree],
+    krate: &TokenStream,
+    mut errors: Diagnostics,
+) -> TokenStream {
+    // A macro sees only tokens, so each parent hands over its own through a macro that it exports.
+    if let Some(parent) = header.parents.get(descriptions.len()) {
+        let (path, tokens) = (&parent.path, &header.tokens);
+        return quote!(#path::__signature! { [#krate::__private::compile] #(#descriptions)* [#krate] #tokens });
+    }
+    let Ok(family) = Family::new(header, descriptions, &mut errors) else {
+        return emit::stub(header, &errors);
+    };
+    match resolve::signature(&family, &mut errors) {
+        signature if errors.count() == 0 => emit::signature(header, &family, &signature, krate),
+        _ => emit::stub(header, &errors),
+    }
+}
+
+/// What the macros that are about one signature are given.
+pub struct Request<'a> {
+    pub signature: &'a Signature,
+    pub krate: &'a TokenStream,
+    /// The path of the signature's module, as the user wrote it.
+    pub module: &'a TokenStream,
+    pub input: Cursor,
+}
+
+/// Takes a signature's description, the paths of `redmon` and of the module in brackets, and then
+/// the user's tokens.
+pub fn with_signature(
+    input: TokenStream,
+    expand: fn(Request<'_>, &mut Diagnostics) -> Result<TokenStream>,
+) -> TokenStream {
+    let (descriptions, krate, rest) = split(input);
+    let (_, module, rest) = split(rest);
+    let mut errors = Diagnostics::default();
+    // The signature has errors of its own. Its stub keeps the compiler quiet about a missing name.
+    let Some(Ok(family)) = descriptions.first().map(Family::described) else {
+        return quote!(#module::__missing! {});
+    };
+    let signature = resolve::signature(&family, &mut errors);
+    let input = Cursor::new(rest, proc_macro2::Span::call_site());
+    match expand(
+        Request { signature: &signature, krate: &krate, module: &module, input },
+        &mut errors,
+    ) {
+        Ok(tokens) if errors.count() == 0 => tokens,
+        _ => errors.to_tokens(),
+    }
+}
+
+/// The tokens before the first brackets, those in them, and those after.
+fn split(input: TokenStream) -> (Vec<TokenTree>, TokenStream, TokenStream) {
+    let (mut tokens, mut before) = (input.into_iter(), Vec::new());
+    for token in tokens.by_ref() {
+        match token {
+            TokenTree::Group(group) if group.delimiter() == Delimiter::Bracket => {
+                return (before, group.stream(), tokens.collect());
+            }
+            other => before.push(other),
+        }
+    }
+    (Vec::new(), quote!(::redmon), before.into_iter().collect())
+}

@@ -1,0 +1,159 @@
+//! What mentions the user's own scope: their Rust types and code, and the paths of their parents.
+
+use super::types::{Types, number};
+use crate::family::Family;
+use crate::resolve::{Expr, Pat, Premise, Source, identifier};
+use crate::syntax::{Code, Header};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use quote::{quote, quote_spanned};
+
+pub fn items(types: &Types<'_>, header: &Header, family: &Family) -> TokenStream {
+    let Types { signature, private, module, .. } = types;
+    // The parent that has a layer's code. The user's own layer has none.
+    let parent = |code: &Code| {
+        let (position, _) = family.layers.iter().find(|layer| layer.id == code.layer)?.via?;
+        Some(&header.parents[position].path)
+    };
+    let data = signature.data.iter().map(|code| {
+        let spelling = code.spelling();
+        let data_at = quote!(#private::build::DataAt<#spelling>);
+        let rust = parent(code)
+            .map_or(code.tokens.clone(), |parent| quote!(<#parent::Sig as #data_at>::Type));
+        quote!(impl #data_at for #module::Sig { type Type = #rust; })
+    });
+    let respelled = signature.respelled.iter().map(|(code, known)| {
+        let (own, known) = (&code.tokens, types.data(*known));
+        quote_spanned!(code.span=> const _: fn(#own) -> #known = |same_type_as_in_the_parent| same_type_as_in_the_parent;)
+    });
+    let codes = expressions(types).into_iter().filter_map(|expr| {
+        let (Source::Value(code, _) | Source::Condition(code) | Source::Binding(_, code)) = &expr.source else { return None };
+        let (layer, number, [reads, results]) = (code.layer, code.number, ["reads", "results"].map(local));
+        let code_at = quote!(#private::build::CodeAt<#layer, #number>);
+        let body = parent(code).map_or_else(|| body(types, expr), |parent| quote!(<#parent::Sig as #code_at>::run(#reads, #results)));
+        Some(quote! {
+            impl #code_at for #module::Sig {
+                #[allow(irrefutable_let_patterns, unused_braces, unused_parens, unreachable_code)]
+                fn run(#reads: &[&#private::Datum], #results: &mut ::std::vec::Vec<#private::Datum>) -> ::core::primitive::bool { #body }
+            }
+        })
+    });
+    let inclusions = inclusions(types, header, family);
+    quote!(#(#data)* #(#respelled)* #(#codes)* #inclusions)
+}
+
+fn expressions<'a>(types: &Types<'a>) -> Vec<&'a Expr> {
+    let signature = types.signature;
+    let rules = || signature.rules.iter().chain(&signature.equations);
+    let claims = rules().flat_map(|rule| {
+        rule.hypotheses()
+            .flat_map(|premise| premise.assumptions.iter().chain([&premise.claim]))
+            .chain([&rule.conclusion])
+    });
+    let pats = claims
+        .flat_map(|claim| &claim.args)
+        .chain(signature.notations.iter().flat_map(|notation| &notation.args));
+    let in_patterns = pats
+        .flat_map(Pat::parts)
+        .filter_map(|part| if let Pat::Expr(expr) = part { Some(expr) } else { None });
+    let in_premises = rules()
+        .flat_map(|rule| &rule.premises)
+        .filter_map(|premise| if let Premise::Where(expr) = premise { Some(expr) } else { None });
+    in_patterns.chain(in_premises).collect()
+}
+
+/// A variable that the user's code cannot see.
+fn local(name: &str) -> Ident {
+    Ident::new(&format!("__{name}"), Span::mixed_site())
+}
+
+fn body(types: &Types<'_>, expr: &Expr) -> TokenStream {
+    let (private, [reads, results, value]) =
+        (&types.private, ["reads", "results", "value"].map(local));
+    let block = |code: &Code| {
+        let mut block = Group::new(Delimiter::Brace, code.tokens.clone());
+        block.set_span(code.span);
+        block
+    };
+    let bind = |pattern: &TokenStream, code: &Code| {
+        let block = block(code);
+        quote!(let #value = #block; let (#pattern) = #value else { return false };)
+    };
+    let push = |data: usize, source: TokenStream| {
+        let rust = types.data(data);
+        quote!(let #value: #rust = #source; #results.push(#private::Datum::new(#value));)
+    };
+    let inputs = expr.reads.iter().enumerate().map(|(position, (_, data, name))| {
+        let (name, rust, position) =
+            (identifier(&name.text, name.span), types.data(*data), number(position));
+        quote!(let #name: #rust = #reads[#position].get();)
+    });
+    let prelude = expr.prelude.iter().map(|(pattern, code)| bind(pattern, code));
+    let last = match &expr.source {
+        Source::Value(code, data) => {
+            let push = push(*data, TokenTree::from(block(code)).into());
+            quote!(#push true)
+        }
+        Source::Binding(pattern, code) => {
+            let outputs = expr.binds.iter().map(|(_, data, name)| {
+                push(*data, TokenTree::from(identifier(&name.text, name.span)).into())
+            });
+            let bind = bind(pattern, code);
+            quote!(#bind #(#outputs)* true)
+        }
+        Source::Condition(code) => {
+            let block = block(code);
+            quote!(let #value: ::core::primitive::bool = #block; #value)
+        }
+        Source::Boolean(..) | Source::Literal(..) => unreachable!("literals stand in the tables"),
+    };
+    quote!(#(#inputs)* #(#prelude)* #last)
+}
+
+/// The sorts that are shared with a parent, and what each parent's terms and witnesses become.
+fn inclusions(types: &Types<'_>, header: &Header, family: &Family) -> TokenStream {
+    let Types { signature, krate, private, module, .. } = types;
+    let mut items = TokenStream::new();
+    for (position, (parent, ancestry)) in header.parents.iter().zip(&family.parents).enumerate() {
+        let (path, theirs) = (&parent.path, Types::new(signature, krate, parent.path.clone()));
+        // Parents that share their term types would give the same impl twice.
+        let has_new_terms =
+            family.parents[..position].iter().all(|earlier| earlier.syntax != ancestry.syntax);
+        for (id, judgment) in signature.judgments.iter().enumerate() {
+            let layers = if signature.is_step(id) {
+                &signature.sorts[id].layers[..]
+            } else {
+                &[judgment.layer]
+            };
+            if !layers.iter().any(|layer| ancestry.layers.contains(layer)) {
+                continue;
+            }
+            let name = types.witness_name(id);
+            items.extend(quote! {
+                impl #private::IncludesJudgment<#path::judgments::#name> for #module::Sig { type Judgment = #module::judgments::#name; }
+            });
+            if signature.is_step(id) {
+                let (own, inherited, id) = (types.marker(id), theirs.marker(id), number(id));
+                items.extend(has_new_terms.then(|| quote!(impl #private::IncludesSort<#inherited> for #module::Sig { type Sort = #own; })));
+                let is_shared = family.shares == Some(position);
+                items.extend(is_shared.then(|| quote!(impl #private::build::SortAt<#id> for #module::Sig { type Sort = #inherited; })));
+            }
+        }
+        let is_lost = |(owner, replacer): &(u64, u64)| {
+            ancestry.layers.contains(owner) && !ancestry.layers.contains(replacer)
+        };
+        items.extend(
+            (!signature.replaced.iter().any(is_lost))
+                .then(|| quote!(impl #krate::Extends<#path::Sig> for #module::Sig {})),
+        );
+    }
+    items
+}
+
+/// A path shown at the user's place, so that an error about what it is applied to points there.
+pub fn respan(path: &TokenStream, span: Span) -> TokenStream {
+    let moved = |mut token: TokenTree| {
+        token.set_span(token.span().located_at(span));
+        token
+    };
+    path.clone().into_iter().map(moved).collect()
+}

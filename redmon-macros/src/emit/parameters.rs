@@ -1,0 +1,121 @@
+//! The parts of a rule's witness, and which of them its constructor and its action take.
+
+use super::types::ident;
+use crate::resolve::{Hypothesis, Kind, Pat, Rule, Signature};
+use proc_macro2::Ident;
+
+#[derive(Clone)]
+pub struct Parameter {
+    pub name: Ident,
+    pub part: Part,
+    /// The sorts of the binders that it stands under.
+    pub binders: Vec<usize>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Part {
+    /// A metavariable, by its number, or an argument, by its position.
+    Value(usize, Kind),
+    /// A premise, by its number, and its judgment.
+    Premise(usize, usize),
+}
+
+/// `arg` for a single one, and otherwise `arg_0`, `arg_1` and on.
+fn numbered(stem: &str, position: usize, count: usize) -> String {
+    if count == 1 { stem.to_owned() } else { format!("{stem}_{position}") }
+}
+
+pub fn of_operation(signature: &Signature, op: usize) -> Vec<Parameter> {
+    let args = &signature.ops[op].args;
+    let parameter = |(position, arg): (usize, &crate::resolve::Arg)| Parameter {
+        name: ident(&numbered("arg", position, args.len())),
+        part: Part::Value(position, arg.kind),
+        binders: arg.binders.clone(),
+    };
+    args.iter().enumerate().map(parameter).collect()
+}
+
+/// One for each position of a judgment.
+pub fn of_judgment(signature: &Signature, judgment: usize) -> Vec<Parameter> {
+    let positions = &signature.judgments[judgment].positions;
+    let parameter = |(position, (_, kind)): (usize, &(bool, Kind))| Parameter {
+        name: ident(&numbered("arg", position, positions.len())),
+        part: Part::Value(position, *kind),
+        binders: Vec::new(),
+    };
+    positions.iter().enumerate().map(parameter).collect()
+}
+
+/// Every metavariable, named in small letters, and then every premise.
+pub fn of_witness(rule: &Rule) -> Vec<Parameter> {
+    let sorts = |binders: &[usize]| {
+        binders.iter().map(|binder| rule.binders[*binder].1).collect::<Vec<_>>()
+    };
+    let count = rule.hypotheses().count();
+    let mut names: Vec<String> =
+        (0..count).map(|position| numbered("premise", position, count)).collect();
+    let mut parameters = Vec::new();
+    for (id, meta) in rule.metas.iter().enumerate() {
+        let mut name = meta.name.text.to_lowercase();
+        if syn::parse_str::<Ident>(&format!("r#{name}_")).is_err() || name.contains('#') {
+            name = format!("any_{id}");
+        }
+        while names.iter().any(|taken| ident(taken) == ident(&name)) {
+            name.push('_');
+        }
+        parameters.push(Parameter {
+            name: ident(&name),
+            part: Part::Value(id, meta.kind),
+            binders: sorts(&meta.deps),
+        });
+        names.push(name);
+    }
+    let premise = |(position, premise): (usize, &Hypothesis)| Parameter {
+        name: ident(&names[position]),
+        part: Part::Premise(position, premise.claim.judgment),
+        binders: sorts(&premise.context),
+    };
+    parameters.extend(rule.hypotheses().enumerate().map(premise));
+    parameters
+}
+
+/// The metavariables that no premise determines, and the premises.
+pub fn of_constructor(rule: &Rule) -> Vec<Parameter> {
+    let determines =
+        |premise: &Hypothesis, meta| premise.claim.args.iter().any(|arg| arg.determines(meta));
+    let mut parameters = in_reading_order(rule, determines);
+    parameters.retain(
+        |parameter| !matches!(parameter.part, Part::Value(meta, _) if rule.metas[meta].computed),
+    );
+    parameters
+}
+
+/// The metavariables other than the ends of a step, and the premises. The image of a step has its
+/// ends, but that of another premise may be anything.
+pub fn of_action(signature: &Signature, rule: &Rule) -> Vec<Parameter> {
+    let is_end = |premise: &Hypothesis, meta| {
+        let is_whole =
+            |arg: &Pat| arg.as_meta() == Some(meta) && rule.metas[meta].deps == premise.context;
+        signature.is_step(premise.claim.judgment) && premise.claim.args.iter().any(is_whole)
+    };
+    in_reading_order(rule, is_end)
+}
+
+/// The metavariables in order, with each premise in the place of the first one that it `gives`.
+fn in_reading_order(rule: &Rule, gives: impl Fn(&Hypothesis, usize) -> bool) -> Vec<Parameter> {
+    let mut metas = of_witness(rule);
+    let (premises, mut passed) = (metas.split_off(rule.metas.len()), 0);
+    let mut parameters = Vec::new();
+    for (meta, parameter) in metas.into_iter().enumerate() {
+        match rule.hypotheses().position(|premise| gives(premise, meta)) {
+            None => parameters.push(parameter),
+            Some(premise) if premise >= passed => {
+                parameters.extend_from_slice(&premises[passed..=premise]);
+                passed = premise + 1;
+            }
+            Some(_) => {}
+        }
+    }
+    parameters.extend_from_slice(&premises[passed..]);
+    parameters
+}

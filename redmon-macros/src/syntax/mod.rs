@@ -1,0 +1,12 @@
+//! From tokens to a tree. An item that cannot be read is reported and skipped.
+
+mod cursor;
+mod items;
+mod rules;
+mod terms;
+mod tree;
+
+pub use cursor::Cursor;
+pub use items::{header, items};
+pub use terms::{Reader, source_text};
+pub use tree::*;

@@ -1,0 +1,1 @@
+//! The grammar, the rules and derivations as LaTeX.

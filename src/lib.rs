@@ -1,0 +1,40 @@
+//! Declare a calculus by its inference rules.
+
+#[cfg(feature = "cli")]
+pub mod cli;
+#[cfg(feature = "enumerate")]
+pub mod enumerate;
+#[cfg(feature = "pictures")]
+pub mod latex;
+mod macros;
+#[cfg(feature = "pictures")]
+pub mod pictures;
+#[cfg(feature = "testing")]
+pub mod testing;
+
+#[cfg(feature = "serde")]
+pub use redmon_runtime::saved;
+
+pub use redmon_runtime::{
+    Arguments, Binder, Bound, Carrier, Carriers, Cause, Class, Comparable, Composable, Composite,
+    Data, Deep, Derivations, Edge, Erased, Evidence, Explanation, Extends, Family, FoldError,
+    FoldEvidence, Foldable, Graph, HasSort, Includable, Judgment, LimitError, Limits, Morphism,
+    Name, Normal, One, ParseError, ParseErrorKind, Path, Progress, Reduction, RuleError, Runner,
+    Scope, Signature, Sort, Steps, Strategy, Substitution, Term, TermType, Top, Trace, Translation,
+    Two, Unconditional, Value, Var, Variable, Witness,
+};
+
+/// The names that most programs need. It leaves out `Term` and `Path`, which signatures often use.
+pub mod prelude {
+    pub use crate::{
+        Erased, Limits, Name, RuleError, Scope, Signature, Translation, Var, Variable, erase,
+        reduction_signature, reuse, term,
+    };
+}
+
+/// What generated code calls. It is no part of the public API.
+#[doc(hidden)]
+pub mod __private {
+    pub use redmon_macros::{compile, erase_methods, quote_term, reuse_methods};
+    pub use redmon_runtime::internal::*;
+}

@@ -1,0 +1,1 @@
+//! Reduction graphs as DOT, SVG and HTML.

@@ -1,0 +1,1 @@
+//! Generators and checks that find the bugs in a semantics.
