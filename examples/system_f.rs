@@ -1,0 +1,127 @@
+//! System F, and type erasure as a checked translation into the untyped calculus.
+//!
+//! `cargo run --example system_f` types a program, and shows what each of its steps erases to.
+//! With arguments it is a command line: `cargo run --example system_f -- derive 'Λa. λx: a. x : _'`
+
+use redmon::prelude::*;
+use std::{error::Error, process::ExitCode};
+
+reduction_signature! {
+    /// The polymorphic λ-calculus, with both kinds of β anywhere.
+    pub signature system_f {
+        sort Term { abs(Type, Term.Term), app(Term, Term), tabs(Type.Term), tapp(Term, Type) }
+        sort Type { arrow(Type, Type), all(Type.Type) }
+
+        notation abs(A, x. T) = "λ{x}: {A}. {T}" | "\\{x}: {A}. {T}";
+        notation app(T, U)    = "{T} {U}", left 10;
+        notation tabs(a. T)   = "Λ{a}. {T}" | "/\\{a}. {T}";
+        notation tapp(T, A)   = "{T} [{A}]", left 10;
+        notation arrow(A, B)  = "{A} → {B}" | "{A} -> {B}", right 5;
+        notation all(a. A)    = "∀{a}. {A}" | "forall {a}. {A}";
+
+        rule beta      { app(abs(A, x. T), U) ~> T{x := U} }
+        rule type_beta { tapp(tabs(a. T), A) ~> T{a := A} }
+        congruence abs[1], app, tabs, tapp[0];
+
+        /// The term has the type.
+        judgment of(in Term, out Type);
+        notation of(T, A) = "{T} : {A}";
+
+        rule of_abs  { (of(x, A) |- of(T, B)) --- of(abs(A, x. T), arrow(A, B)) }
+        rule of_app  { of(T, arrow(A, B)), of(U, A) --- of(app(T, U), B) }
+        rule of_tabs { of(T, A) --- of(tabs(a. T), all(a. A)) }
+        rule of_tapp { of(T, all(a. B)) --- of(tapp(T, A), B{a := A}) }
+    }
+
+    /// The untyped λ-calculus.
+    pub signature untyped {
+        sort Term { abs(Term.Term), app(Term, Term) }
+
+        notation abs(x. T) = "λ{x}. {T}";
+        notation app(T, U) = "{T} {U}", left 10;
+
+        rule beta { app(abs(x. T), U) ~> T{x := U} }
+        congruence abs, app;
+    }
+}
+
+use untyped::{Term, TermPath, paths};
+
+/// Forgets types. A β step stays one, and a type application becomes the empty path.
+pub struct Erasure;
+
+type Action<X, S> = Result<TermPath<X, S>, RuleError>;
+
+impl system_f::Algebra for Erasure {
+    type Term = Term;
+    erase!(system_f: Type);
+    reuse!(untyped: operations only app);
+
+    fn abs<X: Variable, S: Scope>(&self, _: Erased, body: Term<X, S::Under<Term>>) -> Term<X, S> {
+        untyped::abs(body)
+    }
+
+    fn tabs<X: Variable, S: Scope>(&self, body: Term<X, S::Under<Erased>>) -> Term<X, S> {
+        body.erase_binder()
+    }
+
+    fn tapp<X: Variable, S: Scope>(&self, term: Term<X, S>, _: Erased) -> Term<X, S> {
+        term
+    }
+}
+
+impl system_f::Model for Erasure {
+    type TermStep = TermPath;
+    erase!(system_f: of);
+    reuse!(untyped: paths only app_0, app_1);
+
+    fn beta<X: Variable, S: Scope>(
+        &self,
+        _: Erased,
+        t: Term<X, S::Under<Term>>,
+        u: Term<X, S>,
+    ) -> Action<X, S> {
+        paths::beta(t, u)
+    }
+
+    fn type_beta<X: Variable, S: Scope>(
+        &self,
+        t: Term<X, S::Under<Erased>>,
+        _: Erased,
+    ) -> Action<X, S> {
+        Ok(TermPath::identity(t.erase_binder()))
+    }
+
+    fn abs_1<X: Variable, S: Scope>(
+        &self,
+        _: Erased,
+        inside: TermPath<X, S::Under<Term>>,
+    ) -> Action<X, S> {
+        paths::abs_0(inside)
+    }
+
+    fn tabs_0<X: Variable, S: Scope>(&self, inside: TermPath<X, S::Under<Erased>>) -> Action<X, S> {
+        Ok(inside.erase_binder())
+    }
+
+    fn tapp_0<X: Variable, S: Scope>(&self, inside: TermPath<X, S>, _: Erased) -> Action<X, S> {
+        Ok(inside)
+    }
+}
+
+fn main() -> Result<ExitCode, Box<dyn Error>> {
+    if std::env::args_os().len() > 1 {
+        return Ok(redmon::cli::run::<system_f::Sig>());
+    }
+    let program: system_f::Term = "(λid: ∀a. a → a. id [∀b. b → b] id) (Λa. λx: a. x)".parse()?;
+    for typing in system_f::judgments::of(&program) {
+        println!("{}\n", typing?);
+    }
+    for step in system_f::Sig::trace(&program) {
+        let step = step?;
+        let erased = system_f::Sig::fold(&Erasure, &step)?;
+        println!("~> {}    [{}]", step.target(), step.redex_rule());
+        println!("   erases to a path of length {}, ending at {}", erased.len(), erased.target());
+    }
+    Ok(ExitCode::SUCCESS)
+}
