@@ -120,6 +120,17 @@ pub trait Signature: Sized + 'static {
         text::parse(Self::theory(), K::ID, text).map(Term::from_node)
     }
 
+    /// Reads the terms of a file, one at a time. It ends after the first error.
+    ///
+    /// `--` starts a comment, and a new term starts at an unindented line when the one before is
+    /// complete.
+    fn parse_all<K: Sort>(text: &str) -> impl Iterator<Item = Result<Term<K>, ParseError>>
+    where
+        Self: HasSort<K>,
+    {
+        text::Reader::new(Self::theory(), K::ID, text).map(|term| term.map(Term::from_node))
+    }
+
     /// Shows a term in this signature's notation.
     ///
     /// It differs from `Display` only for an extension that adds notation to its parent's terms.
