@@ -28,6 +28,10 @@ pub struct Equations {
     known: FxHashMap<usize, (Node, Node)>,
     /// The arrangements of a root, least first. `None` while they are being listed.
     classes: FxHashMap<Node, Option<Arc<[Node]>>>,
+    /// Whether the `=>` equations count.
+    rewrites: bool,
+    /// The `=` equations alone, modulo which the left side of a `=>` one is matched.
+    symmetric: Option<Box<Equations>>,
 }
 
 impl Equations {
@@ -35,7 +39,8 @@ impl Equations {
     const ARRANGEMENT: u64 = 32;
 
     pub fn new(theory: &'static Theory) -> Self {
-        Equations { theory, known: FxHashMap::default(), classes: FxHashMap::default() }
+        let (known, classes) = Default::default();
+        Equations { theory, known, classes, rewrites: true, symmetric: None }
     }
 
     /// Keeps a long run in bounded memory.
@@ -78,8 +83,12 @@ impl Equations {
         if self.theory.spec.equations.is_empty() {
             return Ok(term.clone());
         }
-        let Some(program) =
-            self.theory.laws().oriented_program.as_ref().filter(|_| self.has_redex(term))
+        let Some(program) = self
+            .theory
+            .laws()
+            .oriented_program
+            .as_ref()
+            .filter(|_| self.rewrites && self.has_redex(term))
         else {
             return self.arrange(term, budget);
         };
@@ -168,12 +177,17 @@ impl Equations {
         node: &Node,
         budget: &mut Budget,
     ) -> Result<Option<Node>, LimitError> {
-        let laws = self.theory.laws();
+        let (theory, laws) = (self.theory, self.theory.laws());
+        if !self.rewrites || laws.oriented_modulo(node).next().is_none() {
+            return Ok(None);
+        }
+        let symmetric = self.symmetric.get_or_insert_with(|| {
+            Box::new(Equations { rewrites: false, ..Equations::new(theory) })
+        });
         for rule in laws.oriented_modulo(node) {
-            let bindings = Bindings::new(self.theory.spec, rule);
-            let mut matcher =
-                Matcher::within(self.theory, bindings, &rule.conclusion.args[0], node);
-            while let Some(mut bindings) = matcher.next(self, budget)? {
+            let bindings = Bindings::new(theory.spec, rule);
+            let mut matcher = Matcher::within(theory, bindings, &rule.conclusion.args[0], node);
+            while let Some(mut bindings) = matcher.next(symmetric, budget)? {
                 if !bindings.check_all() {
                     continue;
                 }
@@ -181,7 +195,7 @@ impl Equations {
                 let rewritten = matcher.put_back(bindings.build(&rule.conclusion.args[1], 0));
                 // Matching units that were never there rewrites a term to itself.
                 let is_idle = match rewritten.operation().filter(|_| laws.has_units()) {
-                    Some(op) => self.arrange_root(op, &rewritten, budget)? == *node,
+                    Some(op) => symmetric.arrange_root(op, &rewritten, budget)? == *node,
                     None => rewritten == *node,
                 };
                 if !is_idle {
@@ -190,7 +204,7 @@ impl Equations {
             }
         }
         // The inner links of a chain are arranged with it, so nothing else has looked at them.
-        if let Some(op) = node.operation().filter(|_| laws.oriented_modulo(node).next().is_some())
+        if let Some(op) = node.operation()
             && let Law::Exchange { body } = *laws.law(op.id)
             && node.args()[body].operation().is_some_and(|inner| inner.id == op.id)
             && let Some(inner) = deep(|| self.rewrite_root(&node.args()[body], budget))?

@@ -19,10 +19,7 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 /// Reads one term.
 pub fn parse(theory: &Theory, sort: SortId, text: &str) -> Result<Node, ParseError> {
     let text = compose(text);
-    let mut parser = Parser::new(theory.grammar(), &text, 0, false)?;
-    let term = parser.term(Want::whole(sort), 0).filter(|term| parser.ends_at(term.end));
-    let term = term.ok_or_else(|| parser.error())?;
-    parser.forest.resolve(term.ast, sort)
+    Ok(Parser::new(theory.grammar(), &text, 0, false)?.whole_term(sort, 0)?.0)
 }
 
 /// A judgment with terms at its inputs, and at each output a term or `_`.
@@ -33,21 +30,8 @@ pub struct Query {
 
 /// Reads a judgment such as `of(λx. x, _)`, in plain syntax or in its notation, or `T ~> _`.
 pub fn parse_query(theory: &Theory, text: &str) -> Result<Query, ParseError> {
-    let (text, spec) = (compose(text), theory.spec);
-    let mut parser = Parser::new(theory.grammar(), &text, 0, false)?;
-    // Declared judgments come first, and the steps of a sort that has rules before the others.
-    let mut judgments: Vec<_> = (0..spec.judgments.len() as JudgmentId).collect();
-    let has_rules = |id| spec.rules.iter().any(|rule| rule.conclusion.judgment == id);
-    judgments.sort_by_key(|id| (spec.is_step(*id), spec.is_step(*id) && !has_rules(*id)));
-    let found = judgments.into_iter().find_map(|id| Some((id, parser.judgment(id)?)));
-    let (judgment, asts) = found.ok_or_else(|| parser.error())?;
-    let resolve =
-        |(ast, position): (AstId, &crate::kernel::spec::Position)| match &parser.forest.asts[ast] {
-            Ast::Unknown => Ok(None),
-            _ => parser.forest.resolve(ast, position.kind.sort().unwrap_or_default()).map(Some),
-        };
-    let args = asts.into_iter().zip(spec.judgment(judgment).positions).map(resolve);
-    Ok(Query { judgment, args: args.collect::<Result<_, _>>()? })
+    let text = compose(text);
+    Ok(Parser::new(theory.grammar(), &text, 0, false)?.query()?.0)
 }
 
 /// The terms of a file. `--` starts a comment, and a new term starts at an unindented line when
@@ -72,7 +56,17 @@ impl<'a> Reader<'a> {
         self.line.1
     }
 
-    fn read(&mut self, from: usize) -> Result<Option<Node>, ParseError> {
+    /// Reads a judgment in place of the next term.
+    pub fn next_query(&mut self) -> Option<Result<Query, ParseError>> {
+        self.read(|parser, _| parser.query()).transpose()
+    }
+
+    /// Reads the next item with `item`, which is told where it starts and says where it ends.
+    fn read<T>(
+        &mut self,
+        item: impl FnOnce(&mut Parser<'_>, usize) -> Result<(T, usize), ParseError>,
+    ) -> Result<Option<T>, ParseError> {
+        let Some(from) = self.position.take() else { return Ok(None) };
         let mut parser = Parser::new(self.theory.grammar(), &self.text, from, true)?;
         let start = parser.skip(from);
         if start == self.text.len() {
@@ -81,12 +75,9 @@ impl<'a> Reader<'a> {
         let passed = &self.text[self.line.0..start];
         let breaks = passed.matches(['\n', '\r']).count() - passed.matches("\r\n").count();
         self.line = (start, self.line.1 + breaks);
-        let term =
-            parser.term(Want::whole(self.sort), start).filter(|term| parser.ends_at(term.end));
-        let term = term.ok_or_else(|| parser.error())?;
-        let node = parser.forest.resolve(term.ast, self.sort)?;
-        self.position = Some(term.end);
-        Ok(Some(node))
+        let (found, end) = item(&mut parser, start)?;
+        self.position = Some(end);
+        Ok(Some(found))
     }
 }
 
@@ -94,8 +85,8 @@ impl Iterator for Reader<'_> {
     type Item = Result<Node, ParseError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let from = self.position.take()?;
-        self.read(from).transpose()
+        let sort = self.sort;
+        self.read(|parser, start| parser.whole_term(sort, start)).transpose()
     }
 }
 
@@ -470,11 +461,12 @@ impl<'a> Parser<'a> {
             let allowed = |form: &Form| {
                 form.level >= want.min && form.left().is_some_and(|min| term.level >= min)
             };
+            // The longest operator counts: `a || b` is never `a | |b`.
+            let reach = |form: &Form| self.peek(form.operator()?, at);
+            let longest = forms.clone().filter_map(reach).max();
             for form in forms.clone() {
-                let Some(operator) = form.operator().filter(|op| self.peek(*op, at).is_some())
-                else {
-                    continue;
-                };
+                let is_here = |op: &Literal| longest.is_some() && self.peek(*op, at) == longest;
+                let Some(operator) = form.operator().filter(is_here) else { continue };
                 // `f (x)` may be juxtaposition even where `{F}({X}, {Y})` is a notation.
                 operator_here |= operator != OPEN;
                 if allowed(form) && want.stop != Stop::Literal(operator) {
@@ -482,11 +474,13 @@ impl<'a> Parser<'a> {
                 }
             }
             // `f -1` is a subtraction where there is one.
-            for form in forms
-                .clone()
-                .filter(|form| !operator_here && form.operator().is_none() && allowed(form))
-            {
+            let juxtapositions = forms.clone().filter(|form| form.operator().is_none());
+            for form in juxtapositions.filter(|form| !operator_here && allowed(form)) {
                 best = longer(best, self.form(form, want, Some(term.ast), at));
+                // That another argument could follow is no news to anyone.
+                if self.farthest == at {
+                    self.expected.retain(|expected| !matches!(expected, Expected::Sort(_)));
+                }
             }
             match best {
                 Some(longer) if longer.end > term.end => term = longer,
@@ -495,8 +489,32 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Reads all the text as this judgment, and gives what stands at its positions.
-    fn judgment(&mut self, id: JudgmentId) -> Option<SmallVec<[AstId; 4]>> {
+    /// A term that nothing follows, and where it ends.
+    fn whole_term(&mut self, sort: SortId, at: usize) -> Result<(Node, usize), ParseError> {
+        let term = self.term(Want::whole(sort), at).filter(|term| self.ends_at(term.end));
+        let term = term.ok_or_else(|| self.error())?;
+        Ok((self.forest.resolve(term.ast, sort)?, term.end))
+    }
+
+    /// A judgment that nothing follows, and where it ends.
+    fn query(&mut self) -> Result<(Query, usize), ParseError> {
+        let spec = self.grammar.spec;
+        // Declared judgments come first, and the steps of a sort that has rules before the others.
+        let mut judgments: Vec<_> = (0..spec.judgments.len() as JudgmentId).collect();
+        let has_rules = |id| spec.rules.iter().any(|rule| rule.conclusion.judgment == id);
+        judgments.sort_by_key(|id| (spec.is_step(*id), spec.is_step(*id) && !has_rules(*id)));
+        let found = judgments.into_iter().find_map(|id| Some((id, self.judgment(id)?)));
+        let (judgment, (asts, end)) = found.ok_or_else(|| self.error())?;
+        let places = asts.into_iter().zip(spec.judgment(judgment).positions);
+        let args = places.map(|(ast, position)| match &self.forest.asts[ast] {
+            Ast::Unknown => Ok(None),
+            _ => self.forest.resolve(ast, position.kind.sort().unwrap_or_default()).map(Some),
+        });
+        Ok((Query { judgment, args: args.collect::<Result<_, _>>()? }, end))
+    }
+
+    /// Reads this judgment, and gives what stands at its positions and where it ends.
+    fn judgment(&mut self, id: JudgmentId) -> Option<(SmallVec<[AstId; 4]>, usize)> {
         let (grammar, judgment) = (self.grammar, self.grammar.spec.judgment(id));
         let count = judgment.positions.len();
         let mut spellings: Vec<Vec<Item>> = Vec::new();
@@ -504,7 +522,7 @@ impl<'a> Parser<'a> {
             Kind::Sort(sort) => Item::Hole { meta: meta as u16, sort, min: 0, stop: None },
             Kind::Data(data) => Item::Data(meta as u16, data),
         };
-        let from = self.skip(0);
+        let from = self.skip(self.start);
         if grammar.spec.is_step(id) {
             spellings.push(vec![hole(0), Item::Literal(ARROW), hole(1)]);
         } else if self.word(from) == judgment.name {
@@ -527,7 +545,7 @@ impl<'a> Parser<'a> {
         id: JudgmentId,
         items: &[Item],
         mut end: usize,
-    ) -> Option<SmallVec<[AstId; 4]>> {
+    ) -> Option<(SmallVec<[AstId; 4]>, usize)> {
         let positions = self.grammar.spec.judgment(id).positions;
         let mut slots: SmallVec<[AstId; 4]> = smallvec![0; positions.len()];
         for (number, item) in items.iter().enumerate() {
@@ -550,7 +568,7 @@ impl<'a> Parser<'a> {
                 _ => self.argument(position.kind, stop, at)?,
             };
         }
-        self.ends_at(end).then_some(slots)
+        self.ends_at(end).then_some((slots, end))
     }
 
     fn error(&self) -> ParseError {

@@ -154,6 +154,7 @@ pub struct Tree<'a> {
     theory: &'a Theory,
     proof: &'a Proof,
     lines: u64,
+    nodes: Option<u64>,
 }
 
 enum Task<'a> {
@@ -164,12 +165,17 @@ enum Task<'a> {
 
 impl<'a> Tree<'a> {
     pub fn new(theory: &'a Theory, proof: &'a Proof) -> Self {
-        Tree { theory, proof, lines: 2000 }
+        Tree { theory, proof, lines: 2000, nodes: None }
     }
 
     /// Sets the most lines shown.
     pub fn lines(self, lines: u64) -> Self {
         Tree { lines, ..self }
+    }
+
+    /// Sets the most nodes shown of each term. Unlike a precision, it may pass 65,535.
+    pub fn nodes(self, nodes: u64) -> Self {
+        Tree { nodes: Some(nodes), ..self }
     }
 }
 
@@ -177,7 +183,8 @@ impl fmt::Display for Tree<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut scope = Scoped::new(self.theory);
         scope.plain = f.alternate();
-        scope.nodes = f.precision().map_or(scope.nodes, |nodes| nodes as u64);
+        let nodes = self.nodes.or(f.precision().map(|nodes| nodes as u64));
+        scope.nodes = nodes.unwrap_or(scope.nodes);
         self.proof.args().iter().for_each(|arg| scope.reserve(arg));
         let mut todo = vec![Task::Show(self.proof, 0, None, Default::default(), 0)];
         let (mut indent, mut lines) = (String::new(), 0);
