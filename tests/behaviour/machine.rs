@@ -1,0 +1,216 @@
+//! `normalize` against taking the first step again and again, on every shape of rule.
+
+use crate::stlc::stlc;
+use crate::support::{for_all, parse, terms};
+use crate::system_f::system_f;
+use crate::translate::calculi::{fixpoint, lambda, parallel, terms as syntax, weak_head};
+use proptest::prelude::*;
+use redmon::prelude::*;
+use redmon::{HasSort, LimitError, Sort, Strategy, Term};
+use std::cell::Cell;
+
+reduction_signature! {
+    signature with_eta extends syntax {
+        rule eta  { x notin T --- abs(x. app(T, x)) ~> T }
+        rule beta { app(abs(x. T), U) ~> T{x := U} }
+        congruence abs, app;
+    }
+
+    signature congruence_between extends syntax {
+        congruence app[1];
+        rule beta { app(abs(x. T), U) ~> T{x := U} }
+        congruence abs;
+        rule eta  { x notin T --- abs(x. app(T, x)) ~> T }
+        congruence app[0];
+    }
+
+    signature repeated extends lambda {
+        sort Term { eq(Term, Term), true }
+        rule same { eq(M, M) ~> true }
+        congruence eq;
+    }
+
+    signature second_argument {
+        sort Term { z, s(Term), f(Term, Term), g(Term, Term) }
+        rule deep  { f(X, s(s(Y))) ~> g(Y, X) }
+        rule both  { g(s(X), f(Y, z)) ~> f(X, s(Y)) }
+        rule zero  { g(z, X) ~> s(X) }
+        rule drop  { f(z, X) ~> X }
+        rule twice { g(X, g(z, Y)) ~> f(X, X) }
+        congruence s, f, g;
+    }
+
+    signature combinators {
+        sort Term { s, k, i, app(Term, Term) }
+        rule s { app(app(app(s, X), Y), Z) ~> app(app(X, Z), app(Y, Z)) }
+        rule k { app(app(k, X), Y) ~> X }
+        rule i { app(i, X) ~> X }
+        congruence app;
+    }
+
+    /// λex without its equation: patterns under binders, and binders in targets.
+    pub signature substitutions extends syntax {
+        sort Term { esubst(Term.Term, Term) }
+        rule beta     { app(abs(x. T), U) ~> esubst(x. T, U) }
+        rule gc       { x notin T --- esubst(x. T, U) ~> T }
+        rule var      { esubst(x. x, U) ~> U }
+        rule push_app { esubst(x. app(T, U), V) ~> app(esubst(x. T, V), esubst(x. U, V)) }
+        rule push_abs { esubst(x. abs(y. T), V) ~> abs(y. esubst(x. T, V)) }
+        rule compose  { y in U --- esubst(y. esubst(x. T, U), V) ~> esubst(x. esubst(y. T, V), esubst(y. U, V)) }
+        congruence abs, app, esubst;
+    }
+
+    signature two_binders extends lambda {
+        sort Term { pair(Term, Term), split(Term, Term.Term.Term), flip(Term.Term.Term) }
+        rule split { split(pair(U, V), x. y. T) ~> T{x := U, y := V} }
+        rule flip  { flip(x. y. app(T, U)) ~> abs(y. split(pair(y, y), x. z. pair(U{y := z}, T))) }
+        rule twin  { pair(abs(x. T), abs(x. T)) ~> abs(x. abs(y. T{x := app(y, x)})) }
+        congruence pair, split, flip;
+    }
+
+    /// Values that still have steps, so a step inside one can make the rule around it apply.
+    signature strong_values extends syntax {
+        sort Term { box(Term), unit }
+        judgment value(in Term);
+        judgment inner(in Term);
+        rule value_abs  { value(abs(x. T)) }
+        rule value_unit { value(unit) }
+        rule value_box  { inner(V) --- value(box(V)) }
+        rule inner      { value(V) --- inner(V) }
+        rule beta       { value(V) --- app(abs(x. T), V) ~> T{x := V} }
+        rule right      { value(V), T ~> T2 --- app(V, T) ~> app(V, T2) }
+        congruence app[0], abs, box;
+    }
+
+    signature guarded_by_pattern extends syntax {
+        sort Term { num({u8}), add(Term, Term), same(Term, Term) }
+        judgment value(in Term);
+        judgment small(in Term);
+        rule value_abs { value(abs(x. T)) }
+        rule value_num { value(num(N)) }
+        rule small     { where {N < 2} --- small(num(N)) }
+        rule beta      { value(V) --- app(abs(x. T), V) ~> T{x := V} }
+        rule add_zero  { add(num(0), T) ~> T }
+        rule add       { where Some(K) = {N.checked_add(M)} --- add(num(N), num(M)) ~> num(K) }
+        rule same      { same(num(N), num(N)) ~> num({N / 2}) }
+        rule argument  { U ~> U2 --- app(abs(x. T), U) ~> app(abs(x. T), U2) }
+        rule addend    { small(V), U ~> U2 --- add(V, U) ~> add(V, U2) }
+        congruence app[0], add[0], same;
+    }
+}
+
+/// Compares the two on a term, with both strategies, and gives the most steps taken.
+fn compare<G: HasSort<K>, K: Sort>(term: &Term<K>) -> u64 {
+    let run = |strategy| {
+        let runner =
+            G::runner().strategy(strategy).limits(Limits::default().fuel(60).max_size(3000));
+        let stepped = runner.trace(term).try_fold((term.clone(), 0), |(_, steps), step| {
+            step.map(|step| (step.target(), steps + 1))
+        });
+        match (stepped, runner.normalize(term)) {
+            (Ok((expected, steps)), Ok(normal)) => {
+                assert_eq!(
+                    (&normal.term, normal.steps),
+                    (&expected, steps),
+                    "{term} with {strategy:?}"
+                );
+                assert_eq!(
+                    normal.term.to_string(),
+                    expected.to_string(),
+                    "the names in {term} with {strategy:?}"
+                );
+                steps
+            }
+            // The machine does not measure every term on the way.
+            (Err(LimitError::Size { .. }), _) | (Err(_), Err(_)) => 0,
+            (stepped, normal) => panic!("{term} with {strategy:?}: {stepped:?} but {normal:?}"),
+        }
+    };
+    run(Strategy::First).max(run(Strategy::Innermost))
+}
+
+fn agrees<G: HasSort<K>, K: Sort>() {
+    let cases = std::env::var("PROPTEST_CASES").map_or(300, |cases| cases.parse().unwrap());
+    let several = Cell::new(0);
+    for_all(cases, terms::<K>(50), |term| {
+        several.set(several.get() + u32::from(compare::<G, K>(&term) > 1))
+    });
+    assert!(several.get() >= 3, "only {} terms took several steps", several.get());
+}
+
+macro_rules! signatures {
+    ($($name:ident)*) => {$(
+        #[test]
+        fn $name() {
+            agrees::<$name::Sig, $name::sorts::Term>();
+        }
+    )*};
+}
+
+signatures! {
+    lambda weak_head fixpoint parallel with_eta congruence_between repeated second_argument combinators
+    substitutions two_binders strong_values guarded_by_pattern system_f
+}
+
+#[test]
+fn typed_programs() {
+    let pieces = [
+        "fix (λf: int → int. λn: int. if n < 1 then 1 else n * f (n - 1)) 3",
+        "fst (1 + 2, snd (true, 3 * 4))",
+        "case inl[bool] (1 + 1, 2) of inl p => fst p | inr b => 0",
+        "let f = λx: int. x + x in f (f 1)",
+        "(λp: int × int. snd p) (1 - 1, (λx: int. x) 2)",
+        "true + 1",
+    ];
+    let piece = || prop::sample::select(pieces.to_vec());
+    for_all(40, (piece(), piece(), piece()), |(a, b, c)| {
+        compare::<stlc::Sig, stlc::sorts::Term>(&parse(&format!(
+            "(if ({a}) < 3 then ({b}) else 0, inr[int] ({c}))"
+        )));
+    });
+    for_all(300, terms::<stlc::sorts::Term>(30), |term| {
+        compare::<stlc::Sig, _>(&term);
+    });
+}
+
+#[test]
+fn under_the_binders_of_a_scope() {
+    for_all(200, terms::<lambda::sorts::Term>(30), |term| {
+        let open = term.abstract_over::<lambda::Term>("x").abstract_over::<lambda::Term>("y");
+        let runner = lambda::Sig::runner().limits(Limits::default().fuel(50));
+        if let Ok(normal) = runner.normalize(&term) {
+            let expected =
+                normal.term.abstract_over::<lambda::Term>("x").abstract_over::<lambda::Term>("y");
+            assert_eq!(runner.normalize(&open).unwrap().term, expected);
+        }
+    });
+}
+
+/// Long enough for many collections, with terms, binders and data alive across them.
+#[test]
+fn collections_keep_what_is_needed() {
+    let two = "(λf. λx. f (f x))";
+    let power: lambda::Term =
+        parse(&format!("λa. (λf. λx. {}x{}) {two} (λy. a y)", "f (".repeat(15), ")".repeat(15)));
+    let expected: lambda::Term =
+        parse(&format!("λa. λx. {}x{}", "a (".repeat(1 << 15), ")".repeat(1 << 15)));
+    assert_eq!(lambda::Sig::normalize(&power).unwrap().term, expected);
+    let innermost = lambda::Sig::runner().strategy(Strategy::Innermost);
+    assert_eq!(innermost.normalize(&power).unwrap().term, expected);
+
+    let sum =
+        "fix (λf: int → int. λn: int. if n < 1 then 0 else fst (n, λu: int. n) + f (n - 1)) 20000";
+    assert_eq!(
+        stlc::Sig::normalize(&parse::<stlc::sorts::Term>(sum)).unwrap().term,
+        stlc::num(200_010_000)
+    );
+}
+
+#[test]
+fn far_variables_are_found() {
+    let names: Vec<_> = (0..3000).map(|n| format!("x{n}")).collect();
+    let body = names.iter().step_by(7).cloned().collect::<Vec<_>>().join(" ");
+    let binders: String = names.iter().map(|name| format!("λ{name}. ")).collect();
+    let term: lambda::Term = parse(&format!("{binders}(λy. y {body}) x2"));
+    assert_eq!(lambda::Sig::normalize(&term).unwrap().term, parse(&format!("{binders}x2 {body}")));
+}

@@ -1,0 +1,30 @@
+//! What users can do with a signature, in one binary so that the suite builds quickly.
+
+#![cfg(all(feature = "cli", feature = "testing"))]
+
+#[allow(dead_code)]
+#[path = "../../examples/process.rs"]
+mod process;
+#[allow(dead_code)]
+#[path = "../../examples/stlc.rs"]
+mod stlc;
+#[allow(dead_code)]
+#[path = "../../examples/system_f.rs"]
+mod system_f;
+#[allow(dead_code)]
+#[path = "../../examples/translate/main.rs"]
+mod translate;
+
+mod depth;
+mod equations;
+mod extension;
+mod judgments;
+mod machine;
+mod models;
+mod paper;
+mod running;
+mod scopes;
+mod substitution;
+mod support;
+mod text;
+mod witnesses;
