@@ -31,13 +31,15 @@ reduction_signature! {
     }
 
     signature second_argument {
-        sort Term { z, s(Term), f(Term, Term), g(Term, Term) }
+        sort Term { z, s(Term), f(Term, Term), g(Term, Term), h(Term) }
         rule deep  { f(X, s(s(Y))) ~> g(Y, X) }
         rule both  { g(s(X), f(Y, z)) ~> f(X, s(Y)) }
         rule zero  { g(z, X) ~> s(X) }
+        rule one   { h(s(z)) ~> z }
+        rule more  { h(s(X)) ~> s(h(X)) }
         rule drop  { f(z, X) ~> X }
         rule twice { g(X, g(z, Y)) ~> f(X, X) }
-        congruence s, f, g;
+        congruence s, f, g, h;
     }
 
     signature combinators {
@@ -135,6 +137,7 @@ fn agrees<G: HasSort<K>, K: Sort>() {
     for_all(cases, terms::<K>(50), |term| {
         several.set(several.get() + u32::from(compare::<G, K>(&term) > 1))
     });
+    for_all(cases / 5, terms::<K>(30), |term| graph_agrees::<G, K>(&term));
     assert!(several.get() >= 3, "only {} terms took several steps", several.get());
 }
 
@@ -213,4 +216,22 @@ fn far_variables_are_found() {
     let binders: String = names.iter().map(|name| format!("λ{name}. ")).collect();
     let term: lambda::Term = parse(&format!("{binders}(λy. y {body}) x2"));
     assert_eq!(lambda::Sig::normalize(&term).unwrap().term, parse(&format!("{binders}x2 {body}")));
+}
+
+/// A graph finds its targets without witnesses, and has to agree with the search that finds those.
+fn graph_agrees<G: HasSort<K>, K: Sort>(term: &Term<K>) {
+    let graph = G::runner().limits(Limits::default().max_nodes(12)).graph(term).unwrap();
+    let texts = |terms: Vec<Term<K>>| terms.iter().map(Term::to_string).collect::<Vec<_>>();
+    let mut first_in = vec![None; graph.nodes().len()];
+    for edge in graph.edges() {
+        assert_eq!(Some(edge.witness().target()), graph.node(edge.to));
+        first_in[edge.to].get_or_insert(edge.witness().target());
+    }
+    assert_eq!(
+        texts(first_in.into_iter().skip(1).flatten().collect()),
+        texts(graph.nodes().skip(1).collect())
+    );
+    for (node, term) in graph.nodes().enumerate().filter(|_| graph.is_complete()) {
+        assert_eq!(graph.edges_from(node).len(), G::steps(&term).count());
+    }
 }

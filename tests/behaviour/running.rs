@@ -137,7 +137,7 @@ fn a_graph_knows_its_normal_forms_cycles_and_paths() {
         [parse("z w")]
     );
     assert_eq!(graph.path_to(normal[0]).unwrap().len(), 2);
-    assert!(graph.edges().all(|edge| Some(edge.witness.target()) == graph.node(edge.to)));
+    assert!(graph.edges().all(|edge| Some(edge.witness().target()) == graph.node(edge.to)));
 }
 
 #[test]

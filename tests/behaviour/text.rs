@@ -144,14 +144,12 @@ fn data_reads_back() {
     fn check<T: Data>(value: T) {
         assert_eq!(T::read(&format!("{}, x", value.write())), Some((value, ", x")));
     }
-    (
-        check(i128::MIN),
-        check(u128::MAX),
-        check(i8::MIN),
-        check(usize::MAX),
-        check(true),
-        check('\''),
-    );
+    check(i128::MIN);
+    check(u128::MAX);
+    check(i8::MIN);
+    check(usize::MAX);
+    check(true);
+    check('\'');
     for_all(300, (any::<String>(), any::<char>()), |(text, letter)| {
         let term: awkward::Term =
             awkward::app(awkward::text(text + "e\u{301}\u{212b}\n\"--"), awkward::letter(letter));

@@ -401,14 +401,20 @@ impl Drop for Inner {
     #[inline]
     fn drop(&mut self) {
         if self.size > 64 {
-            let mut todo: SmallVec<[Node; 8]> = self.args.drain(..).collect();
-            while let Some(node) = todo.pop() {
-                if node.0.size > 64
-                    && let Some(mut inner) = Arc::into_inner(node.0)
-                {
-                    inner.size = 0;
-                    todo.extend(inner.args.drain(..));
-                }
+            drop_all(&mut self.args);
+        }
+    }
+}
+
+#[inline(never)]
+fn drop_all(todo: &mut Args) {
+    while let Some(node) = todo.pop() {
+        if node.0.size > 64
+            && let Some(mut inner) = Arc::into_inner(node.0)
+        {
+            inner.size = 0;
+            while let Some(arg) = inner.args.pop() {
+                todo.push(arg);
             }
         }
     }

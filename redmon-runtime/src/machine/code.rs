@@ -298,7 +298,11 @@ impl<'a> Assembler<'a> {
     /// Builds the target, if there is one to build.
     pub fn finish(&mut self, target: Option<&'static Pat>) -> Code {
         let result = target.map_or(Operand::whole(0), |target| self.build(target, &mut Vec::new()));
-        Code { instructions: std::mem::take(&mut self.instructions).into(), result }
+        Code {
+            instructions: std::mem::take(&mut self.instructions).into(),
+            result,
+            descents: Default::default(),
+        }
     }
 }
 

@@ -1,11 +1,12 @@
 //! Deciding whether the machine can run a signature, and building its tables.
 
 use super::code::Assembler;
-use super::heap::MARKED_PREDICATES;
-use super::program::{Action, Code, Head, Program, Site, Verdict, Wake};
+use super::descents;
+use super::program::{Action, Code, Head, Program, Return, Site, Verdict, Wake};
 use super::reach::{Analysis, Containment, Move, rules_of, widest};
+use super::value::MARKED_PREDICATES;
 use crate::Strategy;
-use crate::kernel::spec::{Hypothesis, JudgmentId, Op, Pat, Premise, Rule, Spec};
+use crate::kernel::spec::{Arg, Hypothesis, JudgmentId, Op, Pat, Premise, Rule, Spec};
 use crate::kernel::{Hints, Node, Theory};
 
 impl Program {
@@ -55,6 +56,29 @@ impl Program {
             &[],
         )
     }
+}
+
+/// For each rule, the argument that it enters, if it is a congruence that asks nothing at all.
+pub(crate) fn plain_holes(spec: &'static Spec) -> Vec<Option<u16>> {
+    let containment = Containment::new(spec);
+    let plain = |rule: &'static Rule| {
+        let ([Premise::Holds(step)], Pat::Op(op, _, args)) =
+            (rule.premises, rule.conclusion.args.first()?)
+        else {
+            return None;
+        };
+        let takes_anything = |(pat, arg): (&'static Pat, &Arg)| {
+            let visible =
+                |bound: &&u16| arg.kind.sort().is_some_and(|sort| containment.has(sort, **bound));
+            pat.as_meta().is_some_and(|meta| {
+                rule.conclusion.args[0].mentions(meta) == 1
+                    && rule.meta(meta).deps.len() == arg.binders.iter().filter(visible).count()
+            })
+        };
+        let is_plain = rule.congruence && args.iter().zip(spec.op(*op).args).all(takes_anything);
+        is_plain.then(|| hole(spec, &containment, rule, step))?
+    };
+    spec.rules.iter().map(plain).collect()
 }
 
 /// The argument that a congruence rule enters, if it asks nothing else of that argument.
@@ -130,10 +154,10 @@ struct Builder<'a> {
     program: Program,
 }
 
-/// A move with its action.
+/// A move, with the code of its contraction or of its guard.
 struct Compiled {
     step: Move,
-    action: Action,
+    code: Option<&'static Code>,
     reuses_root: bool,
 }
 
@@ -144,9 +168,9 @@ impl<'a> Builder<'a> {
         moves: &'a [Vec<Move>],
         predicates: &'a [JudgmentId],
     ) -> Program {
-        let (sites, codes, blank) = (Vec::new(), Vec::new(), Node::holding(Hints::default()));
+        let blank = Node::holding(Hints::default());
         let heads = vec![Head { inert: true, ..Head::default() }];
-        let program = Program { heads, sites, codes, predicates: Vec::new(), registers: 2, blank };
+        let program = Program { heads, predicates: Vec::new(), registers: 2, blank };
         let analysis = Analysis::new(spec, containment, moves, predicates);
         let mut builder = Builder { spec, containment, predicates, analysis, program };
         builder.program.predicates =
@@ -155,6 +179,7 @@ impl<'a> Builder<'a> {
             let head = builder.head(op, moves);
             builder.program.heads.push(head);
         }
+        descents::add(&builder.program);
         builder.program
     }
 
@@ -174,21 +199,16 @@ impl<'a> Builder<'a> {
         (code, assembler.reuses_root)
     }
 
-    fn add(&mut self, code: Code) -> u32 {
-        self.program.codes.push(code);
-        self.program.codes.len() as u32 - 1
-    }
-
     fn verdicts(&mut self, judgment: JudgmentId) -> Vec<Verdict> {
         let mut cases = Vec::new();
         for rule in rules_of(self.spec, judgment) {
             let (code, _) = self.code(rule, None, None);
             let head = rule.conclusion.args[0].head().map(|op| usize::from(op) + 1);
-            cases.push((head, (!code.instructions.is_empty()).then(|| self.add(code))));
+            cases.push((head, (!code.instructions.is_empty()).then(|| keep(code))));
         }
         let verdict = |head: usize| {
             let fitting = cases.iter().filter(|(own, _)| own.is_none_or(|own| own == head));
-            match fitting.map(|(_, code)| *code).collect::<Option<Box<[u32]>>>() {
+            match fitting.map(|(_, code)| *code).collect::<Option<Box<[_]>>>() {
                 None => Verdict::Always,
                 Some(codes) if codes.is_empty() => Verdict::Never,
                 Some(codes) => Verdict::Depends(codes),
@@ -208,93 +228,109 @@ impl<'a> Builder<'a> {
             .rev()
             .filter(|position| op.args[usize::from(*position)].binders.is_empty());
         let key = plain.max_by_key(tests).filter(|position| tests(position) > 0);
-        let mut compiled = Vec::new();
-        for step in moves {
-            let next = self.action(op, key, *step, &compiled);
-            compiled.push(next);
-        }
-        let plan = |head: usize| {
-            let fitting = compiled
-                .iter()
-                .filter(|known| key.is_none_or(|key| admits(&known.step, key, head)));
-            fitting.map(|known| known.action).collect()
-        };
         let depends = |predicate: &u16| {
-            matches!(
-                self.program.predicates[usize::from(*predicate)][usize::from(op.id) + 1],
-                Verdict::Depends(_)
-            )
+            let verdicts = &self.program.predicates[usize::from(*predicate)];
+            matches!(verdicts[usize::from(op.id) + 1], Verdict::Depends(_))
+        };
+        let predicates = 0..MARKED_PREDICATES.min(self.predicates.len() as u16);
+        let marked: Box<[u16]> = predicates.filter(depends).collect();
+        let codes: Vec<_> = moves.iter().map(|step| self.compiled(key, *step)).collect();
+        let action = |(position, own): (usize, &Compiled)| match own.step.hole {
+            Some(hole) => Action::Descend(
+                hole,
+                keep(self.site(op, key, hole, &codes, position, marked.is_empty())),
+            ),
+            None => Action::Contract(own.code.expect("a contraction has code")),
+        };
+        let actions: Vec<_> = codes.iter().enumerate().map(action).collect();
+        let plan = |head: usize| {
+            let fits = |(step, _): &(&Move, &Action)| key.is_none_or(|key| admits(step, key, head));
+            moves.iter().zip(&actions).filter(fits).map(|(_, action)| *action).collect()
         };
         Head {
             op: Some(op),
+            arity: op.args.len() as u32,
             inert: moves.is_empty(),
             key,
             plans: (0..if key.is_some() { self.spec.ops.len() + 1 } else { 1 }).map(plan).collect(),
-            marked: (0..MARKED_PREDICATES.min(self.predicates.len() as u16))
-                .filter(depends)
-                .collect(),
+            marked,
         }
     }
 
-    fn action(&mut self, op: &Op, key: Option<u16>, step: Move, earlier: &[Compiled]) -> Compiled {
-        let Some(hole) = step.hole else {
-            let rule = step.rule.expect("a contraction has a rule");
-            let (code, reuses_root) = self.code(rule, key, Some(&rule.conclusion.args[1]));
-            return Compiled { step, action: Action::Contract(self.add(code)), reuses_root };
+    fn compiled(&mut self, key: Option<u16>, step: Move) -> Compiled {
+        let Some(rule) = step.rule else {
+            return Compiled { step, code: None, reuses_root: false };
         };
-        let guard = step
-            .rule
-            .map(|rule| self.code(rule, key, None).0)
-            .filter(|code| !code.instructions.is_empty());
-        let watchers: Vec<_> =
-            (earlier.iter().map(|known| (known, self.analysis.sight(&known.step, hole))))
-                .filter(|(_, sight)| sight.depth > 0 || sight.deep)
-                .collect();
-        let sight = widest(watchers.iter().map(|(_, sight)| *sight));
-        let is_key = key == Some(hole);
+        let target = step.hole.is_none().then(|| &rule.conclusion.args[1]);
+        let (code, reuses_root) = self.code(rule, key, target);
+        let is_needed = target.is_some() || !code.instructions.is_empty();
+        Compiled { step, code: is_needed.then(|| keep(code)), reuses_root }
+    }
+
+    /// The site of the move at `position` among those of an operation.
+    fn site(
+        &self,
+        op: &'static Op,
+        key: Option<u16>,
+        hole: u16,
+        moves: &[Compiled],
+        position: usize,
+        is_unmarked: bool,
+    ) -> Site {
+        let (earlier, is_key) = (&moves[..position], key == Some(hole));
+        let sights: Vec<_> =
+            earlier.iter().map(|known| self.analysis.sight(&known.step, hole)).collect();
+        let sight = widest(sights.iter().copied());
+        // A contraction can run on the old term and the new key, if it never needs them together.
+        let shortcut = |known: &Compiled| {
+            known.code.filter(|_| is_key && known.step.hole.is_none() && !known.reuses_root)
+        };
+        // An earlier move that waits for the hole to be normal is tried when the machine returns.
+        let waits: Vec<_> =
+            earlier.iter().map(|known| self.analysis.needs_normal(&known.step, hole)).collect();
         let wake = |head: usize| {
-            let mut woken = watchers
-                .iter()
-                .map(|(known, _)| known)
-                .filter(|known| admits(&known.step, hole, head));
+            let admitted = (0..position).filter(|at| admits(&earlier[*at].step, hole, head));
+            let sees = |at: &usize| sights[*at].depth > 0 || sights[*at].deep;
+            let mut woken = admitted.clone().filter(sees);
             match (woken.next(), woken.next()) {
                 (None, _) => Wake::Nothing,
-                (
-                    Some(Compiled { action: Action::Contract(code), reuses_root: false, .. }),
-                    None,
-                ) if is_key
-                    && !sight.deep
-                    && sight.depth == 1
-                    && self.is_first_on(earlier, hole, head, *code) =>
+                (Some(only), None)
+                    if sight.depth == 1
+                        && admitted.take_while(|at| *at < only).all(|at| !waits[at]) =>
                 {
-                    Wake::Try(*code)
+                    shortcut(&earlier[only]).map_or(Wake::Revisit, Wake::Try)
                 }
                 _ => Wake::Revisit,
             }
         };
-        let wakes = (0..=self.spec.ops.len()).map(wake).collect();
-        let site = Site {
+        let finish = |head: usize| {
+            let open = moves.iter().enumerate().filter(|(at, known)| {
+                known.step.hole != Some(hole)
+                    && waits.get(*at).is_none_or(|waits| *waits)
+                    && admits(&known.step, hole, head)
+            });
+            match open.map(|(_, known)| shortcut(known)).next() {
+                None if is_unmarked => Return::Normal,
+                Some(Some(code)) => Return::Try(code),
+                _ => Return::Revisit,
+            }
+        };
+        Site {
+            op,
             hole,
             binders: op.args[usize::from(hole)].binders.len() as u16,
             is_key,
-            guard: guard.map(|code| self.add(code)),
+            guard: moves[position].code,
             reach: sight.depth,
             has_deep_condition: sight.deep,
-            wakes,
-        };
-        self.program.sites.push(site);
-        Compiled {
-            step,
-            action: Action::Descend(self.program.sites.len() as u32 - 1),
-            reuses_root: false,
+            wakes: (0..=self.spec.ops.len()).map(wake).collect(),
+            returns: (0..=self.spec.ops.len()).map(finish).collect(),
         }
     }
+}
 
-    /// Whether no move before this contraction can newly apply, now that the hole has this head.
-    fn is_first_on(&self, earlier: &[Compiled], hole: u16, head: usize, code: u32) -> bool {
-        let mut before = earlier.iter().take_while(|known| known.action != Action::Contract(code));
-        before.all(|known| !admits(&known.step, hole, head))
-    }
+fn keep<T>(part: T) -> &'static T {
+    Box::leak(Box::new(part))
 }
 
 /// Whether a move's pattern allows this head at an argument.

@@ -1,8 +1,10 @@
 //! Running the instructions of one rule.
 
-use super::heap::{ATOM, BUILT, CLOSURE, Heap, NORMAL, Replacer, Slot, Value};
+use super::heap::{Heap, Slot};
 use super::program::{BinderName, Code, Instruction, Operand, Program, Register, Verdict};
 use super::quote::{atom_variable, quote};
+use super::replace::Replacer;
+use super::value::{Kind, MARKED_PREDICATES, Value};
 use crate::LimitError;
 use crate::kernel::spec::{Expr, Op};
 use crate::kernel::{Datum, Node, Shape, deep};
@@ -49,7 +51,7 @@ impl<'t, 'b> Processor<'t, 'b> {
 
     #[inline(always)]
     pub fn op(&self, value: Value<'t>) -> &'static Op {
-        self.program.heads[usize::from(value.head)].op.expect("only an operation has arguments")
+        self.program.head(value).op.expect("only an operation has arguments")
     }
 
     #[inline(always)]
@@ -73,12 +75,20 @@ impl<'t, 'b> Processor<'t, 'b> {
 
     /// Runs a code whose registers start at `base`, and gives its result unless it fails.
     #[inline(always)]
-    pub fn run(&mut self, code: &'t Code, base: usize) -> Option<Value<'t>> {
+    pub fn run(
+        &mut self,
+        code: &'static Code,
+        base: usize,
+        term: Value<'t>,
+        key: Value<'t>,
+    ) -> Option<Value<'t>> {
+        self.set(base, 1, key);
+        self.set(base, 0, term);
         for instruction in &code.instructions {
             match instruction {
                 Instruction::Match { value, head, to } => {
                     let value = self.load(base, *value);
-                    if value.head != *head {
+                    if value.head() != *head {
                         return None;
                     }
                     self.set(base, *to, value);
@@ -92,36 +102,29 @@ impl<'t, 'b> Processor<'t, 'b> {
                 }
                 Instruction::Constant { term, to } => self.set(base, *to, Value::constant(&term.0)),
                 Instruction::Build { head, arguments, to } => {
-                    let at = self.heap.top();
+                    let (at, mut settled, mut all) = (self.heap.top(), 0, true);
                     for (value, atom) in arguments {
-                        let (value, atom) = (
-                            self.load(base, *value),
-                            atom.map_or(0, |atom| self.get(base, atom).at),
-                        );
+                        let value = self.load(base, *value);
+                        let atom = atom.map_or(0, |atom| self.get(base, atom).at());
                         self.heap.slots.push(Slot { value, next: 0, atom });
+                        all &= value.is_settled();
+                        settled += u16::from(all);
                     }
-                    self.set(
-                        base,
-                        *to,
-                        Value { code: &self.program.blank.0, at, head: *head, flags: BUILT },
-                    );
+                    let term = Value::new(Kind::Built, self.heap.blank, at, *head);
+                    self.set(base, *to, term.numbered(settled));
                 }
                 Instruction::Instantiate { parent, argument, values, to } => {
-                    let slot = self.heap.argument_slot(
-                        self.get(base, *parent),
-                        *argument,
-                        values.len() as u16,
-                    );
-                    let result = match slot.atom {
-                        0 => {
-                            let mut env = slot.value.at;
+                    let (parent, count) = (self.get(base, *parent), values.len() as u16);
+                    let result = match self.heap.body(parent, *argument, count) {
+                        (body, 0) => {
+                            let mut env = body.at();
                             for value in values {
                                 let value = self.load(base, *value);
                                 env = self.heap.push(Slot { value, next: env, atom: 0 });
                             }
-                            self.heap.close(slot.value.code, env)
+                            self.heap.close(body.code, env)
                         }
-                        _ => self.instantiate_opened(slot, values, base),
+                        (body, last) => self.instantiate_opened(body, last, values, base),
                     };
                     self.set(base, *to, result);
                 }
@@ -139,7 +142,7 @@ impl<'t, 'b> Processor<'t, 'b> {
         let passed = match instruction {
             Instruction::IsAtom { value, atom } => {
                 let value = self.load(base, *value);
-                value.kind() == ATOM && value.at == self.get(base, *atom).at
+                value.kind() == Kind::Atom && value.at() == self.get(base, *atom).at()
             }
             Instruction::SameData(a, b) => {
                 let (a, b) = (self.load(base, *a), self.load(base, *b));
@@ -147,14 +150,14 @@ impl<'t, 'b> Processor<'t, 'b> {
             }
             Instruction::SameTerm(a, b, sort) => {
                 let (a, b) = (self.load(base, *a), self.load(base, *b));
-                let same = a.head == b.head && self.term(a, *sort)? == self.term(b, *sort)?;
+                let same = a.head() == b.head() && self.term(a, *sort)? == self.term(b, *sort)?;
                 self.looked_deep |= !same;
                 same
             }
             Instruction::Mentions { value, sort, atom, expected } => {
-                let (value, atom) = (self.load(base, *value), self.get(base, *atom).at);
+                let (value, atom) = (self.load(base, *value), self.get(base, *atom).at());
                 let passed =
-                    (value.at >= atom && mentions(&self.term(value, *sort)?, atom)) == *expected;
+                    (value.at() >= atom && mentions(&self.term(value, *sort)?, atom)) == *expected;
                 self.looked_deep |= !passed;
                 passed
             }
@@ -176,7 +179,7 @@ impl<'t, 'b> Processor<'t, 'b> {
                     let (names, number) = self.name(name, base);
                     let atom = self.heap.push_atom(names, number, 0, previous);
                     self.set(base, register, atom);
-                    previous = atom.at;
+                    previous = atom.at();
                 }
                 true
             }
@@ -184,7 +187,7 @@ impl<'t, 'b> Processor<'t, 'b> {
                 let value = self.load(base, *value);
                 let atoms = atoms
                     .iter()
-                    .map(|(atom, new)| (self.get(base, *atom).at, self.load(base, *new)))
+                    .map(|(atom, new)| (self.get(base, *atom).at(), self.load(base, *new)))
                     .collect();
                 let result = self.replace(value, atoms);
                 self.set(base, *to, result);
@@ -204,7 +207,7 @@ impl<'t, 'b> Processor<'t, 'b> {
         };
         let op = self.op(parent);
         let binders = op.args[usize::from(position)].binders.len() as u16;
-        match self.heap.argument_slot(parent, position, binders).atom {
+        match self.heap.body(parent, position, binders).1 {
             0 => (parent.code, op.binders_before(position.into()) as u16 + number),
             last => {
                 let atom = self.heap.slot(last + 1 - u32::from(binders - number)).value;
@@ -214,17 +217,20 @@ impl<'t, 'b> Processor<'t, 'b> {
     }
 
     #[inline(never)]
-    fn instantiate_opened(&mut self, slot: Slot<'t>, values: &[Operand], base: usize) -> Value<'t> {
-        let atoms = (slot.atom + 1 - values.len() as u32..).zip(values);
+    fn instantiate_opened(
+        &mut self,
+        body: Value<'t>,
+        last: u32,
+        values: &[Operand],
+        base: usize,
+    ) -> Value<'t> {
+        let atoms = (last + 1 - values.len() as u32..).zip(values);
         let atoms = atoms.map(|(atom, value)| (atom, self.load(base, *value))).collect();
-        self.replace(slot.value, atoms)
+        self.replace(body, atoms)
     }
 
     fn replace(&mut self, value: Value<'t>, atoms: FxHashMap<u32, Value<'t>>) -> Value<'t> {
-        let arity = |head: u16| {
-            self.program.heads[usize::from(head)].op.map_or(0, |op| op.args.len() as u32)
-        };
-        let mut replacer = Replacer::new(&mut self.heap, &arity, atoms);
+        let mut replacer = Replacer::new(self.program, &mut self.heap, atoms);
         let (result, work) = (replacer.value(value), replacer.work());
         self.spend(work);
         result
@@ -265,40 +271,44 @@ impl<'t, 'b> Processor<'t, 'b> {
 
     /// A value as a term, for a condition to look at.
     fn term(&mut self, value: Value<'t>, sort: u16) -> Option<Node> {
+        self.obey(Ok(()))?;
         let top = self.heap.slots.len();
-        let term = quote(self.program, &mut self.heap, value, sort, self.budget);
+        let term = quote(self.program, &mut self.heap, (value, sort), false, self.budget);
         // The atoms that quoting made are garbage already.
         if self.heap.slots.len() > top {
             self.heap.slots.truncate(top);
             self.heap.jumps.clear();
         }
-        match term {
-            Ok(term) => {
-                let is_shared = value.kind() == CLOSURE && value.code.loose == 0;
-                self.spend(if is_shared { 0 } else { term.size() * 4 });
-                self.limit.is_none().then_some(term)
-            }
-            Err(limit) => {
-                self.limit = Some(limit);
-                None
-            }
-        }
+        let term = self.obey(term)?;
+        let is_shared = value.kind() == Kind::Closure && value.code.loose == 0;
+        self.spend(if is_shared { 0 } else { term.size() * 4 });
+        Some(term)
     }
 
     /// Counts work that a step does beyond the usual few operations.
     pub fn spend(&mut self, operations: u64) {
-        if let Err(limit) = self.budget.spend(operations / Processor::OPERATIONS_PER_WORK) {
-            self.limit = Some(limit);
+        let outcome = self.budget.spend(operations / Processor::OPERATIONS_PER_WORK);
+        self.obey(outcome);
+    }
+
+    /// Gives nothing once any limit has been reached, and keeps the first.
+    pub fn obey<T>(&mut self, outcome: Result<T, LimitError>) -> Option<T> {
+        match outcome {
+            Ok(result) => self.limit.is_none().then_some(result),
+            Err(limit) => {
+                self.limit.get_or_insert(limit);
+                None
+            }
         }
     }
 
     /// Tests a predicate, from within a code whose registers start at `base`.
     #[inline(always)]
     fn holds(&mut self, value: Value<'t>, predicate: u16, base: usize) -> bool {
-        match &self.program.predicates[usize::from(predicate)][usize::from(value.head)] {
+        match &self.program.predicates[usize::from(predicate)][usize::from(value.head())] {
             Verdict::Always => true,
             Verdict::Never => false,
-            _ if value.flags & NORMAL != 0 && predicate < super::heap::MARKED_PREDICATES => {
+            _ if value.is_marked() && predicate < MARKED_PREDICATES => {
                 value.number() >> predicate & 1 == 1
             }
             Verdict::Depends(codes) => {
@@ -310,28 +320,32 @@ impl<'t, 'b> Processor<'t, 'b> {
     /// The value, which has no step, marked so and with the predicates that hold of it.
     #[inline(always)]
     pub fn mark_normal(&mut self, value: Value<'t>, marked: &[u16]) -> Value<'t> {
-        let mut flags = value.flags | NORMAL;
+        let mut number = 0;
         for predicate in marked {
-            flags |= u16::from(self.holds(value, *predicate, 0))
-                << (predicate + super::heap::NUMBER_SHIFT);
+            number |= u16::from(self.holds(value, *predicate, 0)) << predicate;
         }
-        Value { flags, ..value }
+        value.marked().numbered(number)
     }
 
     #[inline(never)]
-    fn decide(&mut self, value: Value<'t>, predicate: u16, codes: &[u32], base: usize) -> bool {
-        let code = if value.kind() == CLOSURE { std::ptr::from_ref(value.code).addr() } else { 0 };
-        let key = (code, value.at, predicate);
+    fn decide(
+        &mut self,
+        value: Value<'t>,
+        predicate: u16,
+        codes: &[&'static Code],
+        base: usize,
+    ) -> bool {
+        let code =
+            if value.kind() == Kind::Closure { std::ptr::from_ref(value.code).addr() } else { 0 };
+        let key = (code, value.at(), predicate);
         if let Some(known) = self.verdicts.get(&key) {
             return *known;
         }
         self.registers.resize(self.registers.len().max(base + self.program.registers), value);
-        self.set(base, 0, value);
         self.tests += 1;
-        let (before, program) = (self.tests, self.program);
-        let verdict = deep(|| {
-            codes.iter().any(|code| self.run(&program.codes[*code as usize], base).is_some())
-        });
+        let before = self.tests;
+        let verdict =
+            deep(|| codes.iter().any(|code| self.run(code, base, value, value).is_some()));
         if self.tests - before > 8 {
             self.verdicts.insert(key, verdict);
         }

@@ -4,19 +4,25 @@
 //! and keeps its place in the term as a stack of congruence frames.
 //!
 //! - [`program`] is the rules in the form that the machine runs. [`compile`] and [`code`] make it,
-//!   and [`reach`] works out which changes below a frame can matter to it.
+//!   [`reach`] works out which changes below a frame can matter to it, and [`descents`] where
+//!   each target is entered first.
 //! - [`run`] is the main loop, and [`execute`] runs one rule's instructions.
-//! - [`heap`] holds the values, [`collect`] frees them, and [`quote`] turns one back into a term.
+//! - [`heap`] holds each [`value`], [`replace`] substitutes in one, [`collect`] frees them, and
+//!   [`quote`] turns one back into a term.
 
 mod code;
 mod collect;
 mod compile;
+mod descents;
 mod execute;
 mod heap;
 mod program;
 mod quote;
 mod reach;
+mod replace;
 mod run;
+mod value;
 
+pub(crate) use compile::plain_holes;
 pub(crate) use program::Program;
 pub(crate) use run::normalize;

@@ -1,13 +1,13 @@
 //! Rules as the machine runs them. Tables are indexed by *head*: an operation's id plus one, or
-//! zero for a variable or data.
+//! zero for a variable or data. A program is made once and kept for good, so its parts are static.
 
+use super::value::Value;
 use crate::kernel::Node;
 use crate::kernel::spec::{Expr, Op};
+use std::sync::OnceLock;
 
 pub(crate) struct Program {
     pub(super) heads: Vec<Head>,
-    pub(super) sites: Vec<Site>,
-    pub(super) codes: Vec<Code>,
     /// For each judgment that rules test, and each head: how to decide it.
     pub(super) predicates: Vec<Vec<Verdict>>,
     /// The most registers that one code uses.
@@ -16,10 +16,18 @@ pub(crate) struct Program {
     pub(super) blank: Node,
 }
 
+impl Program {
+    #[inline(always)]
+    pub(super) fn head(&self, value: Value<'_>) -> &Head {
+        &self.heads[usize::from(value.head())]
+    }
+}
+
 /// What to do with a term that has some head.
 #[derive(Default)]
 pub(super) struct Head {
     pub op: Option<&'static Op>,
+    pub arity: u32,
     /// No rule applies to it or enters it, so it is normal.
     pub inert: bool,
     /// The argument whose head chooses among `plans`. Codes find it in register 1.
@@ -30,35 +38,47 @@ pub(super) struct Head {
     pub marked: Box<[u16]>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub(super) enum Action {
     /// Runs a code, whose result replaces the term.
-    Contract(u32),
-    /// Enters an argument through a site.
-    Descend(u32),
+    Contract(&'static Code),
+    /// Enters an argument through a site. The hole is repeated here to save a load.
+    Descend(u16, &'static Site),
 }
 
 /// A congruence rule.
 pub(super) struct Site {
+    pub op: &'static Op,
     pub hole: u16,
     pub binders: u16,
     /// Whether the hole is its operation's key.
     pub is_key: bool,
     /// The code that tests the other arguments.
-    pub guard: Option<u32>,
+    pub guard: Option<&'static Code>,
     /// How many levels of the hole the patterns of earlier rules look at.
     pub reach: u16,
     /// Whether an earlier rule has a condition on all of some part of the hole.
     pub has_deep_condition: bool,
     /// By the head that a step left in the hole: what that may have made possible.
     pub wakes: Vec<Wake>,
+    /// By the head of the normal form that the hole has reached: what is left to do.
+    pub returns: Vec<Return>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Return {
+    /// Nothing: the term is normal.
+    Normal,
+    /// This code comes first. It needs no more of the old term than its other arguments.
+    Try(&'static Code),
+    Revisit,
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum Wake {
     Nothing,
     /// Only this code, which needs no more of the old term than its other arguments.
-    Try(u32),
+    Try(&'static Code),
     /// Anything: the term has to be looked at anew.
     Revisit,
 }
@@ -69,7 +89,7 @@ pub(super) enum Verdict {
     Never,
     Always,
     /// It holds if one of these codes succeeds.
-    Depends(Box<[u32]>),
+    Depends(Box<[&'static Code]>),
 }
 
 /// One rule: tests that may fail, and then instructions that build its result.
@@ -78,6 +98,16 @@ pub(super) enum Verdict {
 pub(super) struct Code {
     pub instructions: Box<[Instruction]>,
     pub result: Operand,
+    /// The way into the result that the main loop would take first, as far as it is known ahead.
+    pub descents: OnceLock<Box<[Descent]>>,
+}
+
+/// A site that applies to a term just built, if its arguments before the hole are normal.
+pub(super) struct Descent {
+    pub site: &'static Site,
+    pub hole: u16,
+    /// Where the argument at the hole is.
+    pub child: Register,
 }
 
 pub(super) type Register = u16;

@@ -1,56 +1,71 @@
 //! From a value back to a term.
 
-use super::heap::{ATOM, CLOSURE, DATUM, Heap, Value};
+use super::heap::Heap;
 use super::program::Program;
+use super::value::{Kind, Value};
 use crate::LimitError;
 use crate::kernel::spec::{Op, SortId};
 use crate::kernel::{Args, Free, Hints, Inner, Node, Shape};
 use crate::run::Budget;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 /// The term of a value. The atom of a binder that the machine is inside becomes a free variable,
 /// which [`atom_variable`] gives.
+///
+/// With `share`, closed parts that the value shares are shared in the term, at the price of a bit
+/// for every slot of the heap.
 pub(super) fn quote<'t>(
     program: &Program,
     heap: &mut Heap<'t>,
-    value: Value<'t>,
-    sort: SortId,
+    (mut value, mut sort): (Value<'t>, SortId),
+    share: bool,
     budget: &Budget,
 ) -> Result<Node, LimitError> {
-    let depth = heap.outside;
+    let visited = vec![0; if share { heap.slots.len() / 64 } else { 0 }];
+    let (levels, near, shared, names) = Default::default();
     let mut quoter =
-        Quoter { heap, depth, levels: FxHashMap::default(), near: Default::default(), size: 0 };
-    let mut parents: Vec<Parent<'t>> = Vec::new();
-    let (mut done, mut names) = (Vec::<Node>::new(), Vec::<Value<'t>>::new());
-    let mut next = (value, sort);
+        Quoter { depth: heap.outside, heap, levels, near, names, visited, shared, size: 0 };
+    let (mut parents, mut done) =
+        (Vec::<Parent<'t>>::with_capacity(32), Vec::<Node>::with_capacity(32));
     loop {
-        let (value, sort) = next;
-        let mut node = match program.heads[usize::from(value.head)].op {
-            Some(op) if value.kind() != CLOSURE || value.code.loose > 0 => {
+        let mut node = match (program.head(value).op, quoter.visit(value)) {
+            (_, Visit::Known(node)) => node,
+            (Some(op), visit) if value.kind() != Kind::Closure || value.code.loose > 0 => {
                 quoter.size += 1;
                 budget.check_size(quoter.size)?;
-                parents.push(Parent { value, op, position: 0 });
-                next = quoter.enter(op, value, 0, &mut names);
+                parents.push(Parent {
+                    value,
+                    op,
+                    position: 0,
+                    is_shared: matches!(visit, Visit::Again),
+                });
+                (value, sort) = quoter.enter(op, value, 0);
                 continue;
             }
             _ => quoter.leaf(value, sort),
         };
         loop {
-            let Some(Parent { value, op, position }) = parents.last_mut() else {
+            let Some(parent) = parents.last_mut() else {
                 return budget.check_size(node.size()).map(|()| node);
             };
-            quoter.depth -= op.args[usize::from(*position)].depth();
-            *position += 1;
-            if usize::from(*position) < op.args.len() {
+            let op = parent.op;
+            quoter.depth -= op.args[usize::from(parent.position)].depth();
+            parent.position += 1;
+            if usize::from(parent.position) < op.args.len() {
                 done.push(node);
-                next = quoter.enter(op, *value, *position, &mut names);
+                (value, sort) = quoter.enter(op, parent.value, parent.position);
                 break;
             }
-            let args = match op.args.len() {
-                1 => Args::from_elem(node, 1),
-                count => done.drain(done.len() + 1 - count..).chain([node]).collect(),
-            };
-            node = Node::op(op, args, take_hints(&mut names, op.binders_before(op.args.len())));
+            let mut args = Args::new();
+            if op.args.len() > 1 {
+                done.drain(done.len() + 1 - op.args.len()..).for_each(|arg| args.push(arg));
+            }
+            args.push(node);
+            node = Node::op(op, args, quoter.take_hints(op.binders_before(op.args.len())));
+            if parent.is_shared && node.loose() == 0 {
+                quoter.shared.insert(parent.value.at(), node.clone());
+            }
             parents.pop();
         }
     }
@@ -68,32 +83,66 @@ struct Parent<'t> {
     value: Value<'t>,
     op: &'static Op,
     position: u16,
+    is_shared: bool,
+}
+
+enum Visit {
+    First,
+    /// It has been quoted before. Only now is it worth a place in the table.
+    Again,
+    Known(Node),
 }
 
 struct Quoter<'h, 't> {
     heap: &'h mut Heap<'t>,
     depth: u32,
-    levels: FxHashMap<u32, u32>,
+    levels: Levels,
     /// The nodes of near variables, to share them.
     near: [Option<Node>; 8],
+    /// The atoms whose operations are still being quoted, for their names.
+    names: SmallVec<[Value<'t>; 16]>,
+    visited: Vec<u64>,
+    shared: FxHashMap<u32, Node>,
     size: u64,
 }
 
+/// The atom of each binder around the place being quoted. The first few need no table.
+#[derive(Default)]
+struct Levels {
+    outer: [u32; 16],
+    inner: FxHashMap<u32, u32>,
+}
+
 impl<'t> Quoter<'_, 't> {
-    #[inline]
-    fn enter(
-        &mut self,
-        op: &Op,
-        parent: Value<'t>,
-        position: u16,
-        names: &mut Vec<Value<'t>>,
-    ) -> (Value<'t>, SortId) {
+    #[inline(always)]
+    fn visit(&mut self, value: Value<'t>) -> Visit {
+        let (at, bit) = (value.at(), 1 << (value.at() % 64));
+        match self.visited.get_mut(at as usize / 64).filter(|_| value.kind() == Kind::Built) {
+            Some(word) if *word & bit != 0 => match self.shared.get(&at) {
+                Some(node) => {
+                    self.size = self.size.saturating_add(node.size());
+                    Visit::Known(node.clone())
+                }
+                None => Visit::Again,
+            },
+            word => {
+                word.into_iter().for_each(|word| *word |= bit);
+                Visit::First
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, op: &Op, parent: Value<'t>, position: u16) -> (Value<'t>, SortId) {
         let arg = &op.args[usize::from(position)];
         let (body, last) = self.heap.open(op, parent, position);
         for atom in (last + 1 - arg.depth())..last + 1 {
-            self.levels.insert(atom, self.depth);
+            match self.levels.outer.get_mut((self.depth - self.heap.outside) as usize) {
+                Some(slot) => *slot = atom,
+                None => drop(self.levels.inner.insert(atom, self.depth)),
+            }
             self.depth += 1;
-            names.push(self.heap.slot(atom).value);
+            self.names.push(self.heap.slot(atom).value);
         }
         (body, arg.kind.sort().unwrap_or_default())
     }
@@ -101,28 +150,45 @@ impl<'t> Quoter<'_, 't> {
     #[inline]
     fn leaf(&mut self, value: Value<'t>, sort: SortId) -> Node {
         let node = match value.kind() {
-            ATOM => self.variable(value.at, sort),
-            DATUM => Node::data(self.heap.datum(value).clone()),
+            Kind::Atom => self.variable(value.at(), sort),
+            Kind::Datum => Node::data(self.heap.datum(value).clone()),
             _ => copy(value.code),
         };
         self.size = self.size.saturating_add(node.size());
         node
     }
 
+    fn level(&self, atom: u32) -> Option<u32> {
+        let outside = self.heap.outside;
+        let mut outer = self.levels.outer.iter().take((self.depth - outside) as usize);
+        match outer.position(|known| *known == atom) {
+            _ if atom <= outside => Some(atom - 1),
+            Some(position) => Some(outside + position as u32),
+            None => self.levels.inner.get(&atom).copied(),
+        }
+    }
+
     fn variable(&mut self, atom: u32, sort: SortId) -> Node {
-        let level = if atom <= self.heap.outside {
-            Some(atom - 1)
-        } else {
-            self.levels.get(&atom).copied()
-        };
-        let Some(index) = level.map(|level| self.depth - 1 - level) else {
-            return atom_variable(atom, sort);
-        };
+        let Some(level) = self.level(atom) else { return atom_variable(atom, sort) };
+        let index = self.depth - 1 - level;
         match self.near.get_mut(index as usize) {
             Some(Some(known)) if known.sort() == Some(sort) => known.clone(),
             Some(slot) => slot.insert(Node::bound(index, sort)).clone(),
             None => Node::bound(index, sort),
         }
+    }
+
+    #[inline(always)]
+    fn take_hints(&mut self, count: usize) -> Hints {
+        let name = |atom: &Value<'_>| atom.code.hints().get(atom.number().into()).cloned();
+        let start = self.names.len() - count;
+        let hints = match &self.names[start..] {
+            [] => return Hints::default(),
+            [atom] => atom.code.hints().slice(atom.number().into(), 1),
+            atoms => atoms.iter().map(name).collect(),
+        };
+        self.names.truncate(start);
+        hints
     }
 }
 
@@ -134,18 +200,4 @@ fn copy(code: &Inner) -> Node {
         Shape::Data(datum) => Node::data(datum.clone()),
         Shape::Bound(index, sort) => Node::bound(index, sort),
     }
-}
-
-#[inline]
-fn take_hints(atoms: &mut Vec<Value<'_>>, count: usize) -> Hints {
-    let start = atoms.len() - count;
-    let hints = match &atoms[start..] {
-        [] => return Hints::default(),
-        [atom] => atom.code.hints().slice(atom.number().into(), 1),
-        atoms => {
-            atoms.iter().map(|atom| atom.code.hints().get(atom.number().into()).cloned()).collect()
-        }
-    };
-    atoms.truncate(start);
-    hints
 }

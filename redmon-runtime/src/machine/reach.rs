@@ -136,6 +136,11 @@ impl<'a> Analysis<'a> {
         }
     }
 
+    /// Whether a move only applies once this argument has no step.
+    pub fn needs_normal(&self, step: &Move, position: u16) -> bool {
+        step.rule.zip(step.argument(position)).is_some_and(|(rule, pat)| self.is_normal(rule, pat))
+    }
+
     /// What a move sees of an argument that still has a step.
     ///
     /// One that needs the argument to be normal sees nothing: it is tried when the machine returns.

@@ -3,11 +3,12 @@
 //! Invariant: at each frame, no rule before the frame's own applies. After a step, only the frames
 //! that can see the changed place are looked at again.
 
-use super::collect::Collector;
+use super::collect::{Collector, Generation};
 use super::execute::Processor;
-use super::heap::{Heap, NORMAL, Value};
-use super::program::{Action, Program, Site, Wake};
+use super::heap::Heap;
+use super::program::{Action, Code, Program, Return, Site, Wake};
 use super::quote::quote;
+use super::value::Value;
 use crate::LimitError;
 use crate::kernel::Node;
 use crate::run::Budget;
@@ -19,20 +20,26 @@ pub(crate) fn normalize(
     budget: &mut Budget,
 ) -> Result<Node, LimitError> {
     let (heap, value) = Heap::new(term, &program.blank.0);
-    // A collection forgets what was worked out about the term, so it waits for as much new work.
-    let nursery = Machine::NURSERY.max(term.size() as usize);
     let mut machine = Machine {
+        young: Generation::next(&heap),
         cpu: Processor::new(program, heap, budget),
-        frames: Vec::with_capacity(32),
-        nursery,
-        threshold: nursery,
+        frames: Vec::with_capacity(30),
+        old_frames: 0,
+        term_size: term.size() as usize,
+        next_collection: Machine::NURSERY,
+        next_full_collection: 4 * Machine::NURSERY,
         marks: Vec::new(),
         steps_to_check: 0,
     };
     let normal = machine.run(value);
-    let Machine { cpu: Processor { mut heap, budget, .. }, steps_to_check, .. } = machine;
-    budget.used.steps -= steps_to_check;
-    quote(program, &mut heap, normal?, term.sort().unwrap_or_default(), budget)
+    let Processor { heap, budget, limit, .. } = &mut machine.cpu;
+    budget.used.steps -= machine.steps_to_check;
+    match (normal, limit.take()) {
+        (Some(normal), None) => {
+            quote(program, heap, (normal, term.sort().unwrap_or_default()), true, budget)
+        }
+        (_, limit) => Err(limit.expect("only a limit stops a run")),
+    }
 }
 
 /// A term that the machine has entered through a congruence rule.
@@ -40,57 +47,67 @@ pub(crate) fn normalize(
 struct Frame<'t> {
     /// Its argument at the hole is out of date.
     term: Value<'t>,
-    site: &'t Site,
+    site: &'static Site,
     /// The last atom of the hole's binders.
     atom: u32,
     /// How many levels below it a step can matter, to it or to a frame around it.
     watch: u16,
-    /// Whether a frame around it can see its hole.
+    /// Whether its site's table does not tell all that a step in its hole can bring about.
     is_watched: bool,
 }
 
 /// A `watch` that never runs out.
 const EVERYWHERE: u16 = u16::MAX;
 
+/// A method that gives `None` has reached a limit, and left it with the processor.
 struct Machine<'t, 'b> {
     cpu: Processor<'t, 'b>,
     frames: Vec<Frame<'t>>,
-    nursery: usize,
-    /// The size of the heap at which it is next collected.
-    threshold: usize,
+    /// How many of the frames have stood since the last collection.
+    old_frames: usize,
+    /// What was made since the last collection.
+    young: Generation,
+    term_size: usize,
+    /// The size of the heap at which the young slots are collected, and that at which all are.
+    next_collection: usize,
+    next_full_collection: usize,
     marks: Vec<u32>,
     /// Steps that the budget has counted already and that are yet to be taken.
     steps_to_check: u64,
 }
 
 impl<'t> Machine<'t, '_> {
-    /// Slots made between collections at the least. They fit in a core's own cache.
-    const NURSERY: usize = 1 << 14;
+    /// The slots made between collections. They fit in a core's own cache.
+    const NURSERY: usize = 1 << 15;
     const STEPS_BETWEEN_CHECKS: u64 = 1 << 14;
 
-    fn run(&mut self, mut focus: Value<'t>) -> Result<Value<'t>, LimitError> {
+    fn run(&mut self, mut focus: Value<'t>) -> Option<Value<'t>> {
         let program = self.cpu.program;
         'focus: loop {
-            if self.cpu.heap.slots.len() >= self.threshold {
+            if self.cpu.heap.slots.len() >= self.next_collection {
                 focus = self.collect(focus)?;
             }
-            let head = &program.heads[usize::from(focus.head)];
-            if focus.flags & NORMAL == 0 && !head.inert {
-                let key = head.key.map_or(focus, |key| self.cpu.heap.argument(focus, key));
-                let plan = &head.plans[if head.key.is_some() { usize::from(key.head) } else { 0 }];
+            let head = program.head(focus);
+            if !focus.is_marked() && !head.inert {
+                let (key, plan) = match head.key {
+                    Some(key) => {
+                        let key = self.cpu.heap.argument(focus, key);
+                        (key, &head.plans[usize::from(key.head())])
+                    }
+                    None => (focus, &head.plans[0]),
+                };
                 self.cpu.looked_deep = false;
                 for action in plan {
                     match *action {
                         Action::Contract(code) => {
                             if let Some(result) = self.attempt(code, focus, key) {
-                                focus = self.stepped(result)?;
+                                focus = self.stepped(code, result)?;
                                 continue 'focus;
                             }
                         }
-                        Action::Descend(site) => {
-                            if let Some(child) =
-                                self.descend(&program.sites[site as usize], focus, key)?
-                            {
+                        Action::Descend(hole, _) if hole < focus.number() => {}
+                        Action::Descend(_, site) => {
+                            if let Some(child) = self.descend(site, focus, key) {
                                 focus = child;
                                 continue 'focus;
                             }
@@ -98,108 +115,131 @@ impl<'t> Machine<'t, '_> {
                     }
                 }
                 focus = self.cpu.mark_normal(focus, &head.marked);
-                if let Some(limit) = &self.cpu.limit {
-                    return Err(limit.clone());
-                }
             }
-            match self.frames.pop() {
-                Some(frame) => focus = self.plug(frame, focus),
-                None => return self.cpu.limit.take().map_or(Ok(focus), Err),
+            loop {
+                let Some(frame) = self.pop() else { return Some(focus) };
+                match frame.site.returns[usize::from(focus.head())] {
+                    Return::Normal => {
+                        focus = self.plug(frame, focus).marked();
+                        continue;
+                    }
+                    Return::Try(code)
+                        if let Some(result) = self.attempt(code, frame.term, focus) =>
+                    {
+                        focus = self.stepped(code, result)?;
+                    }
+                    Return::Try(_) | Return::Revisit => focus = self.plug(frame, focus),
+                }
+                break;
             }
         }
     }
 
     #[inline(always)]
-    fn attempt(&mut self, code: u32, term: Value<'t>, key: Value<'t>) -> Option<Value<'t>> {
-        self.cpu.registers[..2].copy_from_slice(&[term, key]);
-        self.cpu.run(&self.cpu.program.codes[code as usize], 0)
-    }
-
-    #[inline(always)]
-    fn is_normal(&self, value: Value<'t>) -> bool {
-        value.flags & NORMAL != 0 || self.cpu.program.heads[usize::from(value.head)].inert
+    fn attempt(
+        &mut self,
+        code: &'static Code,
+        term: Value<'t>,
+        key: Value<'t>,
+    ) -> Option<Value<'t>> {
+        self.cpu.run(code, 0, term, key)
     }
 
     /// Enters an argument and gives it, unless it is known to be normal or the guard fails.
     #[inline(always)]
     fn descend(
         &mut self,
-        site: &'t Site,
+        site: &'static Site,
         term: Value<'t>,
         key: Value<'t>,
-    ) -> Result<Option<Value<'t>>, LimitError> {
+    ) -> Option<Value<'t>> {
         let (child, atom) = match (site.is_key, site.binders) {
             (true, _) => (key, 0),
             (_, 0) => (self.cpu.heap.argument(term, site.hole), 0),
-            _ => self.cpu.heap.open(self.cpu.op(term), term, site.hole),
+            _ => self.cpu.heap.open(site.op, term, site.hole),
         };
-        if self.is_normal(child) || site.guard.is_some_and(|guard| !self.passes(guard, term, key)) {
-            return Ok(None);
+        if child.is_marked() || self.cpu.program.head(child).inert {
+            return None;
         }
+        if site.guard.is_some_and(|guard| !self.passes(guard, term, key)) {
+            return None;
+        }
+        let is_deep = site.has_deep_condition && self.cpu.looked_deep;
+        self.push(site, term, atom, if is_deep { EVERYWHERE } else { site.reach });
+        Some(child)
+    }
+
+    #[inline(always)]
+    fn push(&mut self, site: &'static Site, term: Value<'t>, atom: u32, reach: u16) {
         let inherited = match self.frames.last() {
             Some(frame) if frame.watch == EVERYWHERE => EVERYWHERE,
             frame => frame.map_or(0, |frame| frame.watch.saturating_sub(1)),
         };
-        let own =
-            if site.has_deep_condition && self.cpu.looked_deep { EVERYWHERE } else { site.reach };
-        if self.frames.len() == self.frames.capacity() {
-            self.cpu.budget.check_size(self.frames.len() as u64)?;
+        // A collection looks at the size of the term, which may grow in frames alone.
+        if self.frames.len() == self.frames.capacity() && self.frames.len() > Machine::NURSERY {
+            self.next_collection = 0;
         }
-        self.frames.push(Frame {
-            term,
-            site,
-            atom,
-            watch: own.max(inherited),
-            is_watched: inherited > 0 || own == EVERYWHERE,
-        });
-        Ok(Some(child))
+        let is_watched = inherited > 0 || site.has_deep_condition;
+        self.frames.push(Frame { term, site, atom, watch: reach.max(inherited), is_watched });
     }
 
     #[inline(never)]
-    fn passes(&mut self, guard: u32, term: Value<'t>, key: Value<'t>) -> bool {
+    fn passes(&mut self, guard: &'static Code, term: Value<'t>, key: Value<'t>) -> bool {
         self.attempt(guard, term, key).is_some()
     }
 
     #[inline(always)]
-    fn plug(&mut self, frame: Frame<'t>, child: Value<'t>) -> Value<'t> {
-        self.cpu.heap.plug(self.cpu.op(frame.term), frame.term, frame.site.hole, child, frame.atom)
+    fn pop(&mut self) -> Option<Frame<'t>> {
+        let frame = self.frames.pop()?;
+        self.old_frames = self.old_frames.min(self.frames.len());
+        Some(frame)
     }
 
-    /// Counts the step that gave `result`, and gives the term to go on with.
     #[inline(always)]
-    fn stepped(&mut self, mut result: Value<'t>) -> Result<Value<'t>, LimitError> {
+    fn plug(&mut self, frame: Frame<'t>, child: Value<'t>) -> Value<'t> {
+        self.cpu.heap.plug(frame.site.op, frame.term, frame.site.hole, child, frame.atom)
+    }
+
+    /// Counts the step by which `code` gave `result`, and gives the term to go on with.
+    #[inline(always)]
+    fn stepped(&mut self, mut code: &'static Code, mut result: Value<'t>) -> Option<Value<'t>> {
         loop {
             if self.steps_to_check == 0 {
-                result = self.check(result)?;
+                self.check()?;
             }
             self.steps_to_check -= 1;
-            let Some(frame) = self.frames.last().filter(|frame| frame.watch > 0) else {
-                return Ok(result);
-            };
-            match frame.site.wakes[usize::from(result.head)] {
-                _ if frame.is_watched || frame.site.has_deep_condition => {
-                    return Ok(self.unwind(result));
+            let Some(frame) = self.frames.last().filter(|frame| frame.watch > 0) else { break };
+            match frame.site.wakes[usize::from(result.head())] {
+                Wake::Nothing if !frame.is_watched => break,
+                Wake::Try(woken) if !frame.is_watched => {
+                    let Some(next) = self.attempt(woken, frame.term, result) else {
+                        return Some(result);
+                    };
+                    self.pop();
+                    (code, result) = (woken, next);
                 }
-                Wake::Nothing => return Ok(result),
-                Wake::Revisit => return Ok(self.unwind(result)),
-                Wake::Try(code) => match self.attempt(code, frame.term, result) {
-                    Some(next) => {
-                        self.frames.pop();
-                        result = next;
-                    }
-                    None => return Ok(result),
-                },
+                _ => return Some(self.unwind(result)),
             }
         }
+        for descent in code.descents.get().into_iter().flatten() {
+            if result.number() < descent.hole {
+                break;
+            }
+            self.push(descent.site, result, 0, 0);
+            result = self.cpu.registers[usize::from(descent.child)];
+        }
+        Some(result)
     }
 
     /// Goes back up to the outermost frame that can see the changed place.
     #[inline(never)]
     fn unwind(&mut self, mut focus: Value<'t>) -> Value<'t> {
         let mut distance = 1;
-        while let Some(frame) = self
+        while self
             .frames
-            .pop_if(|frame| frame.watch == EVERYWHERE || u64::from(frame.watch) >= distance)
+            .last()
+            .is_some_and(|frame| frame.watch == EVERYWHERE || u64::from(frame.watch) >= distance)
+            && let Some(frame) = self.pop()
         {
             focus = self.plug(frame, focus);
             distance += 1;
@@ -208,52 +248,78 @@ impl<'t> Machine<'t, '_> {
         focus
     }
 
-    /// Looks at the limits, and counts the next batch of steps in advance.
+    /// Looks at the fuel, and counts the next batch of steps in advance.
     #[cold]
-    fn check(&mut self, focus: Value<'t>) -> Result<Value<'t>, LimitError> {
+    fn check(&mut self) -> Option<()> {
         let budget = &mut *self.cpu.budget;
-        if budget.used.steps > 0 {
-            budget.report()?;
-        }
+        let outcome = match budget.limits.fuel - budget.used.steps {
+            0 => Err(budget.out_of_fuel()),
+            _ if budget.used.steps == 0 => Ok(()),
+            _ => budget.report(),
+        };
         self.steps_to_check =
             (budget.limits.fuel - budget.used.steps).min(Machine::STEPS_BETWEEN_CHECKS);
         budget.used.steps += self.steps_to_check;
-        match self.steps_to_check {
-            0 => Err(budget.out_of_fuel()),
-            _ if self.cpu.heap.data.len() >= self.threshold => self.collect(focus),
-            _ => Ok(focus),
+        // A loop may make data and no slots.
+        if self.cpu.heap.data.len() > self.young.data as usize + Machine::NURSERY {
+            self.next_collection = 0;
         }
+        self.cpu.obey(outcome)
     }
 
     #[cold]
-    fn collect(&mut self, focus: Value<'t>) -> Result<Value<'t>, LimitError> {
-        if let Some(limit) = self.cpu.limit.take() {
-            return Err(limit);
-        }
+    fn collect(&mut self, focus: Value<'t>) -> Option<Value<'t>> {
+        let heap = &mut self.cpu.heap;
+        let is_full = (self.young.slots + self.young.data) as usize >= self.next_full_collection;
+        let (start, first_frame) =
+            if is_full { (Generation::oldest(heap), 0) } else { (self.young, self.old_frames) };
         let mut collector =
-            Collector::new(self.cpu.program, &self.cpu.heap, std::mem::take(&mut self.marks));
+            Collector::new(self.cpu.program, heap, start, std::mem::take(&mut self.marks));
         collector.keep(focus);
-        for frame in &self.frames {
-            collector.keep(frame.term);
-            collector.keep_atom(frame.atom);
+        for frame in self.frames[first_frame..].iter().filter(|frame| frame.needs_slots()) {
+            // An operation with one argument is rebuilt from the hole alone.
+            if frame.site.op.args.len() > 1 {
+                collector.keep(frame.term);
+            }
+            collector.keep_entries(frame.atom, 1);
         }
-        collector.compact(&mut self.cpu.heap);
-        for frame in &mut self.frames {
+        collector.compact(heap);
+        for frame in self.frames[first_frame..].iter_mut().filter(|frame| frame.needs_slots()) {
             (frame.term, frame.atom) =
-                (collector.moved(frame.term), collector.moved_atom(frame.atom));
+                (collector.moved(frame.term), collector.moved_slot(frame.atom));
         }
         let focus = collector.moved(focus);
-        self.marks = collector.into_marks();
-        self.cpu.verdicts.clear();
-        // A term has at least half as many nodes as the slots that hold it and its stale parts.
-        let (live, most) = (self.cpu.heap.slots.len(), self.cpu.budget.limits.max_size);
-        self.cpu.budget.check_size((live / 2).max(self.frames.len()) as u64)?;
-        self.cpu.budget.report()?;
-        if live >= u32::MAX as usize / 4 {
-            return Err(LimitError::Size { limit: live as u64 / 2 });
+        (self.marks, self.young, self.old_frames) =
+            (collector.into_marks(), Generation::next(heap), self.frames.len());
+
+        let live = heap.slots.len() + heap.data.len();
+        // The tables speak of slots that have moved. Filling them again has to be paid for.
+        let had_tables = !heap.jumps.is_empty() || !self.cpu.verdicts.is_empty();
+        (heap.jumps, self.cpu.verdicts) = Default::default();
+        self.next_collection = heap.slots.len()
+            + Machine::NURSERY
+            + if had_tables { live + self.term_size } else { 0 };
+        let budget = &self.cpu.budget;
+        let mut outcome = budget.report().and(budget.check_size(self.frames.len() as u64));
+        if is_full {
+            // A term has at least half as many nodes as the slots that hold it and its stale parts.
+            let most = usize::try_from(budget.limits.max_size)
+                .unwrap_or(usize::MAX)
+                .min(u32::MAX as usize / 8);
+            outcome = outcome.and(if live / 2 > most {
+                Err(LimitError::Size { limit: most as u64 })
+            } else {
+                Ok(())
+            });
+            self.next_full_collection =
+                live + (3 * (live + self.frames.len())).min(most).max(4 * Machine::NURSERY);
         }
-        let room = (live + self.frames.len()).min(usize::try_from(most).unwrap_or(usize::MAX));
-        self.threshold = live + room.max(self.cpu.heap.data.len()).max(self.nursery);
-        Ok(focus)
+        self.cpu.obey(outcome).map(|()| focus)
+    }
+}
+
+impl Frame<'_> {
+    fn needs_slots(&self) -> bool {
+        self.atom != 0 || self.site.op.args.len() > 1
     }
 }

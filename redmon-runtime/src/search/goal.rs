@@ -104,6 +104,12 @@ impl Goal {
         Ok(goal)
     }
 
+    /// Tries only these rules. The outcome is then not that of the goal, and is not stored.
+    pub fn confine(&mut self, rules: &'static [&'static Rule]) {
+        (self.rules, self.began) = (rules, None);
+        self.ready.clear();
+    }
+
     /// An assumption is about a variable among the inputs, so closed inputs can use none.
     fn ignores_context(&self) -> bool {
         self.context.depth() == 0 || self.inputs.iter().all(|input| input.loose() == 0)

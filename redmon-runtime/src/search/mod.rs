@@ -11,7 +11,7 @@ mod table;
 pub use explain::{Cause, Explanation};
 
 use crate::equations::Equations;
-use crate::kernel::spec::JudgmentId;
+use crate::kernel::spec::{JudgmentId, Rule};
 use crate::kernel::{Args, Node, Proof, Theory};
 use crate::run::Budget;
 use crate::{LimitError, Limits, Strategy};
@@ -35,6 +35,8 @@ pub struct Search {
     #[expect(clippy::vec_box, reason = "goals move between this stack and their parents")]
     stack: Vec<Box<Goal>>,
     running: bool,
+    /// The rules that the question is confined to.
+    only: Option<&'static [&'static Rule]>,
 }
 
 #[doc(hidden)]
@@ -50,13 +52,14 @@ impl Search {
             question: None,
             stack: Vec::new(),
             running: false,
+            only: None,
         }
     }
 
     /// Starts over, on the derivations of a judgment with these inputs.
     pub fn start(&mut self, judgment: JudgmentId, inputs: Args) {
         self.stack.clear();
-        self.running = false;
+        (self.running, self.only) = (false, None);
         self.table.trim();
         self.equations.trim();
         self.question = Some((judgment, inputs, false));
@@ -65,6 +68,16 @@ impl Search {
     /// Starts over, on the steps of a term.
     pub fn start_steps(&mut self, term: &Node) {
         self.start(term.sort().expect("data is no term"), Args::from_elem(term.clone(), 1));
+    }
+
+    /// Starts over, on those steps of a term whose last rule is one of `rules`.
+    pub(crate) fn start_by(&mut self, rules: &'static [&'static Rule], term: &Node) {
+        self.start_steps(term);
+        self.only = Some(rules);
+    }
+
+    pub fn strategy(&self) -> Strategy {
+        self.strategy
     }
 
     /// Says why the judgment has no derivation with these inputs, if it has none.
@@ -90,7 +103,8 @@ impl Search {
         if let Some((judgment, inputs, begun @ false)) = &mut self.question {
             *begun = true;
             let (judgment, inputs) = (*judgment, inputs.clone());
-            let goal = Goal::new(self, judgment, inputs, Context::default())?;
+            let mut goal = Goal::new(self, judgment, inputs, Context::default())?;
+            self.only.into_iter().for_each(|rules| goal.confine(rules));
             self.stack.push(goal);
         }
         // A panic in a user's expression leaves goals half done. The search ends there.

@@ -10,6 +10,10 @@ use unicode_normalization::is_nfc;
 /// since the generated constructors take it.
 ///
 /// Law: `read` accepts what `write` wrote, whatever follows it in a term, and gives the same value.
+#[diagnostic::on_unimplemented(
+    message = "an operation cannot hold a `{Self}`",
+    note = "implement `redmon::Data` for a type of your own, to say how it is read and written"
+)]
 pub trait Data: Clone + Eq + Hash + Debug + Send + Sync + 'static {
     /// Reads a value at the start of `text`, and returns it with the text that is left.
     fn read(text: &str) -> Option<(Self, &str)>;
