@@ -37,6 +37,10 @@ fn signature(
         let (path, tokens) = (&parent.path, &header.tokens);
         return quote!(#path::__signature! { [#krate::__private::compile] #(#descriptions)* [#krate] #tokens });
     }
+    let mut parents = descriptions.iter().rev().zip(&header.parents);
+    if let Some((_, broken)) = parents.find(|(description, _)| Family::is_broken(description)) {
+        return emit::alias(header, broken);
+    }
     let Ok(family) = Family::new(header, descriptions, &mut errors) else {
         return emit::stub(header, &errors);
     };
@@ -55,27 +59,36 @@ pub struct Request<'a> {
     pub input: Cursor,
 }
 
+/// What a macro has to expand to.
+pub enum Place {
+    Expression,
+    Items,
+}
+
+/// One of the macros that are about a signature.
+pub type Expander = fn(Request<'_>, &mut Diagnostics) -> Result<TokenStream>;
+
 /// Takes a signature's description, the paths of `redmon` and of the module in brackets, and then
 /// the user's tokens.
-pub fn with_signature(
-    input: TokenStream,
-    expand: fn(Request<'_>, &mut Diagnostics) -> Result<TokenStream>,
-) -> TokenStream {
+pub fn with_signature(input: TokenStream, place: Place, expand: Expander) -> TokenStream {
     let (descriptions, krate, rest) = split(input);
     let (_, module, rest) = split(rest);
     let mut errors = Diagnostics::default();
     // The signature has errors of its own. Its stub keeps the compiler quiet about a missing name.
     let Some(Ok(family)) = descriptions.first().map(Family::described) else {
-        return quote!(#module::__missing! {});
+        return match place {
+            Place::Expression => quote!(#module::__missing()),
+            Place::Items => TokenStream::new(),
+        };
     };
     let signature = resolve::signature(&family, &mut errors);
     let input = Cursor::new(rest, proc_macro2::Span::call_site());
-    match expand(
-        Request { signature: &signature, krate: &krate, module: &module, input },
-        &mut errors,
-    ) {
-        Ok(tokens) if errors.count() == 0 => tokens,
-        _ => errors.to_tokens(),
+    let request = Request { signature: &signature, krate: &krate, module: &module, input };
+    let tokens = expand(request, &mut errors).unwrap_or_default();
+    match (place, errors.count(), errors.to_tokens()) {
+        (Place::Expression, 1.., errors) => quote!({ #errors }),
+        // The methods that could be written are, so that none is reported as missing.
+        (_, _, errors) => quote!(#tokens #errors),
     }
 }
 

@@ -123,6 +123,10 @@ impl Family {
         })
     }
 
+    pub fn is_broken(description: &TokenTree) -> bool {
+        syn::parse2::<syn::LitStr>(description.clone().into()).is_ok_and(|text| text.value().is_empty())
+    }
+
     pub fn description(&self) -> String {
         let numbers = |ids: &[u64]| ids.iter().map(u64::to_string).collect::<Vec<_>>().join(" ");
         let layer = |layer: &Layer| {

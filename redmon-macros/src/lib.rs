@@ -7,9 +7,12 @@ mod diagnostics;
 mod driver;
 mod emit;
 mod family;
+#[cfg(test)]
+mod fuzz;
 mod resolve;
 mod syntax;
 
+use driver::Place;
 use proc_macro::TokenStream;
 
 /// The work of `reduction_signature!`.
@@ -23,19 +26,19 @@ pub fn compile(input: TokenStream) -> TokenStream {
 #[doc(hidden)]
 #[proc_macro]
 pub fn quote_term(input: TokenStream) -> TokenStream {
-    driver::with_signature(input.into(), emit::quotation::expand).into()
+    driver::with_signature(input.into(), Place::Expression, emit::quotation::expand).into()
 }
 
 /// The work of `reuse!`.
 #[doc(hidden)]
 #[proc_macro]
 pub fn reuse_methods(input: TokenStream) -> TokenStream {
-    driver::with_signature(input.into(), emit::reuse::reuse).into()
+    driver::with_signature(input.into(), Place::Items, emit::reuse::reuse).into()
 }
 
 /// The work of `erase!`.
 #[doc(hidden)]
 #[proc_macro]
 pub fn erase_methods(input: TokenStream) -> TokenStream {
-    driver::with_signature(input.into(), emit::reuse::erase).into()
+    driver::with_signature(input.into(), Place::Items, emit::reuse::erase).into()
 }

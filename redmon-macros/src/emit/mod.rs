@@ -17,7 +17,7 @@ mod witnesses;
 use crate::diagnostics::Diagnostics;
 use crate::family::Family;
 use crate::resolve::Signature;
-use crate::syntax::Header;
+use crate::syntax::{Header, Parent};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use types::Types;
@@ -83,18 +83,18 @@ pub fn signature(
 pub fn stub(header: &Header, errors: &Diagnostics) -> TokenStream {
     let Header { attributes, visibility, name, .. } = header;
     let handover = handover(header, crate::family::identify(header), "");
-    // With no error of its own it has a parent that has some, and a failed import does the same.
-    let inherited = header.parents.iter().filter(|_| errors.count() == 0).map(|parent| {
-        let is_absolute = parent.path.to_string().trim_start_matches('$').starts_with("crate");
-        let (up, path) = ((!is_absolute).then(|| quote!(super::)), &parent.path);
-        quote!(pub use #up #path::__missing::*;)
-    });
-    let (inherited, errors) = (inherited.collect::<TokenStream>(), errors.to_tokens());
+    let errors = errors.to_tokens();
     quote! {
         #attributes
         #[allow(warnings)]
-        #visibility mod #name { #errors #inherited #handover }
+        #visibility mod #name { #errors #handover }
     }
+}
+
+/// An extension of a signature that has errors is another name for that signature's stub.
+pub fn alias(header: &Header, parent: &Parent) -> TokenStream {
+    let (Header { attributes, visibility, name, .. }, path) = (header, &parent.path);
+    quote!(#attributes #[allow(warnings)] #visibility use #path as #name;)
 }
 
 /// The macro through which extensions, `term!` and `reuse!` get the signature's text.

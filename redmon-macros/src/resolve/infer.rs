@@ -209,7 +209,14 @@ impl<'a> Inference<'a> {
             () => String::new(),
         };
         self.note(binder);
-        if problem.is_empty() { Ok(()) } else { errors.fail(binder.span, problem) }
+        match problem.is_empty() {
+            true => Ok(()),
+            false if self.conflicts.contains(&binder.text) => Err(Reported),
+            false => {
+                self.conflicts.push(binder.text.clone());
+                errors.fail(binder.span, problem)
+            }
+        }
     }
 
     fn check_claim(&self, claim: &Claim, errors: &mut Diagnostics) -> Result<()> {

@@ -72,7 +72,12 @@ fn insert<'a>(
         |(owner, known): &(&Layer, syntax::Rule)| is_namesake(known, &rule) && layer.sees(owner.id);
     let problem = match (rules.iter().position(clashes), rule.replace) {
         (Some(known), _) if rules[known].0.id == layer.id => {
-            format!("`{name}` is declared twice; rename one of the two")
+            let is_numbered = name
+                .text
+                .rsplit_once('_')
+                .is_some_and(|(_, number)| number.parse::<usize>().is_ok());
+            let note = if is_numbered { " (`congruence` names its rules like this)" } else { "" };
+            format!("`{name}` is declared twice{note}; rename or remove one of the two")
         }
         (Some(known), None) if rule.is_equation() => {
             format!("`{}` has an equation `{name}` already; rename this one", rules[known].0.name)

@@ -1,0 +1,179 @@
+//! Damaged signatures: none makes the compiler panic, and all that it emits is Rust.
+//!
+//! `PROPTEST_CASES` sets how many are tried, and `PROPTEST_RNG_SEED` which.
+
+use crate::{driver, emit};
+use proc_macro2::{Group, TokenStream, TokenTree};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+use quote::quote;
+
+const PARENT: &str = r#"
+    /// Docs.
+    pub signature base {
+        sort Term { app(Term, Term), abs(Type, Term.Term), num({i64}), bool({bool}), two(Term.Type.Term), unit }
+        sort Type { int, all(Type.Type) }
+        judgment of(in Term, out Type);
+        judgment size(in Term, out {u8});
+        notation app(T, U) = "{T} {U}" | "{T}@{U}", left 10;
+        notation abs(A, x. T) = "λ{x}: {A}. {T}";
+        notation bool(true) = "⊤";
+        notation of(T, A) = "{T} : {A}";
+        rule beta { of(U, A) --- app(abs(A, x. T), U) ~> T{x := U} }
+        rule typed { (of(x, A), size(x, 1) |- of(T, B)) --- of(abs(A, x. T), B) }
+        rule add { where Some(K) = {N.checked_add(M)}, where {K > 0} --- app(num(N), num(M)) ~> num({K}) }
+        rule eta { x notin T, T: Term --- abs(_, x. app(T, x)) ~> T }
+        #[manual] rule under { T ~> T2, x in U --- U{x := T} ~> U{x := T2} }
+        equation swap { two(x. a. app(T, U)) = two(x. a. app(U, T)) }
+        equation zero { num(-0) => unit }
+        congruence app, abs[1];
+    }
+"#;
+
+const CHILD: &str = r#"
+    signature child extends base {
+        sort Term { fix(Term.Term), text({String}) }
+        #[replace] rule beta { app(fix(x. T), text("a")) ~> T{x := fix(x. T)} }
+        congruence fix;
+    }
+"#;
+
+const STRAYS: &str = r#"_ Self self r#type 𝔸 İ ǅ ß __ _1 "" "{" "{T}{T}" 'c' 70000 - . , ; : = ~ > | # () {} [] {{}} where in true X y"#;
+
+fn flatten(tokens: TokenStream, all: &mut Vec<TokenTree>) {
+    for token in tokens {
+        if let TokenTree::Group(group) = &token {
+            flatten(group.stream(), all);
+        }
+        all.push(token);
+    }
+}
+
+/// Deletes, replaces or adds to the token numbered `at`, in the order of `flatten`.
+fn damage(tokens: TokenStream, at: &mut isize, how: u8, other: &TokenTree) -> TokenStream {
+    let mut result = TokenStream::new();
+    for mut token in tokens {
+        if let TokenTree::Group(group) = &token {
+            token = Group::new(group.delimiter(), damage(group.stream(), at, how, other)).into();
+        }
+        *at -= 1;
+        result.extend(match (*at, how) {
+            (-1, 0) => vec![],
+            (-1, 1) => vec![other.clone(), token],
+            (-1, _) => vec![other.clone()],
+            _ => vec![token],
+        });
+    }
+    result
+}
+
+fn damaged(text: &str) -> impl Strategy<Value = String> {
+    let text = text.to_owned();
+    prop::collection::vec(any::<(prop::sample::Index, u8, prop::sample::Index)>(), 1..4).prop_map(
+        move |edits| {
+            let (mut tokens, mut own, mut strays) =
+                (text.parse::<TokenStream>().unwrap(), Vec::new(), Vec::new());
+            flatten(tokens.clone(), &mut own);
+            flatten(STRAYS.parse().unwrap(), &mut strays);
+            for (at, how, other) in edits {
+                // A name for a name gets past the reader, and so tries the checks.
+                let at = at.index(own.len());
+                let alike: Vec<_> = own
+                    .iter()
+                    .chain(&strays)
+                    .filter(|token| {
+                        how < 64
+                            || std::mem::discriminant(*token) == std::mem::discriminant(&own[at])
+                    })
+                    .collect();
+                tokens = damage(
+                    tokens,
+                    &mut (at as isize),
+                    if how < 64 { how % 3 } else { 2 },
+                    other.get(&alike),
+                );
+            }
+            tokens.to_string()
+        },
+    )
+}
+
+/// What a signature's module hands to its extensions.
+fn description(signature: &str) -> TokenTree {
+    let mut all = Vec::new();
+    flatten(driver::compile(format!("[redmon] {signature}").parse().unwrap()), &mut all);
+    all.into_iter().rfind(|token| matches!(token, TokenTree::Literal(text) if text.to_string().starts_with("\"["))).unwrap()
+}
+
+fn for_all(text: &str, check: impl Fn(TokenStream)) {
+    let mut config = Config { failure_persistence: None, ..Config::default() };
+    if config.rng_seed == RngSeed::Random {
+        config.rng_seed = RngSeed::Fixed(1);
+    }
+    let outcome = TestRunner::new(config).run(&damaged(text), |text| {
+        check(text.parse().unwrap());
+        Ok(())
+    });
+    outcome.unwrap_or_else(|failure| panic!("{failure}"));
+}
+
+/// The user's own Rust is passed on as it is, so only what holds none has to parse.
+fn check_module(output: TokenStream) {
+    let mut tokens: Vec<_> = output.into_iter().collect();
+    if let Some(end) = tokens.iter().position(|token| token.to_string() == "mod") {
+        tokens.truncate(end + 3);
+        syn::parse2::<syn::ItemMod>(tokens.split_off(end).into_iter().collect()).unwrap();
+    }
+}
+
+#[test]
+fn signatures() {
+    for_all(PARENT, |tokens| check_module(driver::compile(quote!([redmon] #tokens))));
+}
+
+#[test]
+fn extensions() {
+    let parent = description(PARENT);
+    for_all(CHILD, |tokens| check_module(driver::compile(quote!(#parent [redmon] #tokens))));
+}
+
+#[test]
+fn quotations_and_reuse() {
+    let parent = description(PARENT);
+    let inputs = [
+        (
+            r#"abs(all(a. a), x. app({body}(x, int), two(y. b. app(num(-1), "z"))))"#,
+            emit::quotation::expand as driver::Expander,
+        ),
+        ("paths except beta, under", emit::reuse::reuse),
+        ("Type, of, TermStep", emit::reuse::erase),
+    ];
+    for (text, expand) in inputs {
+        for_all(text, |tokens| {
+            drop(driver::with_signature(
+                quote!(#parent [redmon] [base] #tokens),
+                driver::Place::Items,
+                expand,
+            ))
+        });
+    }
+}
+
+#[test]
+fn the_undamaged_samples_are_accepted() {
+    let parent = description(PARENT);
+    let output = driver::compile(format!("{parent} [redmon] {CHILD}").parse().unwrap()).to_string();
+    assert!(output.contains("pub fn fix") && !output.contains("compile_error"));
+}
+
+#[test]
+fn a_deep_pattern_is_refused() {
+    let deep = format!(
+        "[redmon] signature a {{ sort T {{ s(T) }} rule r {{ {}X{} ~> X }} }}",
+        "s(".repeat(300),
+        ")".repeat(300)
+    );
+    assert!(
+        driver::compile(deep.parse().unwrap()).to_string().contains("terms nest at most 100 deep")
+    );
+}

@@ -1,0 +1,7 @@
+redmon::reduction_signature! {
+    pub signature calculus {
+        sort Term { num(i64) }
+    }
+}
+
+fn main() {}

@@ -1,0 +1,6 @@
+redmon::reduction_signature! {
+    pub signature calculus {
+    }
+}
+
+fn main() {}

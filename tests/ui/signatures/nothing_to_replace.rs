@@ -1,0 +1,9 @@
+redmon::reduction_signature! {
+    pub signature calculus {
+        sort Term { app(Term, Term), abs(Term.Term) }
+        #[replace]
+        rule refl { T ~> T }
+    }
+}
+
+fn main() {}

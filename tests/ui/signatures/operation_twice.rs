@@ -1,0 +1,8 @@
+redmon::reduction_signature! {
+    pub signature calculus {
+        sort Term { zero }
+        sort Type { zero }
+    }
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+redmon::reduction_signature! {
+    pub signature calculus {
+        sort term { zero }
+    }
+}
+
+fn main() {}

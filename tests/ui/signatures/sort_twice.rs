@@ -1,0 +1,8 @@
+redmon::reduction_signature! {
+    pub signature calculus {
+        sort Term { a }
+        sort Term { b }
+    }
+}
+
+fn main() {}

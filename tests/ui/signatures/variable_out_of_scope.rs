@@ -1,0 +1,8 @@
+redmon::reduction_signature! {
+    pub signature calculus {
+        sort Term { app(Term, Term), abs(Term.Term) }
+        rule r { abs(x. x) ~> x }
+    }
+}
+
+fn main() {}

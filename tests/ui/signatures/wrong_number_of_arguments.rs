@@ -1,0 +1,8 @@
+redmon::reduction_signature! {
+    pub signature calculus {
+        sort Term { app(Term, Term), abs(Term.Term) }
+        rule first { app(T) ~> T }
+    }
+}
+
+fn main() {}
