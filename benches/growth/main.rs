@@ -1,0 +1,170 @@
+//! How time and memory grow when the work grows tenfold.
+//!
+//! Each measurement is a process of its own, so that its peak memory can be read (on Linux).
+
+#[allow(dead_code)]
+#[path = "../../examples/stlc.rs"]
+mod stlc_example;
+#[allow(dead_code)]
+#[path = "../../examples/translate/main.rs"]
+mod translate;
+
+use redmon::prelude::*;
+use std::hint::black_box;
+use std::process::Command;
+use std::time::Instant;
+use stlc_example::stlc;
+use translate::calculi::{fixpoint, lambda};
+
+/// A name, the smaller amount of work, and what prepares a job of some amount.
+type Case = (&'static str, usize, fn(usize) -> Box<dyn FnOnce()>);
+
+/// Keeps the input and the result alive until the clock has stopped.
+fn job<I: 'static, T>(input: I, work: impl FnOnce(&I) -> T + 'static) -> Box<dyn FnOnce()> {
+    Box::new(move || std::mem::forget((black_box(work(&input)), input)))
+}
+
+fn parse<K: redmon::Sort>(text: String) -> redmon::Term<K> {
+    text.parse().unwrap()
+}
+
+/// A redex in each of `count` nested arguments.
+fn nested(count: usize) -> String {
+    format!("{}z{}", "(λx. s x) (".repeat(count), ")".repeat(count))
+}
+
+/// Nested binders, and below them all a redex whose argument uses every one.
+fn far(count: usize) -> String {
+    let binders: String = (0..count).map(|n| format!("λx{n}. ")).collect();
+    binders + "(λy. λz. y) (" + &(0..count).map(|n| format!("x{n} ")).collect::<String>() + ")"
+}
+
+/// A term that takes `count` steps, each at its root.
+fn chain(count: usize) -> String {
+    format!("{}z{}", "(λx. x) (".repeat(count), ")".repeat(count))
+}
+
+fn recursion(body: &str, count: usize) -> stlc::Term {
+    parse(format!("fix (λf: int → int. λn: int. if n < 1 then 0 else {body}) {count}"))
+}
+
+fn limits() -> Limits {
+    Limits::default().fuel(u64::MAX).max_nodes(u64::MAX)
+}
+
+const CASES: &[Case] = &[
+    ("parse, nested", 100_000, |n| job(nested(n), |text| text.parse::<lambda::Term>().unwrap())),
+    ("parse, far variables", 10_000, |n| job(far(n), |text| text.parse::<lambda::Term>().unwrap())),
+    ("print, nested", 100_000, |n| job(parse(nested(n)), |term: &lambda::Term| term.to_string())),
+    ("print, far variables", 10_000, |n| {
+        job(parse(far(n)), |term: &lambda::Term| term.to_string())
+    }),
+    ("normalize, nested", 100_000, |n| {
+        job(parse(nested(n)), |term| lambda::Sig::normalize(term).unwrap())
+    }),
+    ("normalize, far variables", 10_000, |n| {
+        job(parse(far(n)), |term| lambda::Sig::normalize(term).unwrap())
+    }),
+    ("fold, nested", 100_000, |n| job(parse(nested(n)), fold)),
+    ("fold, far variables", 10_000, |n| job(parse(far(n)), fold)),
+    ("path, many steps", 100_000, |n| {
+        job(parse(chain(n)), |term| lambda::Sig::path(term).unwrap())
+    }),
+    ("path, far variables", 10_000, |n| {
+        job(parse(far(n)), |term| lambda::Sig::path(term).unwrap())
+    }),
+    ("graph, many nodes", 10_000, |n| {
+        job(recursion("f (n - 1)", n / 5), |term| {
+            stlc::Sig::runner().limits(limits()).graph(term).unwrap()
+        })
+    }),
+    ("graph, far variables", 10_000, |n| {
+        job(parse(far(n)), |term| lambda::Sig::graph(term).unwrap())
+    }),
+    ("typing, far variables", 10_000, |n| {
+        let program = parse(format!("let far = 1 in {}x", "let x = far + 1 in ".repeat(n)));
+        job(program, |term| stlc::judgments::of(term).first().unwrap().unwrap())
+    }),
+    ("by value, loop", 100_000, |n| {
+        job(recursion("f (n - 1)", n), |term| stlc::Sig::normalize(term).unwrap())
+    }),
+    ("by value, recursion", 10_000, |n| {
+        job(recursion("1 + f (n - 1)", n), |term| stlc::Sig::normalize(term).unwrap())
+    }),
+    ("by value, growing value", 10_000, |n| {
+        job(recursion("(λv: int. (n, v)) (f (n - 1))", n), |term| {
+            stlc::Sig::normalize(term).unwrap()
+        })
+    }),
+    ("endless loop, steps", 10_000_000, |n| {
+        let runner = lambda::Sig::runner().limits(limits().fuel(n as u64));
+        let term = parse("(λw. w w (λa. a)) (λw. λold. w w (λb. w))".into());
+        job(term, move |term| runner.normalize(term).unwrap_err())
+    }),
+    ("new names each run", 100_000, |n| {
+        job(n, |n| {
+            (0..*n).for_each(|n| {
+                drop(lambda::Sig::normalize(&parse(format!("(λx{n}. x{n}) y{n}"))).unwrap())
+            })
+        })
+    }),
+];
+
+fn fold(term: &fixpoint::Term) -> lambda::Term {
+    fixpoint::Sig::fold(&translate::fix_to_beta::FixToBeta, term)
+}
+
+/// The peak of resident memory in KiB, or 0 where the system does not say.
+fn peak_memory() -> f64 {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
+    line.and_then(|line| line.split_whitespace().next()?.parse().ok()).unwrap_or(0.0)
+}
+
+/// The median milliseconds and peak KiB of some runs of a case.
+fn measure(case: usize, amount: usize) -> [f64; 2] {
+    let run = |_| {
+        let output = Command::new(std::env::current_exe().unwrap())
+            .args(["--run", &case.to_string(), &amount.to_string()])
+            .output()
+            .unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8(output.stdout)
+            .unwrap()
+            .split_whitespace()
+            .map(|figure| figure.parse().unwrap())
+            .collect()
+    };
+    let runs: Vec<Vec<f64>> = (0..7).map(run).collect();
+    [0, 1].map(|figure| {
+        let mut figures: Vec<_> = runs.iter().map(|run| run[figure]).collect();
+        figures.sort_by(f64::total_cmp);
+        figures[figures.len() / 2]
+    })
+}
+
+fn main() {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    if let [flag, case, amount] = arguments.as_slice()
+        && flag == "--run"
+    {
+        let job = CASES[case.parse::<usize>().unwrap()].2(amount.parse().unwrap());
+        let start = Instant::now();
+        job();
+        return println!("{} {}", start.elapsed().as_secs_f64() * 1e3, peak_memory());
+    }
+    let wanted = |name: &str| {
+        arguments.iter().all(|filter| filter.starts_with('-') || name.contains(filter))
+    };
+    println!("{:26}{:>11}{:>10}{:>7}{:>9}{:>7}", "work", "amount", "ms", "ratio", "MiB", "ratio");
+    for (case, (name, amount, _)) in CASES.iter().enumerate().filter(|(_, case)| wanted(case.0)) {
+        let ([short, small], [long, large]) = (measure(case, *amount), measure(case, amount * 10));
+        println!(
+            "{name:26}{:11}{long:10.1}{:7.1}{:9.1}{:7.1}",
+            amount * 10,
+            long / short,
+            large / 1024.0,
+            large / small
+        );
+    }
+}

@@ -1,0 +1,80 @@
+#!/usr/bin/env python3
+"""Times redmon beside Maude and PLT Redex, where they are installed, and checks that all agree.
+
+Each tool reports the time of the work alone, without starting up, reading or printing.
+"""
+
+import re
+import resource
+import shutil
+import statistics
+import subprocess
+import sys
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+
+
+def run(command: list[str], text: str = "") -> str:
+    return subprocess.run(command, input=text, cwd=HERE, text=True, stdout=subprocess.PIPE, check=True).stdout
+
+
+def nat(number: int) -> str:
+    return "s(" * number + "z" + ")" * number
+
+
+def maude(model: str, commands: str) -> str:
+    return run(["maude", "-no-banner", "-no-wrap", model], commands + "\nquit\n")
+
+
+def median_time(output: str) -> float:
+    return statistics.median(float(ms) for ms in re.findall(r"in (\d+)ms cpu", output))
+
+
+def maude_rewrite(term: str) -> tuple[str, float]:
+    output = maude("first-order.maude", "set show command off .\n" + f"red {term} .\n" * 21)
+    steps = re.findall(r"rewrites: (\d+)", output)[-1]
+    size = len(re.findall(r"\w+", output.rpartition("result ")[2].splitlines()[0].partition(":")[2]))
+    return f"{steps} steps, size {size}", median_time(output)
+
+
+def maude_graph() -> tuple[str, float]:
+    output = maude("lambda.maude", "search app(app(mul, two), app(app(mul, two), two)) =>! T:Term .\n" * 5)
+    totals = "\n".join(re.findall(r"No more solutions\.\n(.*)", output))
+    return re.findall(r"states: (\d+)", totals)[-1] + " nodes", median_time(totals)
+
+
+def redex_graph() -> tuple[str, float]:
+    runs = [run(["racket", "lambda.rkt"]).split() for _ in range(3)]
+    return f"{runs[0][0]} nodes", statistics.median(float(ms) for _, ms in runs)
+
+
+RIVALS = [
+    ("factorial", "maude", lambda: maude_rewrite(f"fact({nat(9)})")),
+    ("fibonacci", "maude", lambda: maude_rewrite(f"fib({nat(25)})")),
+    ("reverse", "maude", lambda: maude_rewrite(f"reverse(down({nat(1000)}))")),
+    ("graph", "maude", maude_graph),
+    ("graph", "racket", redex_graph),
+]
+
+
+def main() -> int:
+    # Maude recurses on the depth of a term.
+    _, most = resource.getrlimit(resource.RLIMIT_STACK)
+    resource.setrlimit(resource.RLIMIT_STACK, (1 << 30 if most < 0 else min(most, 1 << 30), most))
+    lines = run(["cargo", "bench", "--quiet", "--bench", "rivals"]).splitlines()
+    ours = {name: (answer, float(ms)) for name, answer, ms in (line.split("\t") for line in lines)}
+    agree = True
+    for name, tool, rival in RIVALS:
+        if shutil.which(tool) is None:
+            print(f"{name:10} {tool} is not installed")
+            continue
+        (answer, own), (theirs, time) = ours[name], rival()
+        verdict = answer if answer.startswith(theirs) else f"DISAGREE: {answer}, but {theirs}"
+        agree &= answer.startswith(theirs)
+        print(f"{name:10} redmon {own:7.2f} ms  {tool:6} {time:7.0f} ms  {time / own:6.1f} times as fast  {verdict}")
+    return 0 if agree else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
