@@ -1,0 +1,356 @@
+//! From rows to terms and derivations, trusting nothing.
+//!
+//! The kernel checks that a rule applies, but takes lengths, sorts and scopes for granted. Those
+//! are checked here first.
+
+use super::Item;
+use super::cost::{Assumptions, charge_discharge, charge_substitutions};
+use super::error::{LoadError, LoadErrorKind, Place, a_term, a_witness};
+use super::format::{DerivationRow, File, Label, Root, TermRow};
+use super::scopes::{Needs, Scopes};
+use crate::equations::Equations;
+use crate::kernel::spec::{JudgmentId, Kind, Rule, SortId};
+use crate::kernel::{self, Args, DataType, Free, Given, Hints, Node, Proof, Syntactic, Theory};
+use crate::run::Budget;
+use crate::text::Scoped;
+use crate::{LimitError, Limits, Name, RuleError};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use std::{iter, ptr};
+
+/// The work that each row may take before any counts towards the limit.
+const WORK_PER_ROW: u64 = 100;
+
+/// Far more binders than fit in memory, and few enough that weakening cannot overflow an index.
+const MOST_BINDERS: u32 = 1 << 30;
+
+type Checked<T> = Result<T, LoadErrorKind>;
+
+pub fn load(
+    theory: &'static Theory,
+    file: &File<Free>,
+    limits: &Limits,
+) -> Result<Item, LoadError> {
+    let allowance = (file.terms.len() + file.derivations.len()) as u64 * WORK_PER_ROW;
+    let work = limits.max_work.saturating_add(allowance);
+    let mut loader = Loader {
+        theory,
+        file,
+        terms: Vec::with_capacity(file.terms.len()),
+        data: FxHashMap::default(),
+        derivations: Vec::with_capacity(file.derivations.len()),
+        scopes: Scopes::new(theory.spec),
+        equations: Equations::new(theory),
+        budget: Budget::new(&limits.clone().max_work(work)),
+        place: Place::Root,
+    };
+    loader.item().map_err(|kind| {
+        let kind = match kind {
+            LoadErrorKind::Limit(LimitError::Work { limit }) if limit == work => {
+                LimitError::Work { limit: limits.max_work }.into()
+            }
+            kind => kind,
+        };
+        kind.at(loader.place)
+    })
+}
+
+struct Loader<'a> {
+    theory: &'static Theory,
+    file: &'a File<Free>,
+    terms: Vec<Entry<'a>>,
+    /// The data read so far, by row and type.
+    data: FxHashMap<(usize, *const DataType), Node>,
+    derivations: Vec<Derivation>,
+    scopes: Scopes,
+    equations: Equations,
+    budget: Budget,
+    /// What is being checked.
+    place: Place,
+}
+
+enum Entry<'a> {
+    Term(Node, SortId, Needs),
+    /// It is read where it is used, since only that place knows its type.
+    Data(&'a str),
+}
+
+struct Derivation {
+    proof: Proof,
+    needs: Needs,
+    assumptions: Assumptions,
+}
+
+impl<'a> Loader<'a> {
+    fn item(&mut self) -> Checked<Item> {
+        for (position, row) in self.file.terms.iter().enumerate() {
+            self.place = Place::Term(position);
+            self.budget.spend(1)?;
+            let entry = self.term(row)?;
+            self.terms.push(entry);
+        }
+        for (position, row) in self.file.derivations.iter().enumerate() {
+            self.place = Place::Derivation(position, None);
+            self.budget.spend(1)?;
+            let derivation = self.derivation(row)?;
+            self.derivations.push(derivation);
+        }
+        self.place = Place::Root;
+        match &self.file.root {
+            Root::Term(row) => Ok(Item::Term(self.top_term(*row)?.0)),
+            Root::Witness(row) => {
+                let Derivation { proof, needs, .. } = find(&self.derivations, "derivations", *row)?;
+                at_top(*needs).map(|()| Item::Witness(proof.clone()))
+            }
+            Root::Path { start, steps } => self.path(*start, steps),
+        }
+    }
+
+    fn term(&mut self, row: &'a TermRow) -> Checked<Entry<'a>> {
+        let spec = self.theory.spec;
+        let sort_named = |name| self.position("sort", spec.sorts.iter().copied(), name);
+        Ok(match row {
+            TermRow::Data(text) => Entry::Data(text),
+            TermRow::Bound { index, .. } if *index > MOST_BINDERS => Err(LoadErrorKind::Dangling)?,
+            TermRow::Bound { sort, index } => {
+                let sort = sort_named(sort)? as SortId;
+                Entry::Term(Node::bound(*index, sort), sort, self.scopes.variable(*index, sort))
+            }
+            TermRow::Free { sort, variable } => {
+                let sort = sort_named(sort)? as SortId;
+                let variable = find(&self.file.variables, "variables", *variable)?;
+                Entry::Term(Node::free(variable.clone(), sort), sort, Needs::NOTHING)
+            }
+            TermRow::Operation { name, binders, arguments } => {
+                let names = spec.ops.iter().map(|op| op.name);
+                let op = &spec.ops[self.position("operation", names, name)?];
+                let hints = hints(binders, op.binders_before(op.args.len()))?;
+                check_length("arguments", op.args.len(), arguments)?;
+                let mut needs = Needs::NOTHING;
+                let args = op.args.iter().zip(arguments).map(|(arg, row)| {
+                    self.argument(*row, arg.kind, arg.binders.iter().copied(), &mut needs)
+                });
+                let args = args.collect::<Checked<_>>()?;
+                Entry::Term(Node::op(op, args, hints), op.sort, needs)
+            }
+        })
+    }
+
+    /// The term or the data in a row, put under `binders` in something that has these `needs`.
+    fn argument(
+        &mut self,
+        row: usize,
+        kind: Kind,
+        binders: impl DoubleEndedIterator<Item = SortId>,
+        needs: &mut Needs,
+    ) -> Checked<Node> {
+        let entry = find(&self.terms, "terms", row)?;
+        match (entry, kind) {
+            (Entry::Term(node, found, own), Kind::Sort(sort)) if *found == sort => {
+                self.scopes.add(needs, *own, binders, &mut self.budget)?;
+                return Ok(node.clone());
+            }
+            (Entry::Data(text), Kind::Data(data)) => {
+                let key = (row, ptr::from_ref(data));
+                if let Some(node) = self.data.get(&key) {
+                    return Ok(node.clone());
+                }
+                if let Some((datum, _)) = (data.read)(text).filter(|read| read.1 == text.len()) {
+                    return Ok(self.data.entry(key).or_insert(Node::data(datum)).clone());
+                }
+            }
+            _ => {}
+        }
+        let expected = match kind {
+            Kind::Sort(sort) => a_term(self.theory.spec, sort),
+            Kind::Data(data) => format!("data of type `{}`", data.name),
+        };
+        Err(self.mismatch(expected, entry))
+    }
+
+    fn mismatch(&self, expected: String, found: &Entry<'_>) -> LoadErrorKind {
+        let found = match found {
+            Entry::Term(_, sort, _) => a_term(self.theory.spec, *sort),
+            Entry::Data(text) => format!("the data `{:.100}`", text.replace(char::is_control, " ")),
+        };
+        LoadErrorKind::Mismatch { expected, found }
+    }
+
+    fn any_term(&self, row: usize) -> Checked<(&Node, SortId, Needs)> {
+        match find(&self.terms, "terms", row)? {
+            Entry::Term(node, sort, needs) => Ok((node, *sort, *needs)),
+            data => Err(self.mismatch("a term".to_owned(), data)),
+        }
+    }
+
+    fn top_term(&self, row: usize) -> Checked<(Node, SortId)> {
+        let (node, sort, needs) = self.any_term(row)?;
+        at_top(needs).map(|()| (node.clone(), sort))
+    }
+
+    fn derivation(&mut self, row: &DerivationRow) -> Checked<Derivation> {
+        let spec = self.theory.spec;
+        match row {
+            DerivationRow::Assumption { judgment, conclusion } => {
+                let names = spec.judgments.iter().map(|judgment| judgment.name);
+                let mut judgment = self.position("judgment", names, judgment)? as JudgmentId;
+                // Every sort has a `~>`.
+                if let Some(source) = conclusion.first().filter(|_| spec.is_step(judgment)) {
+                    judgment = self.any_term(*source)?.1;
+                }
+                let (args, needs) = self.conclusion(judgment, conclusion)?;
+                let proof = kernel::assume(self.theory, judgment, args)?;
+                let assumptions =
+                    Assumptions { reach: proof.summary().loose, premises: Vec::new() };
+                Ok(Derivation { proof, needs, assumptions })
+            }
+            DerivationRow::Rule { name, binders, metavariables, premises, conclusion } => {
+                let names = spec.rules.iter().map(|rule| rule.name);
+                let rule = &spec.rules[self.position("rule", names, name)?];
+                self.place = Place::Derivation(self.derivations.len(), Some(rule.name));
+                let hints = hints(binders, rule.binders.len())?;
+                let (stated, mut needs) = self.conclusion(rule.conclusion.judgment, conclusion)?;
+                let values = self.metavariables(rule, metavariables, &mut needs)?;
+                let (premises, assumptions) = self.premises(rule, premises, &mut needs)?;
+                let proof = self.apply(rule, values, premises, hints, stated)?;
+                Ok(Derivation { proof, needs, assumptions })
+            }
+        }
+    }
+
+    fn conclusion(&mut self, judgment: JudgmentId, rows: &[usize]) -> Checked<(Args, Needs)> {
+        let positions = self.theory.spec.judgment(judgment).positions;
+        check_length("conclusion", positions.len(), rows)?;
+        let mut needs = Needs::NOTHING;
+        let args = (positions.iter().zip(rows))
+            .map(|(position, row)| self.argument(*row, position.kind, iter::empty(), &mut needs));
+        Ok((args.collect::<Checked<_>>()?, needs))
+    }
+
+    fn metavariables(
+        &mut self,
+        rule: &Rule,
+        rows: &[(Label, usize)],
+        needs: &mut Needs,
+    ) -> Checked<Vec<Node>> {
+        check_length("metavariables", rule.metas.len(), rows)?;
+        let values = rule.metas.iter().map(|meta| {
+            let (_, row) = (rows.iter().find(|(name, _)| name == meta.name))
+                .ok_or(LoadErrorKind::MissingMetavariable { name: meta.name })?;
+            self.argument(*row, meta.kind, meta.deps.iter().map(|b| rule.binder(*b).sort), needs)
+        });
+        values.collect()
+    }
+
+    fn premises(
+        &mut self,
+        rule: &Rule,
+        rows: &[usize],
+        needs: &mut Needs,
+    ) -> Checked<(SmallVec<[Proof; 2]>, Assumptions)> {
+        check_length("premises", rule.hypotheses().count(), rows)?;
+        let (mut proofs, mut open) = (SmallVec::new(), Assumptions::default());
+        for (hypothesis, row) in rule.hypotheses().zip(rows) {
+            let (proof, own) = self.witness(*row, hypothesis.claim.judgment)?;
+            let binders = hypothesis.context.iter().map(|binder| rule.binder(*binder).sort);
+            self.scopes.add(needs, own, binders, &mut self.budget)?;
+            proofs.push(proof);
+            let assumptions = |row: usize| &self.derivations[row].assumptions;
+            let (reach, depth) = (assumptions(*row).reach, hypothesis.depth());
+            if reach > depth {
+                open.reach = open.reach.max(reach - depth);
+                open.premises.push((*row, depth));
+            }
+            if depth > 0 {
+                charge_discharge(*row, assumptions, &mut self.budget)?;
+            }
+        }
+        Ok((proofs, open))
+    }
+
+    fn witness(&self, row: usize, judgment: JudgmentId) -> Checked<(Proof, Needs)> {
+        let Derivation { proof, needs, .. } = find(&self.derivations, "derivations", row)?;
+        if proof.judgment() != judgment {
+            let [expected, found] =
+                [judgment, proof.judgment()].map(|judgment| a_witness(self.theory.spec, judgment));
+            return Err(LoadErrorKind::Mismatch { expected, found });
+        }
+        Ok((proof.clone(), *needs))
+    }
+
+    fn apply(
+        &mut self,
+        rule: &'static Rule,
+        values: Vec<Node>,
+        premises: SmallVec<[Proof; 2]>,
+        hints: Hints,
+        stated: Args,
+    ) -> Checked<Proof> {
+        charge_substitutions(self.theory.spec, rule, &values, &mut self.budget)?;
+        let given = Given { metas: (0..).zip(values).collect(), premises, ..Given::default() };
+        let derived = kernel::apply(self.theory, rule, given)?;
+        let judgment = derived.judgment();
+        for (follows, said) in derived.args().iter().zip(&stated) {
+            if !self.equations.equal(follows, said, &mut self.budget)? {
+                let [derived, stated] = [derived.args(), &stated]
+                    .map(|args| Scoped::new(self.theory).claim(judgment, args));
+                return Err(LoadErrorKind::Conclusion { derived, stated });
+            }
+        }
+        // The file's own terms keep its sharing and names, and its arrangement under the equations.
+        let (metas, premises) = (derived.metas().into(), derived.premises().into());
+        Ok(Proof::new(judgment, Some(rule), metas, hints, premises, stated))
+    }
+
+    fn path(&mut self, start: usize, rows: &[usize]) -> Checked<Item> {
+        let (start, sort) = self.top_term(start)?;
+        let mut steps: Vec<Proof> = Vec::with_capacity(rows.len());
+        for (position, row) in rows.iter().enumerate() {
+            self.place = Place::Step(position);
+            let (step, needs) = self.witness(*row, sort)?;
+            at_top(needs)?;
+            let end = steps.last().map_or(&start, Proof::target);
+            if !self.equations.equal(end, step.source(), &mut self.budget)? {
+                let [end, start] = [end, step.source()].map(|t| Scoped::new(self.theory).term(t));
+                return Err(RuleError::Gap { end, start }.into());
+            }
+            steps.push(step);
+        }
+        Ok(Item::Path(start, steps))
+    }
+
+    /// Where a name is among those of the signature.
+    fn position(
+        &self,
+        what: &'static str,
+        mut names: impl Iterator<Item = &'static str>,
+        name: &str,
+    ) -> Checked<usize> {
+        names.position(|own| own == name).ok_or_else(|| LoadErrorKind::Unknown {
+            what,
+            name: name.to_owned(),
+            signature: self.theory.spec.name,
+            saved_from: self.file.signature.to_string(),
+        })
+    }
+}
+
+fn find<'r, Row>(rows: &'r [Row], table: &'static str, row: usize) -> Checked<&'r Row> {
+    rows.get(row).ok_or(LoadErrorKind::NoSuchRow { table, row })
+}
+
+fn check_length<T>(list: &'static str, expected: usize, items: &[T]) -> Checked<()> {
+    match items.len() {
+        found if found == expected => Ok(()),
+        found => Err(LoadErrorKind::Length { list, expected, found }),
+    }
+}
+
+fn hints(names: &[Option<Name>], binders: usize) -> Checked<Hints> {
+    check_length("binders", binders, names).map(|()| names.iter().cloned().collect())
+}
+
+/// An assumption is about a bound variable, so at the top scope none is left open either.
+fn at_top(needs: Needs) -> Checked<()> {
+    if needs == Needs::NOTHING { Ok(()) } else { Err(LoadErrorKind::Dangling) }
+}
