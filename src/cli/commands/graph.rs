@@ -1,0 +1,109 @@
+//! `graph`: all that a term reduces to.
+
+use crate::__private::{Budget, Explorer, Node};
+use crate::cli::error::{Error, Result};
+use crate::cli::{arguments::GraphFormat, session::Session, spelling::counted};
+use crate::pictures::{Format, render};
+use crate::{LimitError, Limits};
+use serde_json::{Value, json};
+
+pub fn run(session: &mut Session<'_>, term: &Node, format: GraphFormat) -> Result {
+    let strategy = session.options.strategy();
+    let mut graph = Explorer::new(session.theory, term, strategy, &session.limits)?;
+    let outcome = explore(session, &mut graph);
+    session.console.activity.check()?;
+    match format {
+        GraphFormat::Text if session.options.json => {
+            let object = describe(session, &graph);
+            session.print_json(object)?;
+        }
+        GraphFormat::Text => summarize(session, &graph)?,
+        GraphFormat::Dot => draw(session, &graph, Format::Dot)?,
+        GraphFormat::Svg => draw(session, &graph, Format::Svg)?,
+        GraphFormat::Html => draw(session, &graph, Format::Html)?,
+    }
+    outcome.map_err(|limit| Error::CutShort(Box::new(limit)))
+}
+
+/// Explores until the graph is whole, a limit is reached, or its terms are too many nodes to write.
+fn explore(session: &Session<'_>, graph: &mut Explorer) -> Result {
+    let (mut kept, mut volume) = (0, 0u64);
+    while graph.limit.is_none() && graph.explored < graph.nodes.len() {
+        let expanded = graph.explored;
+        graph.limit = graph.expand().err();
+        for node in &graph.nodes[kept..] {
+            volume = volume.saturating_add(node.size());
+            if let Err(Error::Volume { limit }) = session.check_volume(volume) {
+                graph.nodes.truncate(kept);
+                graph.edges.retain(|edge| edge.to < kept);
+                graph.explored = expanded;
+                graph.limit = size_error(limit);
+                return Err(Error::Volume { limit });
+            }
+            kept += 1;
+        }
+    }
+    graph.limit.clone().map_or(Ok(()), |limit| Err(limit.into()))
+}
+
+fn size_error(limit: u64) -> Option<LimitError> {
+    Budget::new(&Limits::default().max_size(limit)).check_size(u64::MAX).err()
+}
+
+fn draw(session: &mut Session<'_>, graph: &Explorer, format: Format) -> Result {
+    session.console.print(render(session.theory, graph, format).trim_end())
+}
+
+fn describe(session: &mut Session<'_>, graph: &Explorer) -> Value {
+    let nodes: Vec<_> = graph.nodes.iter().map(|node| session.plain(node)).collect();
+    let edges = graph.edges.iter().map(|edge| {
+        let (rule, redex_rule) = (edge.proof.rule_name(), edge.proof.contraction().rule_name());
+        json!({ "from": edge.from, "to": edge.to, "rule": rule, "redex_rule": redex_rule })
+    });
+    json!({
+        "nodes": nodes,
+        "edges": edges.collect::<Value>(),
+        "complete": graph.limit.is_none(),
+        "normal_forms": graph.normal_forms().collect::<Value>(),
+        "cycles": graph.cycles(),
+    })
+}
+
+fn summarize(session: &mut Session<'_>, graph: &Explorer) -> Result {
+    session.separate()?;
+    let (nodes, edges) = (counted(graph.nodes.len(), "node"), counted(graph.edges.len(), "edge"));
+    let (state, so_far) = if graph.limit.is_some() { (", cut short", " so far") } else { ("", "") };
+    session.print_words("", &format!("{nodes}, {edges}{state}"))?;
+
+    let normal_forms: Vec<_> = graph.normal_forms().collect();
+    let heading = counted(normal_forms.len(), "normal form") + so_far;
+    list(session, &heading, &normal_forms, |session, node| {
+        let distance = counted(graph.steps_to(*node).len(), "step");
+        let line = session.line("  ", &graph.nodes[*node], None);
+        session.print(line.words(&format!("    [{distance} away]")))
+    })?;
+
+    let cycles = graph.cycles();
+    list(session, &(counted(cycles.len(), "cycle") + so_far), &cycles, |session, cycle| {
+        let line = session.line("  ", &graph.nodes[cycle[0]], None);
+        session.print(line.words(&format!("    [{}]", counted(cycle.len(), "node"))))
+    })
+}
+
+fn list<T>(
+    session: &mut Session<'_>,
+    heading: &str,
+    items: &[T],
+    print: impl Fn(&mut Session<'_>, &T) -> Result,
+) -> Result {
+    const ITEMS_ON_SCREEN: u64 = 20;
+
+    session.print_words("", &format!("{heading}{}", if items.is_empty() { "" } else { ":" }))?;
+    let (shown, rest) = items.split_at(session.shown(items.len() as u64, ITEMS_ON_SCREEN) as usize);
+    shown.iter().try_for_each(|item| print(session, item))?;
+    if rest.is_empty() {
+        Ok(())
+    } else {
+        session.print_words("  ", &format!("… and {} more", rest.len()))
+    }
+}

@@ -1,0 +1,22 @@
+//! `normalize`: the normal form, and the number of steps to it.
+
+use crate::__private::{Node, normalize};
+use crate::cli::{error::Result, output::COMMENT, session::Session, spelling::counted};
+use serde_json::json;
+
+/// Prints the normal form, and gives it.
+pub fn run(session: &mut Session<'_>, term: &Node) -> Result<Node> {
+    let strategy = session.options.strategy();
+    let (normal, steps) = normalize(session.theory, term, strategy, &session.limits)?;
+    session.admit([&normal])?;
+    if session.options.json {
+        let term = session.plain(&normal);
+        session.print_json(json!({ "term": term, "steps": steps }))?;
+    } else {
+        session.print_term("", &normal)?;
+        // As a comment, so that the results are a file of terms again.
+        let comment = format!("-- {}", counted(steps, "step"));
+        session.print(session.console.line().margins("", "--").styled(COMMENT, &comment))?;
+    }
+    Ok(normal)
+}

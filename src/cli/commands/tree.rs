@@ -1,0 +1,51 @@
+//! A derivation as a tree of lines.
+
+use crate::__private::text::Tree;
+use crate::__private::{Node, Proof};
+use crate::cli::{error::Result, output::RULE, session::Session};
+
+const LINES_ON_SCREEN: u64 = 200;
+/// Each line repeats much of the one above, so a terminal shows less of a term here than elsewhere.
+const NODES_ON_SCREEN: u64 = 120;
+
+pub fn print(session: &mut Session<'_>, proof: &Proof) -> Result {
+    let lines = session.shown(proof.size(), LINES_ON_SCREEN);
+    let mut nodes = 0;
+    walk(proof, lines, |proof, depth| {
+        let shown = proof.args().iter().map(|arg| session.shown(arg.size(), NODES_ON_SCREEN));
+        let (all, most) =
+            shown.fold((depth, 0), |(all, most), n| (n.saturating_add(all), n.max(most)));
+        nodes = most.max(nodes);
+        session.count(all);
+        session.admit([])
+    })?;
+    let tree = Tree::new(session.theory, proof).lines(lines).nodes(nodes).to_string();
+    for line in tree.lines() {
+        let claim = line.trim_start_matches(['│', '├', '└', '─', ' ']);
+        let branches = &line[..line.len() - claim.len()];
+        let stems = branches.replace('├', "│").replace(['└', '─'], " ");
+        let (claim, rule) = claim.split_at(claim.rfind("    [").unwrap_or(claim.len()));
+        let line = session.console.line().margins(branches, &stems);
+        session.print(line.words(claim).styled(RULE, rule))?;
+    }
+    Ok(())
+}
+
+/// Counts the nodes of a whole derivation as written, before anything is.
+pub fn admit(session: &mut Session<'_>, proof: &Proof) -> Result {
+    walk(proof, u64::MAX, |proof, _| {
+        session.count(proof.args().iter().map(Node::size).fold(1, u64::saturating_add));
+        session.admit([])
+    })
+}
+
+/// Visits the first `lines` conclusions in preorder, each with its depth.
+fn walk(proof: &Proof, lines: u64, mut visit: impl FnMut(&Proof, u64) -> Result) -> Result {
+    let mut todo = vec![(proof, 0)];
+    for _ in 0..lines {
+        let Some((proof, depth)) = todo.pop() else { break };
+        visit(proof, depth)?;
+        todo.extend(proof.premises().iter().rev().map(|premise| (premise, depth + 1)));
+    }
+    Ok(())
+}

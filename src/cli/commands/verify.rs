@@ -1,0 +1,80 @@
+//! `verify`: checking saved witnesses and paths against the rules.
+
+use crate::__private::text::Scoped;
+use crate::__private::{Node, Proof};
+use crate::cli::error::{Error, Result};
+use crate::cli::{session::Session, spelling::counted};
+use crate::saved::{Item, LoadErrorKind, Saved};
+use serde_json::{Deserializer, json};
+use std::path::PathBuf;
+
+pub fn run(session: &mut Session<'_>, mut paths: Vec<PathBuf>) -> Result {
+    paths.extend(session.options.file.take().or_else(|| paths.is_empty().then(|| "-".into())));
+    for path in paths {
+        let source = session.open(&path)?;
+        if source.text.trim().is_empty() {
+            return Err(Error::NothingSaved(source.origin));
+        }
+        let mut items = Deserializer::from_str(&source.text).into_iter::<Saved>();
+        let mut number = 0;
+        while let Some(saved) = items.next() {
+            let is_garbled = || source.text[..items.byte_offset()].contains('\u{fffd}');
+            if let Some(fault) = source.fault_from(1).filter(|_| saved.is_err() || is_garbled()) {
+                return Err(fault);
+            }
+            let origin = source.origin.clone();
+            let saved = saved.map_err(|cause| Error::NotSaved { origin, cause })?;
+            number += 1;
+            let place = format!("{}, item {number}", source.origin);
+            session.attempt(&place, |session| check(session, saved, &place))?;
+        }
+    }
+    Ok(())
+}
+
+fn check(session: &mut Session<'_>, saved: Saved, place: &str) -> Result {
+    let refusal = match saved.limits(session.limits.clone()).load(session.theory) {
+        Ok(item) => return accept(session, &item),
+        Err(refusal) => refusal,
+    };
+    if let LoadErrorKind::Limit(limit) = refusal.kind() {
+        return Err(limit.clone().into());
+    }
+    session.answer_no();
+    let reason = refusal.to_string();
+    match session.options.json {
+        true => {
+            session.print_json(json!({ "valid": false, "rule": refusal.rule(), "reason": reason }))
+        }
+        false => session.print_words("refused: ", &format!("{place}: {reason}")),
+    }
+}
+
+/// Says what the item proves, unless its terms share so much that they cannot be written.
+fn accept(session: &mut Session<'_>, item: &Item) -> Result {
+    let (kind, terms) = match item {
+        Item::Term(term) => ("term", vec![term]),
+        Item::Witness(proof) => ("witness", proof.args().iter().collect()),
+        Item::Path(start, steps) => {
+            ("path", vec![start, steps.last().map_or(start, Proof::target)])
+        }
+    };
+    let mut scope = Scoped::new(session.theory);
+    scope.plain = session.options.json;
+    let largest = terms.iter().copied().map(Node::size).max().unwrap_or(0);
+    scope.nodes = session.nodes_shown(largest);
+    let claim = session.admit(terms.iter().copied()).is_ok().then(|| match item {
+        Item::Term(term) => scope.term(term),
+        Item::Witness(proof) => scope.claim(proof.judgment(), proof.args()),
+        Item::Path(..) => format!("{} ~>* {}", scope.term(terms[0]), scope.term(terms[1])),
+    });
+    if session.options.json {
+        return session.print_json(json!({ "valid": true, "kind": kind, "claim": claim }));
+    }
+    let length = match item {
+        Item::Path(_, steps) => format!(" of {}", counted(steps.len(), "step")),
+        _ => String::new(),
+    };
+    let claim = claim.map_or(", too large to print".to_owned(), |claim| format!(": {claim}"));
+    session.print_words("", &format!("valid {kind}{length}{claim}"))
+}

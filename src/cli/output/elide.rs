@@ -1,0 +1,28 @@
+//! Leaving out most of a large term, but not its redex.
+
+use crate::__private::text::elide;
+use crate::__private::{Args, Node, deep};
+
+/// The term with about `nodes` of its nodes, chosen near the one at `position` in preorder, and
+/// the position that one then has. If it lies too deep, a part around it stands for it.
+pub fn elide_around(term: &Node, position: u64, nodes: u64) -> (Node, u64) {
+    const NODES_BESIDE: u64 = 24;
+
+    if term.size() <= nodes {
+        return (term.clone(), position);
+    }
+    if position == 0 || nodes <= NODES_BESIDE {
+        return (elide(term, nodes), 0);
+    }
+    let (mut inside, mut chosen) = (position - 1, 0);
+    while term.args()[chosen].size() <= inside {
+        inside -= term.args()[chosen].size();
+        chosen += 1;
+    }
+    let mut args: Args = term.args().iter().map(|arg| elide(arg, NODES_BESIDE)).collect();
+    let before: u64 = args[..chosen].iter().map(Node::size).sum();
+    let after: u64 = args[chosen + 1..].iter().map(Node::size).sum();
+    let left = nodes.saturating_sub(1 + before + after);
+    (args[chosen], inside) = deep(|| elide_around(&term.args()[chosen], inside, left));
+    (term.with_args(args), 1 + before + inside)
+}
