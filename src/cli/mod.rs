@@ -27,6 +27,8 @@ mod output;
 mod repl;
 mod session;
 mod spelling;
+#[cfg(test)]
+mod tests;
 
 use crate::__private::Theory;
 use crate::{HasSort, Signature, Sort, Term};

@@ -89,7 +89,7 @@ impl Line {
         for (gap, indent) in breaks(&self.gaps, self.column, width, hang) {
             text.push_str(self.text[from..gap.at].trim_end_matches(' '));
             let _ = write!(text, "\n{}{:2$}", self.margin, "", indent - hang);
-            from = gap.at + usize::from(self.text[gap.at..].starts_with(' '));
+            from = gap.at + usize::from(gap.is_space);
         }
         text + &self.text[from..]
     }
@@ -111,10 +111,11 @@ impl Line {
         }
     }
 
-    fn gap(&mut self, depth: usize) {
+    fn gap(&mut self, is_space: bool) {
         if self.screen.is_some() {
+            let depth = if is_space { self.open.len() } else { usize::MAX };
             let term = self.open.last().map_or(0, |(column, _)| *column);
-            self.gaps.push(Gap { at: self.text.len(), column: self.column, depth, term });
+            self.gaps.push(Gap { at: self.text.len(), column: self.column, is_space, depth, term });
         }
     }
 
@@ -126,14 +127,14 @@ impl Line {
 impl Sink for Line {
     fn token(&mut self, kind: Token, text: &str) {
         // A long run of closing brackets has no space to break at.
-        if kind == Token::Punctuation && text == ")" && self.text.ends_with("))))") {
-            self.gap(usize::MAX);
+        if kind == Token::Punctuation && text == ")" && self.text.ends_with(')') {
+            self.gap(false);
         }
         self.push(text);
     }
 
     fn space(&mut self) {
-        self.gap(self.open.len());
+        self.gap(true);
         self.push(" ");
     }
 

@@ -6,6 +6,8 @@ pub struct Gap {
     pub at: usize,
     /// Its column, were the text all on one line.
     pub column: usize,
+    /// Whether it is a space, which a break takes the place of.
+    pub is_space: bool,
     /// How many terms are around it.
     pub depth: usize,
     /// The column at which the innermost of them starts.
@@ -21,8 +23,9 @@ pub fn breaks(gaps: &[Gap], length: usize, width: usize, hang: usize) -> Vec<(&G
     let column = |gap: Option<&Gap>| gap.map_or(length, |gap| gap.column);
     let mut breaks: Vec<(&Gap, usize)> = Vec::new();
     for (number, (gap, part_end)) in gaps.iter().zip(part_ends(gaps)).enumerate() {
-        let (start, indent) =
-            breaks.last().map_or((0, 0), |(gap, indent)| (gap.column + 1, *indent));
+        let (start, indent) = breaks
+            .last()
+            .map_or((0, 0), |(gap, indent)| (gap.column + usize::from(gap.is_space), *indent));
         let reach = |end: usize| (indent + end).saturating_sub(start);
         if reach(column(part_end)) <= width {
             continue;
