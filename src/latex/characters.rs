@@ -48,12 +48,12 @@ fn look_up(table: &'static str, letter: char) -> Option<&'static str> {
 /// A character in math mode. None has the spacing of an operator, since a notation has its own.
 pub fn math(letter: char) -> String {
     match letter {
-        '#' | '$' | '%' | '&' | '_' | '{' | '}' | ' ' => format!("\\{letter}"),
+        '#' | '$' | '%' | '&' | '{' | '}' | ' ' => format!("\\{letter}"),
         '\\' => r"\backslash".to_owned(),
         '~' => r"{\sim}".to_owned(),
         '\'' => "{}'".to_owned(),
         '+' | '-' | '*' | '<' | '=' | '>' | ':' | ';' | ',' | '[' => format!("{{{letter}}}"),
-        '"' | '^' | '`' => typewriter(&letter.to_string()),
+        '"' | '^' | '_' | '`' => typewriter(&letter.to_string()),
         _ if letter.is_ascii_graphic() => letter.to_string(),
         _ => match look_up(SYMBOLS, letter) {
             Some(command) => command.to_owned(),

@@ -1,13 +1,14 @@
 //! A derivation as figures that each fit on a page.
 
-use super::formula::{Formula, LINE, Stack, Words, figures};
+use super::formula::{FIGURE, Formula, Stack, Words, figures};
 use crate::__private::text::{Printer, Scoped, elide};
 use crate::__private::{Args, Proof, Theory, deep};
 use crate::pictures::outline::{Outline, Outliner};
 use std::collections::HashMap;
 
-/// About the most inferences that are shown.
+/// About the most inferences that are shown, and the most nodes at one position of them all.
 const INFERENCES: u64 = 1000;
+const NODES: u64 = 60_000;
 
 /// The most lines in one figure. TeX cannot nest boxes much deeper either.
 const HEIGHT: usize = 20;
@@ -18,6 +19,7 @@ const NAME: usize = 3;
 pub fn derivation(theory: &'static Theory, proof: &Proof) -> String {
     let mut scope = Scoped::new(theory);
     proof.args().iter().for_each(|arg| scope.reserve(arg));
+    scope.nodes = scope.nodes.min(NODES / proof.size().min(INFERENCES));
     let write = |scope: &Scoped<'_>, proof: &Proof| {
         let args: Args = proof.args().iter().map(|arg| elide(arg, scope.nodes)).collect();
         let mut words = Words::default();
@@ -44,7 +46,7 @@ impl Parts {
         let Outline { conclusion, rule, premises, omitted } = outline;
         let mut premises: Vec<_> = premises.into_iter().map(|p| deep(|| self.figure(p))).collect();
         let (room, headroom) =
-            (LINE.saturating_sub(rule.len()), HEIGHT.saturating_sub(conclusion.height));
+            (FIGURE.saturating_sub(rule.len()), HEIGHT.saturating_sub(conclusion.height));
         loop {
             let is_wide =
                 premises.iter().map(|premise| premise.width + 4).sum::<usize>() > room + 4;

@@ -4,8 +4,9 @@ use super::characters::{is_latin, math, text, typewriter};
 use crate::__private::Theory;
 use crate::__private::text::{Printer, Sink, Token};
 
-/// About how many characters of math fit on a line.
-pub const LINE: usize = 100;
+/// About how many characters of math fit on a line, and in a figure that is scaled down a little.
+const LINE: usize = 100;
+pub const FIGURE: usize = 130;
 
 /// The most characters shown of one name or one piece of data. TeX has no room for much more.
 const LONGEST_TOKEN: usize = 200;
@@ -39,14 +40,17 @@ impl Formula {
 
     /// Parts side by side, on as many lines as they need.
     fn filled(parts: Vec<Formula>, stack: Stack) -> Formula {
-        let (space, gap) = match stack {
-            Stack::Words => (r"\;", 1),
-            Stack::Premises => ("\\qquad\n  ", 4),
+        let (space, gap, most) = match stack {
+            Stack::Words => (r"\;", 1, LINE),
+            Stack::Premises => ("\\qquad\n  ", 4, FIGURE + 4),
         };
+        // Lines of about the same length leave no word alone on the last.
+        let total: usize = parts.iter().map(|part| part.width + gap).sum();
+        let room = most.min(total / total.div_ceil(most).max(1) + most / 8);
         let mut lines: Vec<Formula> = Vec::new();
         for part in parts {
             match lines.last_mut() {
-                Some(line) if line.width + gap + part.width <= LINE => {
+                Some(line) if line.width + gap + part.width <= room => {
                     line.source.extend([space, &part.source]);
                     line.width += gap + part.width;
                     line.height = line.height.max(part.height);

@@ -14,10 +14,14 @@ pub fn grammar(theory: &Theory) -> String {
     let spec = theory.spec;
     let math = |term: &Node| Formula::printed(theory, |mut out| out.term(term)).source;
     let sorts = (0..spec.sorts.len() as SortId).map(|sort| {
-        let mut sign = math(&placeholder(spec, Kind::Sort(sort))) + r" &\;&{::=}";
+        let mut sign = math(&placeholder(spec, Kind::Sort(sort))) + r" &\;\;&{::=}";
         let rows = productions(spec, sort).into_iter().map(|(term, name)| {
             let sign = std::mem::replace(&mut sign, "&&{\\mid}".to_owned());
-            format!(r"{sign}\; && &{} &\qquad&\text{{\redmonname{{{}}}}}", math(&term), text(name))
+            format!(
+                r"{sign}\;\; && &{} &\qquad&\text{{\redmonname{{{}}}}}",
+                math(&term),
+                text(name)
+            )
         });
         rows.collect::<Vec<_>>().join(" \\\\\n")
     });

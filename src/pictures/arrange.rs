@@ -14,15 +14,17 @@ use ::layout::topo::{layout::VisualGraph, optimizer::EdgeCrossOptimizer, placer:
 const MOST_SLOTS: usize = 300;
 const WIDEST_ROW: usize = 30;
 
-const SWEEPS: usize = 12;
+/// About how many times in all a pass moves a slot.
+const MOVES: usize = 200_000;
 
 /// Reorders the rows, and returns the centre of each slot.
 pub fn arrange(layers: &mut Layers) -> Vec<f64> {
-    untangle(layers);
+    let sweeps = (MOVES / layers.slots.len()).clamp(2, 50);
+    untangle(layers, sweeps);
     let is_small =
         layers.slots.len() <= MOST_SLOTS && layers.rows.iter().all(|row| row.len() <= WIDEST_ROW);
     let mut centres = if is_small { place(layers) } else { vec![0.0; layers.slots.len()] };
-    for _ in 0..SWEEPS {
+    for _ in 0..sweeps {
         for row in layers.rows.iter().chain(layers.rows.iter().rev()) {
             balance(&layers.slots, row, &mut centres);
         }
@@ -31,13 +33,13 @@ pub fn arrange(layers: &mut Layers) -> Vec<f64> {
 }
 
 /// Sorts each row by where its slots' neighbours are, downwards and then upwards.
-fn untangle(layers: &mut Layers) {
+fn untangle(layers: &mut Layers, sweeps: usize) {
     let Layers { slots, rows, .. } = layers;
     let mut places = vec![0.0; slots.len()];
     let count = rows.len();
     let down = (0..count).map(|row| (row, true));
-    let sweeps = down.clone().chain((0..count).rev().map(|row| (row, false))).cycle();
-    for (row, downwards) in sweeps.take(count * SWEEPS).chain(down) {
+    let both = down.clone().chain((0..count).rev().map(|row| (row, false))).cycle();
+    for (row, downwards) in both.take(2 * count * sweeps).chain(down) {
         for slot in &rows[row] {
             let neighbours = if downwards { &slots[*slot].above } else { &slots[*slot].below };
             places[*slot] = mean(neighbours.iter(), &places).unwrap_or(places[*slot]);

@@ -36,10 +36,13 @@ fn data(theory: &'static Theory, graph: &Explorer) -> String {
 
     let inferences = (INFERENCES / graph.edges.len().max(1) as u64).clamp(2, 200);
     let shown: u64 = graph.edges.iter().map(|edge| edge.proof.size().min(inferences)).sum();
-    scope.nodes = (NODES / shown.max(1)).clamp(16, scope.nodes);
+    let share = |terms: u64| (NODES / terms.max(1)).clamp(16, scope.nodes);
+    let (in_redex, in_claim) = (share(graph.edges.len() as u64), share(shown));
     let write = |scope: &Scoped<'_>, proof: &Proof| scope.claim(proof.judgment(), proof.args());
     let steps = graph.edges.iter().map(|edge| {
+        scope.nodes = in_redex;
         let redex = super::redex::split(theory, &mut scope, &edge.proof).map(shorten);
+        scope.nodes = in_claim;
         let outline =
             Outliner { scope: &mut scope, inferences, write: &write }.outline(&edge.proof);
         json!([edge.from, edge.to, redex, derivation(outline)]).to_string()

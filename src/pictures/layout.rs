@@ -13,6 +13,8 @@ pub const LABEL_LINE: f64 = 15.0;
 
 pub const MARGIN: f64 = 28.0;
 const ARROWHEAD: f64 = 8.0;
+/// How far sideways an arrow may go for each pixel down, where it meets a term.
+const STEEPEST: f64 = 1.2;
 /// How much farther than the one before each loop on a term reaches, apart from its label.
 const LOOP: f64 = 18.0;
 
@@ -35,15 +37,10 @@ pub struct Frame {
 /// An arrow from its source to the base of its head.
 pub struct Curve {
     pub start: Point,
-    pub segments: Vec<Segment>,
+    /// Cubic Bézier curves, each as two control points and its end.
+    pub bends: Vec<[Point; 3]>,
     pub tip: Point,
     pub label: Frame,
-}
-
-pub enum Segment {
-    Line(Point),
-    /// A cubic Bézier curve: two control points and the end.
-    Bend([Point; 3]),
 }
 
 impl Layout {
@@ -123,9 +120,9 @@ impl Loops {
         let near = side + 2.0 * ARROWHEAD;
         Curve {
             start: (side, middle - port),
-            segments: vec![
-                Segment::Bend([(near, middle - bulge), (far, middle - bulge - 8.0), (far, middle)]),
-                Segment::Bend([(far, middle + bulge + 8.0), (near, middle + bulge), base]),
+            bends: vec![
+                [(near, middle - bulge), (far, middle - bulge - 8.0), (far, middle)],
+                [(far, middle + bulge + 8.0), (near, middle + bulge), base],
             ],
             tip: (side, middle + port),
             label: Frame { centre: (far, middle), ..label },
@@ -159,7 +156,7 @@ impl<'a> Grid<'a> {
             let links = row.iter().flat_map(|a| layers.slots[*a].below.iter().map(move |b| (a, b)));
             let sideways =
                 links.map(|(a, b)| (centres[*a] - centres[*b]).abs()).fold(0.0, f64::max);
-            top = bottom + (20.0 + sideways / 8.0).min(1500.0);
+            top = bottom + (20.0 + sideways / 10.0).min(1500.0);
         }
         let height = bands.last().map_or(0.0, |band| band.1) + MARGIN;
         Grid { layers, centres, bands, width: right - left + MARGIN, height }
@@ -199,38 +196,92 @@ impl<'a> Grid<'a> {
         ports
     }
 
-    /// An arrow goes straight through each row, and bends only between rows, where nothing else is.
+    /// An arrow goes straight down wherever it passes beside terms, so it never crosses one.
     fn curve(&self, route: &[usize], ports: [Point; 2], upwards: bool, label: Frame) -> Curve {
-        let last = route.len() - 1;
-        let mut stretches: Vec<(f64, f64, f64)> = (route.iter().enumerate())
-            .map(|(place, slot)| match self.band(*slot) {
-                (_, bottom) if place == 0 => (ports[0].0, ports[0].1, bottom),
-                (top, _) if place == last => (ports[1].0, top, ports[1].1),
-                (top, bottom) => (self.centres[*slot], top, bottom),
-            })
-            .collect();
-        if upwards {
-            stretches = stretches.into_iter().rev().map(|(x, from, to)| (x, to, from)).collect();
-        }
-        let (start, tip) =
-            ((stretches[0].0, stretches[0].1), (stretches[last].0, stretches[last].2));
-        let back = if upwards { ARROWHEAD } else { -ARROWHEAD };
-        stretches[last] = (tip.0, stretches[last].1 + back, tip.1 + back);
-
-        let (mut segments, mut at) = (Vec::new(), start);
-        for (x, from, to) in stretches {
-            if at != (x, from) {
-                let middle = at.1.midpoint(from);
-                segments.push(Segment::Bend([(at.0, middle), (x, middle), (x, from)]));
+        let mut points = Vec::new();
+        for (place, slot) in route.iter().enumerate() {
+            let ((top, bottom), x) = (self.band(*slot), self.centres[*slot]);
+            match place {
+                0 => points.extend([ports[0], (ports[0].0, bottom)]),
+                _ if place == route.len() - 1 => points.extend([(ports[1].0, top), ports[1]]),
+                _ if place % 2 == 1 => points.push(self.centre(*slot)),
+                _ => points.extend([(x, top), (x, bottom)]),
             }
-            segments.extend((from != to).then_some(Segment::Line((x, to))));
-            at = (x, to);
         }
-        Curve {
-            start,
-            segments,
-            tip,
-            label: Frame { centre: self.centre(labelled(route)), ..label },
+        points.dedup_by(|a, b| (a.1 - b.1).abs() < 1.0);
+        if upwards {
+            points.reverse();
+        }
+        Curve::through(points, Frame { centre: self.centre(labelled(route)), ..label })
+    }
+}
+
+impl Curve {
+    /// A smooth curve that overshoots none of the points, which go steadily down or steadily up.
+    fn through(mut points: Vec<Point>, label: Frame) -> Curve {
+        let chords: Vec<f64> =
+            points.windows(2).map(|p| (p[1].0 - p[0].0) / (p[1].1 - p[0].1)).collect();
+        let slant = |place: usize| match (
+            place.checked_sub(1).map(|i| chords[i]),
+            chords.get(place).copied(),
+        ) {
+            (Some(a), Some(b)) if a * b > 0.0 => 2.0 * a * b / (a + b),
+            (Some(end), None) | (None, Some(end)) => end.clamp(-STEEPEST, STEEPEST),
+            _ => 0.0,
+        };
+        let last = chords.len();
+        let tip = points[last];
+        let rise = ARROWHEAD.copysign(tip.1 - points[0].1) / slant(last).hypot(1.0);
+        points[last] = (tip.0 - rise * slant(last), tip.1 - rise);
+        let bends = points.windows(2).enumerate().map(|(place, ends)| {
+            let (from, to, third) = (ends[0], ends[1], (ends[1].1 - ends[0].1) / 3.0);
+            let leaving = (from.0 + third * slant(place), from.1 + third);
+            [leaving, (to.0 - third * slant(place + 1), to.1 - third), to]
+        });
+        Curve { start: points[0], bends: bends.collect(), tip, label }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::pictures::scene::{Arrow, Status};
+
+    /// Graphs with loops, cycles and parallel arrows, on both sides of the size that `layout-rs` gets.
+    #[test]
+    fn no_two_frames_of_a_random_graph_overlap() {
+        let mut state = 1u64;
+        let mut below = |bound: usize| {
+            state = state.wrapping_mul(6364136223846793005).wrapping_add(1);
+            (state >> 33) as usize % bound
+        };
+        for count in (1..=12).chain(1..=12).chain([20, 40, 80]) {
+            let mut ends: Vec<_> = (1..count).map(|to| (below(to), to)).collect();
+            ends.extend((0..below(2 * count)).map(|_| (below(count), below(count))));
+            let steps = ends.into_iter().map(|(from, to)| Arrow {
+                from,
+                to,
+                rule: &"a_long_name"[below(11)..],
+            });
+            let steps = steps.collect();
+            let term = |_| TermBox {
+                lines: vec!["x".repeat(below(44)); 1 + below(4)],
+                status: Status::Reducible,
+            };
+            let terms = (0..count).map(term).collect();
+            let layout = Layout::new(&Scene { signature: "", terms, steps, cut_short: None });
+
+            let labels = layout.curves.iter().map(|curve| &curve.label);
+            let frames: Vec<_> = layout.boxes.iter().chain(labels).collect();
+            for (number, a) in frames.iter().enumerate() {
+                assert!(a.width / 2.0 < a.centre.0 && a.centre.0 + a.width / 2.0 < layout.width);
+                assert!(frames[..number].iter().all(|b| {
+                    (a.centre.0 - b.centre.0).abs() >= (a.width + b.width) / 2.0
+                        || (a.centre.1 - b.centre.1).abs() >= (a.height + b.height) / 2.0
+                }));
+            }
+            let points = layout.curves.iter().flat_map(|curve| curve.bends.iter().flatten());
+            assert!(points.into_iter().all(|(x, y)| x.is_finite() && y.is_finite()));
         }
     }
 }

@@ -65,9 +65,14 @@ fn label(theory: &Theory, term: &Node) -> Vec<String> {
     loop {
         let mut words = Words(vec![String::new()]);
         Printer::new(theory, &mut words).term(&elide(term, nodes));
-        let mut lines = wrap(words.0.iter().map(String::as_str), COLUMNS);
+        let wrapped = |columns| wrap(words.0.iter().map(String::as_str), columns);
+        let mut lines = wrapped(COLUMNS);
         if lines.len() <= LINES {
-            return lines;
+            // Lines of an even length make a narrower box.
+            let even = lines.iter().map(|line| line.width()).sum::<usize>() / lines.len();
+            let least = words.0.iter().map(|word| word.width()).fold(even.max(1), usize::max);
+            let narrower = (least..COLUMNS).map(wrapped).find(|other| other.len() == lines.len());
+            return narrower.unwrap_or(lines);
         }
         // What is left is long names or long data, of which the start says more than `…` would.
         if nodes <= 8 {

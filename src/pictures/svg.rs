@@ -1,8 +1,6 @@
 //! A scene as SVG.
 
-use super::layout::{
-    Curve, Frame, LABEL_COLUMN, LABEL_LINE, Layout, MARGIN, Point, Segment, TERM_LINE,
-};
+use super::layout::{Curve, Frame, LABEL_COLUMN, LABEL_LINE, Layout, MARGIN, Point, TERM_LINE};
 use super::scene::{Scene, Status, wrap};
 use std::fmt::{self, Formatter};
 
@@ -20,17 +18,12 @@ impl<'a> Svg<'a> {
     }
 
     fn step(&self, f: &mut Formatter<'_>, number: usize) -> fmt::Result {
-        let Curve { start, segments, tip, label } = &self.layout.curves[number];
+        let Curve { start, bends, tip, label } = &self.layout.curves[number];
         write!(f, r#"<g class="step" id="step-{number}"><path d="M{}"#, At(*start))?;
-        let mut base = *start;
-        for segment in segments {
-            base = match segment {
-                Segment::Line(end) => write!(f, "L{}", At(*end)).map(|()| *end),
-                Segment::Bend([a, b, end]) => {
-                    write!(f, "C{} {} {}", At(*a), At(*b), At(*end)).map(|()| *end)
-                }
-            }?;
+        for [leaving, arriving, end] in bends {
+            write!(f, "C{} {} {}", At(*leaving), At(*arriving), At(*end))?;
         }
+        let base = bends.last().map_or(*start, |bend| bend[2]);
         let (dx, dy) = ((tip.1 - base.1) * 0.45, (base.0 - tip.0) * 0.45);
         let [left, right] = [1.0, -1.0].map(|side| At((base.0 + side * dx, base.1 + side * dy)));
         write!(f, r#""/><polygon points="{} {left} {right}"/>"#, At(*tip))?;
@@ -116,6 +109,6 @@ struct At(Point);
 impl fmt::Display for At {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let At((x, y)) = self;
-        write!(f, "{x:.0},{y:.0}")
+        write!(f, "{x:.1},{y:.1}")
     }
 }
