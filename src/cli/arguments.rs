@@ -133,6 +133,15 @@ pub enum Command {
         #[command(flatten)]
         save: Save,
     },
+    /// List the closed terms of a size
+    Enumerate {
+        /// The size, in which every operation and variable counts 1
+        #[arg(long, value_name = "N", value_parser = number)]
+        size: u64,
+        /// Only count them
+        #[arg(long)]
+        count: bool,
+    },
     /// Print the grammar, the notation, the equations and the rules
     Rules(Layout),
     /// Check saved witnesses and paths against the rules

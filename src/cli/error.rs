@@ -1,7 +1,7 @@
 //! How a command can end.
 
 use super::input::Fault;
-use crate::{LimitError, ParseError};
+use crate::{LimitError, ParseError, enumerate::CountError};
 use std::{io, process::ExitCode};
 use thiserror::Error;
 
@@ -55,6 +55,8 @@ pub enum Error {
     Repl(#[from] super::repl::Mistake),
     #[error(transparent)]
     Limit(#[from] LimitError),
+    #[error(transparent)]
+    Census(#[from] CountError),
     #[error(
         "the terms of this result together outgrew the size limit of {limit} nodes; raise it with `--max-size`"
     )]
@@ -70,9 +72,11 @@ pub enum Error {
 impl Error {
     pub fn status(&self) -> Status {
         match self {
-            Error::Limit(_) | Error::Volume { .. } | Error::Cycle | Error::CutShort(_) => {
-                Status::Limit
-            }
+            Error::Limit(_)
+            | Error::Census(_)
+            | Error::Volume { .. }
+            | Error::Cycle
+            | Error::CutShort(_) => Status::Limit,
             // Whoever reads the results has seen enough.
             Error::Output(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Status::Done,
             _ => Status::BadInput,

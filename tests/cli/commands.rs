@@ -144,6 +144,27 @@ fn derive_reads_a_file_of_judgments() {
 }
 
 #[test]
+fn enumerate_lists_and_counts() {
+    let listed = lambda(&["enumerate", "--size", "3", "--json"]).done();
+    let read = |line: &serde_json::Value| line["term"].as_str().unwrap().parse().unwrap();
+    let expected = crate::lambda::read("λa. λb. b\nλa. λb. a").unwrap();
+    assert_eq!(
+        listed.json().iter().map(read).collect::<Vec<crate::lambda::lambda::Term>>(),
+        expected
+    );
+    assert_eq!(lambda(&["enumerate", "--size", "7"]).done().results.lines().count(), 139);
+    assert_eq!(lambda(&["enumerate", "--size", "10", "--count"]).done().results, "7558\n");
+    let types = stlc(&["enumerate", "--sort", "Type", "--size", "1"]).done().results;
+    assert_eq!(types, "int\nbool\n");
+
+    let huge = lambda(&["enumerate", "--size", "50", "--count"]).done().results;
+    let json = lambda(&["enumerate", "--size", "50", "--count", "--json"]).done();
+    assert!(huge.trim().parse::<u64>().is_err() && json.json()[0]["count"].is_number());
+    assert_eq!(json.results, format!("{{\"count\":{}}}\n", huge.trim()));
+    lambda(&["enumerate", "--size", "1_000_000_000_000", "--count"]).ends(3, &["smaller size"]);
+}
+
+#[test]
 fn rules_are_figures_in_the_users_notation() {
     let results = lambda(&["rules"]).done().results;
     let figure = "      T ~> T2\n  ─────────────── abs_cong\n  λx. T ~> λx. T2\n";

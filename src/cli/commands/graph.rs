@@ -75,10 +75,11 @@ fn summarize(session: &mut Session<'_>, graph: &Explorer) -> Result {
     let (state, so_far) = if graph.limit.is_some() { (", cut short", " so far") } else { ("", "") };
     session.print_words("", &format!("{nodes}, {edges}{state}"))?;
 
+    let distances = distances(graph);
     let normal_forms: Vec<_> = graph.normal_forms().collect();
     let heading = counted(normal_forms.len(), "normal form") + so_far;
     list(session, &heading, &normal_forms, |session, node| {
-        let distance = counted(graph.steps_to(*node).len(), "step");
+        let distance = counted(distances[*node], "step");
         let line = session.line("  ", &graph.nodes[*node], None);
         session.print(line.words(&format!("    [{distance} away]")))
     })?;
@@ -88,6 +89,16 @@ fn summarize(session: &mut Session<'_>, graph: &Explorer) -> Result {
         let line = session.line("  ", &graph.nodes[cycle[0]], None);
         session.print(line.words(&format!("    [{}]", counted(cycle.len(), "node"))))
     })
+}
+
+/// How many steps each node is from the start. Edges come in breadth-first order.
+fn distances(graph: &Explorer) -> Vec<usize> {
+    let mut distances = vec![usize::MAX; graph.nodes.len()];
+    distances[0] = 0;
+    for edge in &graph.edges {
+        distances[edge.to] = distances[edge.to].min(distances[edge.from] + 1);
+    }
+    distances
 }
 
 fn list<T>(

@@ -1,6 +1,7 @@
 //! The commands, one to a module.
 
 pub mod derive;
+mod enumerate;
 pub mod equal;
 pub mod evidence;
 pub mod graph;
@@ -63,6 +64,7 @@ pub fn run(session: &mut Session<'_>, command: Command) -> Result {
                 session.for_each(&sources, |session, query| derive::run(session, query, evidence))
             })
         }
+        Command::Enumerate { size, count } => enumerate::run(session, size, count),
         Command::Rules(layout) => Evidence::with(session, &layout, &Save::default(), rules::run),
         Command::Verify { paths } => verify::run(session, paths),
         Command::Repl(input) => repl::run(session, &input.terms),

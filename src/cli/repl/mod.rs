@@ -2,17 +2,18 @@
 
 mod commands;
 mod keyboard;
+mod names;
 mod script;
 
 use super::arguments::GraphFormat;
 use super::commands::evidence::Evidence;
 use super::commands::{derive, equal, exactly, graph, normalize, rules, steps, trace, why_not};
 use super::error::{Error, Result};
-use super::input::{Input, Source};
+use super::input::Source;
 use super::session::Session;
 use super::spelling::counted;
 use crate::__private::text::Query;
-use crate::__private::{Node, Replacement, Syntactic};
+use crate::__private::{Node, Search};
 use commands::{Action, Entry};
 use keyboard::Keyboard;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -211,13 +212,6 @@ impl Repl<'_, '_> {
         Ok(terms.collect())
     }
 
-    fn expand(&self, term: &Node) -> Node {
-        term.replace_free(|variable, sort| match self.names.get(&*variable.name()) {
-            Some(named) if named.sort() == Some(sort) => Replacement::Term(named.clone()),
-            _ => Replacement::Keep,
-        })
-    }
-
     fn current(&self) -> Result<Node> {
         Ok(self.visited.last().ok_or(Mistake::NoTerm)?.clone())
     }
@@ -229,7 +223,7 @@ impl Repl<'_, '_> {
         self.current()
     }
 
-    fn steps(&self) -> Result<crate::__private::Search> {
+    fn steps(&self) -> Result<Search> {
         let mut search = self.session.search();
         search.start_steps(&self.current()?);
         Ok(search)
@@ -276,59 +270,5 @@ impl Repl<'_, '_> {
         let Some(explanation) = why_not::stuck(self.session, &term)? else { return self.show() };
         let causes = why_not::causes(&explanation);
         Evidence::default().explain(self.session, "no step; deepest cause first:", &causes)
-    }
-
-    fn name(&mut self, entry: &Entry) -> Result {
-        let (name, definition) = entry.definition()?;
-        let variable = self.session.theory.grammar().is_usable(name).then(|| {
-            let source = Source::argument(name, String::new());
-            self.session.language.read::<Node>(&source).next()?.ok()
-        });
-        // Reading the name puts it in the Unicode normal form that its uses will have.
-        let name = match variable.flatten().as_ref().map(|(_, variable)| variable.shape()) {
-            Some(crate::__private::Shape::Free(variable, _)) => variable.name().into_owned(),
-            _ => return Err(Mistake::BadName(name.to_owned()).into()),
-        };
-        let [term] = match definition {
-            Some(source) => exactly(self.terms(&source)?, "`:let`", "one term")?,
-            None => [self.current()?],
-        };
-        self.session.admit(term.terms())?;
-        self.names.insert(name, term);
-        Ok(())
-    }
-
-    /// Takes the definitions of a file, names its other terms, and makes the last one current.
-    fn load(&mut self, path: &Path) -> Result {
-        let file = self.session.open(path)?;
-        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        let is_usable = self.session.theory.grammar().is_usable(&format!("{stem}_1"));
-        let stem = if is_usable { &stem } else { "term" };
-        let (mut definitions, mut last, mut count) = (0, None, 0);
-        for part in script::parts(&file) {
-            let entry = Entry::parse(&part)?;
-            match entry.action {
-                Action::Let => self.name(&entry).map(|()| definitions += 1)?,
-                Action::Sort => self.session.choose_sort(entry.word())?,
-                Action::Enter => {
-                    for term in self.session.language.clone().read::<Node>(&part) {
-                        let term = self.expand(&term?.1);
-                        count += 1;
-                        self.names.insert(format!("{stem}_{count}"), last.insert(term).clone());
-                    }
-                }
-                _ => return Err(Mistake::NotInFile(part.place(1)).into()),
-            }
-        }
-        let names = match count {
-            0 => String::new(),
-            1 => format!(", named {stem}_1"),
-            _ => format!(", named {stem}_1 to {stem}_{count}"),
-        };
-        let (definitions, terms) = (counted(definitions, "definition"), counted(count, "term"));
-        self.session.print_words("", &format!("loaded {definitions} and {terms}{names}"))?;
-        let Some(last) = last else { return Ok(()) };
-        self.visited.push(last);
-        self.show()
     }
 }

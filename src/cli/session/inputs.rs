@@ -1,0 +1,97 @@
+//! Taking up a command's inputs, one after another.
+
+use super::Session;
+use crate::__private::{Node, Shape};
+use crate::cli::error::{Result, Status};
+use crate::cli::input::{Input, Source};
+use crate::cli::spelling::nearest_operation;
+use std::{io::Read, path::Path};
+
+impl Session<'_> {
+    /// The arguments and then the file, or else standard input.
+    pub fn sources(&mut self, arguments: &[String]) -> Result<Vec<Source>> {
+        let source = |(text, number): (&String, usize)| match arguments.len() {
+            1 => Source::argument(text, "<argument>".to_owned()),
+            _ => Source::argument(text, format!("<argument {number}>")),
+        };
+        let mut sources: Vec<_> = arguments.iter().zip(1..).map(source).collect();
+        let file = self.options.file.clone().or_else(|| sources.is_empty().then(|| "-".into()));
+        sources.extend(file.map(|path| self.open(&path)).transpose()?);
+        Ok(sources)
+    }
+
+    pub fn open(&mut self, path: &Path) -> Result<Source> {
+        if path != "-" {
+            return Source::decode(std::fs::read(path), path.display().to_string());
+        }
+        if self.console.is_typed {
+            self.console.note("reading standard input; Ctrl-D ends it");
+        }
+        let mut bytes = Vec::new();
+        let outcome = self.console.input.read_to_end(&mut bytes);
+        Source::decode(outcome.map(|_| bytes), "<stdin>".to_owned())
+    }
+
+    /// Answers each input in turn. A limit ends only the work on that input.
+    pub fn for_each<T: Input>(
+        &mut self,
+        sources: &[Source],
+        mut answer: impl FnMut(&mut Self, &T) -> Result,
+    ) -> Result {
+        let language = self.language.clone();
+        for source in sources {
+            let before = self.inputs;
+            for input in language.read::<T>(source) {
+                let (place, input) = input?;
+                self.doubt(&place, &input);
+                self.attempt(&place, |session| answer(session, &input))?;
+            }
+            if self.inputs == before {
+                self.console.note(&format!("{} has no {}", source.origin, T::NOUN));
+            }
+            if let Some(fault) = source.fault_from(1) {
+                self.console.note(&format!("{fault}; only comments are affected"));
+            }
+        }
+        Ok(())
+    }
+
+    /// Works on one more input, and reports a limit with its place.
+    pub fn attempt(&mut self, place: &str, work: impl FnOnce(&mut Self) -> Result) -> Result {
+        self.inputs += 1;
+        self.begin_result();
+        match work(self) {
+            Err(error) if error.status() == Status::Limit => self.fail(Some(place), &error),
+            outcome => outcome?,
+        }
+        self.console.flush()
+    }
+
+    /// All the terms of the input, for a command that takes only so many.
+    pub fn terms(&mut self, sources: &[Source]) -> Result<Vec<Node>> {
+        let (language, mut terms) = (self.language.clone(), Vec::new());
+        for term in sources.iter().flat_map(|source| language.read(source)) {
+            let (place, term) = term?;
+            self.doubt(&place, &term);
+            terms.push(term);
+        }
+        Ok(terms)
+    }
+
+    /// Notes each free variable whose name is nearly that of an operation.
+    pub fn doubt(&mut self, place: &str, input: &impl Input) {
+        const MOST_NOTES: usize = 20;
+
+        for variable in input.terms().flat_map(Node::free_variables) {
+            if let Shape::Free(variable, _) = variable.shape()
+                && self.doubted.len() < MOST_NOTES
+                && let Some(meant) = nearest_operation(self.theory.spec, &variable.name())
+                && self.doubted.insert(variable.name().into_owned())
+            {
+                let name = variable.name();
+                let note = format!("{place}: `{name}` is a free variable; did you mean `{meant}`?");
+                self.console.note(&note);
+            }
+        }
+    }
+}

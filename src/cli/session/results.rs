@@ -1,0 +1,98 @@
+//! Writing results, and keeping their size within bounds.
+
+use super::Session;
+use crate::__private::text::Printer;
+use crate::__private::{Budget, Node};
+use crate::Limits;
+use crate::cli::error::{Error, Result};
+use crate::cli::output::Line;
+use serde_json::Value;
+
+impl Session<'_> {
+    /// The most nodes of a term that a terminal shows.
+    const NODES_ON_SCREEN: u64 = 1000;
+
+    pub fn begin_result(&mut self) {
+        self.written = 0;
+    }
+
+    pub fn end_result(&mut self) -> Result {
+        if std::mem::take(&mut self.has_elided) {
+            self.console.note("`…` marks what was left out; `--full` shows all of it");
+        }
+        self.console.flush()
+    }
+
+    /// Puts a blank line between the texts for two inputs.
+    pub fn separate(&mut self) -> Result {
+        if self.inputs > 1 && !self.options.json { self.console.print("") } else { Ok(()) }
+    }
+
+    /// Whether a result that is being listed may go on to these terms.
+    pub fn admit<'n>(&self, terms: impl IntoIterator<Item = &'n Node>) -> Result {
+        self.console.activity.check()?;
+        self.check_volume(self.written)?;
+        let largest = terms.into_iter().map(Node::size).max().unwrap_or(0);
+        Ok(Budget::new(&self.limits).check_size(largest)?)
+    }
+
+    /// Many terms that each pass the size limit could still take hours to write.
+    pub fn check_volume(&self, nodes: u64) -> Result {
+        let limit = self.options.max_size.max(Limits::DEFAULT_MAX_SIZE);
+        if nodes > limit { Err(Error::Volume { limit }) } else { Ok(()) }
+    }
+
+    /// Counts nodes that are written for the present input.
+    pub fn count(&mut self, nodes: u64) {
+        self.written = self.written.saturating_add(nodes);
+    }
+
+    /// How many of `all` items to show, where a terminal has room for `room`.
+    pub fn shown(&mut self, all: u64, room: u64) -> u64 {
+        let is_whole = self.options.full || self.options.json || self.console.screen.is_none();
+        let elides = all > room && !is_whole;
+        self.has_elided |= elides;
+        if elides { room } else { all }
+    }
+
+    /// How many nodes to show of a term of this size.
+    pub fn nodes_shown(&mut self, size: u64) -> u64 {
+        self.shown(size, Session::NODES_ON_SCREEN)
+    }
+
+    /// A line with a label and a term, whose node at the position `redex` is marked.
+    pub fn line(&mut self, label: &str, term: &Node, redex: Option<u64>) -> Line {
+        let nodes = self.nodes_shown(term.size());
+        self.count(nodes);
+        self.console.line().after(label).term(self.theory, term, redex, nodes)
+    }
+
+    pub fn print_term(&mut self, label: &str, term: &Node) -> Result {
+        let line = self.line(label, term, None);
+        self.print(line)
+    }
+
+    pub fn print(&mut self, line: Line) -> Result {
+        self.console.print(&line.finish())
+    }
+
+    pub fn print_words(&mut self, label: &str, words: &str) -> Result {
+        self.print(self.console.line().after(label).words(words))
+    }
+
+    /// A whole term in plain syntax, for JSON.
+    pub fn plain(&mut self, term: &Node) -> String {
+        self.count(term.size());
+        let mut text = String::new();
+        Printer::new(self.theory, &mut text).plain(true).term(term);
+        text
+    }
+
+    /// Prints a line of JSON. It names its input, since one that met a limit may have no line.
+    pub fn print_json(&mut self, mut object: Value) -> Result {
+        if self.inputs > 0 {
+            object["input"] = self.inputs.into();
+        }
+        self.console.print(&object.to_string())
+    }
+}
