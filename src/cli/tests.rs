@@ -71,6 +71,14 @@ fn a_huge_result_is_elided_unless_all_is_asked_for() {
 }
 
 #[test]
+fn a_deep_derivation_stays_within_the_screen() {
+    let query = format!("{}(λx. x) y{} ~> _", "f (".repeat(40), ")".repeat(40));
+    let (results, _) = on_screen(60, false, &["derive", &query]);
+    assert!(results.lines().all(|line| line.chars().count() <= 60), "{results}");
+    assert!(results.contains("depth 40 └─ (λx. x) y ~> y"), "{results}");
+}
+
+#[test]
 fn the_redex_is_marked_with_colour_or_without() {
     let trace = |colour| on_screen(80, colour, &["trace", "f ((λx. x) y)"]).0;
     assert!(trace(false).starts_with("   f («(λx. x) y»)\n") && !trace(false).contains('\x1b'));

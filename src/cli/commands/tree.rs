@@ -2,7 +2,8 @@
 
 use crate::__private::text::Tree;
 use crate::__private::{Node, Proof};
-use crate::cli::{error::Result, output::RULE, session::Session};
+use crate::cli::output::{RULE, Screen};
+use crate::cli::{error::Result, session::Session};
 
 const LINES_ON_SCREEN: u64 = 200;
 /// Each line repeats much of the one above, so a terminal shows less of a term here than elsewhere.
@@ -22,13 +23,29 @@ pub fn print(session: &mut Session<'_>, proof: &Proof) -> Result {
     let tree = Tree::new(session.theory, proof).lines(lines).nodes(nodes).to_string();
     for line in tree.lines() {
         let claim = line.trim_start_matches(['│', '├', '└', '─', ' ']);
-        let branches = &line[..line.len() - claim.len()];
-        let stems = branches.replace('├', "│").replace(['└', '─'], " ");
+        let branches = fit(&line[..line.len() - claim.len()], session.console.screen);
+        let stem = |letter| if matches!(letter, '├' | '│') { '│' } else { ' ' };
+        let stems: String = branches.chars().map(stem).collect();
         let (claim, rule) = claim.split_at(claim.rfind("    [").unwrap_or(claim.len()));
-        let line = session.console.line().margins(branches, &stems);
+        let line = session.console.line().margins(&branches, &stems);
         session.print(line.words(claim).styled(RULE, rule))?;
     }
     Ok(())
+}
+
+/// The branches before a conclusion. Where they would take half the screen, its depth stands for
+/// all but the last of them.
+fn fit(branches: &str, screen: Option<Screen>) -> String {
+    const LEVEL: usize = 3;
+
+    let (depth, room) = (branches.chars().count() / LEVEL, screen.map(|it| it.width / 2 / LEVEL));
+    match room.filter(|room| depth > *room) {
+        Some(room) => {
+            let last: String = branches.chars().skip(LEVEL * (depth - 1)).collect();
+            format!("{:>1$} {last}", format!("depth {depth}"), (LEVEL * room).saturating_sub(1))
+        }
+        None => branches.to_owned(),
+    }
 }
 
 /// Counts the nodes of a whole derivation as written, before anything is.

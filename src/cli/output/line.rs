@@ -51,7 +51,7 @@ impl Line {
             if number > 0 {
                 self.space();
             }
-            self.push(word);
+            word.split_inclusive(')').for_each(|piece| self.token(Token::Punctuation, piece));
         }
         self
     }

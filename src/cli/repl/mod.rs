@@ -57,10 +57,13 @@ pub fn run(session: &mut Session<'_>, terms: &[String]) -> Result {
         let (name, activity) = (repl.session.theory.spec.name, &repl.session.console.activity);
         let mut keyboard = Keyboard::new(name, activity).map_err(Mistake::from)?;
         repl.session.console.note("enter a term; `:help` lists the commands, and Ctrl-D leaves");
-        while let Some(entry) = keyboard.read(repl.names.keys()).map_err(Mistake::from)? {
+        'typing: while let Some(entry) = keyboard.read(repl.names.keys()).map_err(Mistake::from)? {
             repl.session.console.measure();
-            if !repl.survive(&Source::text(&entry, "<input>".to_owned(), 0))? {
-                break;
+            // What is pasted may hold several entries, as a file does.
+            for part in script::parts(&Source::text(&entry, "<input>".to_owned(), 0)) {
+                if !repl.survive(&part)? {
+                    break 'typing;
+                }
             }
         }
     } else {
