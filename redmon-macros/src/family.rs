@@ -124,7 +124,8 @@ impl Family {
     }
 
     pub fn is_broken(description: &TokenTree) -> bool {
-        syn::parse2::<syn::LitStr>(description.clone().into()).is_ok_and(|text| text.value().is_empty())
+        syn::parse2::<syn::LitStr>(description.clone().into())
+            .is_ok_and(|text| text.value().is_empty())
     }
 
     pub fn description(&self) -> String {

@@ -112,7 +112,7 @@ macro_rules! at_both_depths {
         }
 
         #[test]
-        #[ignore = "takes a minute in a debug build"]
+        #[ignore = "takes minutes in a debug build"]
         fn $full() {
             $check(FULL);
         }

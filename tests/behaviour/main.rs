@@ -3,6 +3,9 @@
 #![cfg(all(feature = "cli", feature = "testing"))]
 
 #[allow(dead_code)]
+#[path = "../../examples/lambda.rs"]
+mod lambda_example;
+#[allow(dead_code)]
 #[path = "../../examples/process.rs"]
 mod process;
 #[allow(dead_code)]
@@ -15,6 +18,7 @@ mod system_f;
 #[path = "../../examples/translate/main.rs"]
 mod translate;
 
+mod data;
 mod depth;
 mod equations;
 mod extension;

@@ -61,8 +61,14 @@ impl<'a> Reader<'a> {
         let code = self.braced(&group, "a Rust type")?;
         match syn::parse2::<syn::Type>(group.stream()) {
             Ok(_) if matches!(code.to_string().as_str(), "f32" | "f64") => {
-                let mend = "wrap it in a type of your own that has them, and implement `Data` for that";
-                self.errors.fail(group.span(), format!("terms are compared and hashed, and `{code}` has no `Eq` or `Hash`; {mend}"))
+                let mend =
+                    "wrap it in a type of your own that has them, and implement `Data` for that";
+                self.errors.fail(
+                    group.span(),
+                    format!(
+                        "terms are compared and hashed, and `{code}` has no `Eq` or `Hash`; {mend}"
+                    ),
+                )
             }
             Ok(_) => Ok(Kind::Data(code)),
             Err(_) => self

@@ -72,7 +72,7 @@ impl<K: Sort> Comparable for Term<K> {
 
 /// The image of what a model forgets: the types under type erasure, or a judgment's derivations.
 ///
-/// [`erase!`](../redmon/macro.erase.html) writes the methods that return it.
+/// The macro `erase!` writes the methods that return it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Erased;
 

@@ -91,6 +91,7 @@ impl<'a> Names<'a> {
     }
 
     /// The name of a bound variable.
+    #[inline(never)]
     pub fn get(&self, index: u32) -> Name {
         match self.scope.len().checked_sub(index as usize + 1) {
             Some(level) => self.scope[level].name.clone(),
@@ -101,6 +102,7 @@ impl<'a> Names<'a> {
     /// Enters a binder whose body has these positions, and gives its name.
     ///
     /// Leaving and entering it again in the same scope gives the same name.
+    #[inline(never)]
     pub fn enter(&mut self, hint: Option<&Name>, body: Range<u64>) -> Name {
         let wanted = hint.cloned().unwrap_or_else(|| Name::from("x"));
         let (name, numbered) =
@@ -114,6 +116,7 @@ impl<'a> Names<'a> {
         name
     }
 
+    #[inline(never)]
     pub fn leave(&mut self) {
         let Some(Binding { name, hidden, numbered }) = self.scope.pop() else { return };
         self.uses.entry(name).or_default().level = hidden;

@@ -165,7 +165,7 @@ enum Task<'a> {
 
 impl<'a> Tree<'a> {
     pub fn new(theory: &'a Theory, proof: &'a Proof) -> Self {
-        Tree { theory, proof, lines: 2000, nodes: None }
+        Tree { theory, proof, lines: 400, nodes: None }
     }
 
     /// Sets the most lines shown.

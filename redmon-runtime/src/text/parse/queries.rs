@@ -1,0 +1,85 @@
+//! Judgments with terms at their positions, as `derive` takes them.
+
+use super::{Expected, Parser, Query};
+use crate::kernel::spec::{JudgmentId, Kind};
+use crate::text::ParseError;
+use crate::text::grammar::{ARROW, CLOSE, COMMA, Item, OPEN, Stop};
+use crate::text::resolve::{Ast, AstId};
+use smallvec::{SmallVec, smallvec};
+
+impl Parser<'_> {
+    /// A judgment that nothing follows, and where it ends.
+    pub(super) fn query(&mut self) -> Result<(Query, usize), ParseError> {
+        let spec = self.grammar.spec;
+        // Declared judgments come first, and the steps of a sort that has rules before the others.
+        let mut judgments: Vec<_> = (0..spec.judgments.len() as JudgmentId).collect();
+        let has_rules = |id| spec.rules.iter().any(|rule| rule.conclusion.judgment == id);
+        judgments.sort_by_key(|id| (spec.is_step(*id), spec.is_step(*id) && !has_rules(*id)));
+        let found = judgments.into_iter().find_map(|id| Some((id, self.judgment(id)?)));
+        let (judgment, (asts, end)) = found.ok_or_else(|| self.error())?;
+        let places = asts.into_iter().zip(spec.judgment(judgment).positions);
+        let args = places.map(|(ast, position)| match &self.forest.asts[ast] {
+            Ast::Unknown => Ok(None),
+            _ => self.forest.resolve(ast, position.kind.sort().unwrap_or_default()).map(Some),
+        });
+        Ok((Query { judgment, args: args.collect::<Result<_, _>>()? }, end))
+    }
+
+    /// Reads this judgment, and gives what stands at its positions and where it ends.
+    fn judgment(&mut self, id: JudgmentId) -> Option<(SmallVec<[AstId; 4]>, usize)> {
+        let (grammar, judgment) = (self.grammar, self.grammar.spec.judgment(id));
+        let count = judgment.positions.len();
+        let mut spellings: Vec<Vec<Item>> = Vec::new();
+        let hole = |meta: usize| match judgment.positions[meta].kind {
+            Kind::Sort(sort) => Item::Hole { meta: meta as u16, sort, min: 0, stop: None },
+            Kind::Data(data) => Item::Data(meta as u16, data),
+        };
+        let from = self.skip(self.start);
+        if grammar.spec.is_step(id) {
+            spellings.push(vec![hole(0), Item::Literal(ARROW), hole(1)]);
+        } else if self.word(from) == judgment.name {
+            let args = (0..count)
+                .flat_map(|i| [Item::Literal(if i == 0 { OPEN } else { COMMA }), hole(i)]);
+            let plain: Vec<_> = args.chain((count > 0).then_some(Item::Literal(CLOSE))).collect();
+            if let Some(found) = self.positions(id, &plain, from + judgment.name.len()) {
+                return Some(found);
+            }
+        } else {
+            self.fail::<()>(from, Expected::Judgment);
+        }
+        let forms = grammar.judgments[usize::from(id)].iter().map(|id| &grammar.forms[*id]);
+        spellings.extend(forms.map(|form| form.parts.iter().map(|part| part.item).collect()));
+        spellings.iter().find_map(|items| self.positions(id, items, from))
+    }
+
+    fn positions(
+        &mut self,
+        id: JudgmentId,
+        items: &[Item],
+        mut end: usize,
+    ) -> Option<(SmallVec<[AstId; 4]>, usize)> {
+        let positions = self.grammar.spec.judgment(id).positions;
+        let mut slots: SmallVec<[AstId; 4]> = smallvec![0; positions.len()];
+        for (number, item) in items.iter().enumerate() {
+            let (Item::Hole { meta, .. } | Item::Data(meta, _)) = *item else {
+                let Item::Literal(literal) = *item else { return None };
+                end = self.literal(literal, end)?;
+                continue;
+            };
+            let (position, at) = (&positions[usize::from(meta)], self.skip(end));
+            let stop = match items.get(number + 1) {
+                Some(Item::Literal(literal)) => Stop::Literal(*literal),
+                _ => Stop::End,
+            };
+            (slots[usize::from(meta)], end) = match self.word(at) {
+                "_" if !position.input => (self.forest.add(Ast::Unknown), at + 1),
+                "_" => {
+                    return self
+                        .fail(at, position.kind.sort().map_or(Expected::Name, Expected::Sort));
+                }
+                _ => self.argument(position.kind, stop, at)?,
+            };
+        }
+        self.ends_at(end).then_some((slots, end))
+    }
+}

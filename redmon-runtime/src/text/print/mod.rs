@@ -1,0 +1,263 @@
+//! From a term to tokens, with the brackets that reading them back needs.
+//!
+//! The methods marked `inline(never)` would otherwise add their locals to every level of a term.
+
+mod forms;
+mod sink;
+
+pub use sink::{Sink, Symbol, Token};
+
+use super::grammar::{
+    ARROW, CLOSE, COMMA, Grammar, Item, Literal, OPEN, Stop, continues_name, needs_boundary,
+};
+use super::names::Names;
+use crate::Name;
+use crate::kernel::spec::{JudgmentId, Kind, Op};
+use crate::kernel::{DataType, Free, Node, Shape, Theory, deep};
+use crate::typed::data::quote;
+
+/// Writes terms and claims to a [`Sink`].
+pub struct Printer<'a> {
+    grammar: &'a Grammar,
+    sink: &'a mut dyn Sink,
+    plain: bool,
+    outside: &'a [Name],
+    /// The token before, unless a space followed it.
+    last: Option<(Token, String)>,
+    spare: String,
+}
+
+/// Where a term stands.
+#[derive(Clone, Copy)]
+struct Place {
+    min: u32,
+    stop: Stop,
+    /// The level of the operator that follows.
+    next: Option<u32>,
+    /// Whether a term stands right before it.
+    juxtaposed: bool,
+}
+
+impl Place {
+    fn before(stop: Stop) -> Place {
+        Place { min: 0, stop, next: None, juxtaposed: false }
+    }
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(theory: &'a Theory, sink: &'a mut dyn Sink) -> Self {
+        Printer {
+            grammar: theory.grammar(),
+            sink,
+            plain: false,
+            outside: &[],
+            last: None,
+            spare: String::new(),
+        }
+    }
+
+    /// Chooses plain syntax, or notation.
+    pub fn plain(self, plain: bool) -> Self {
+        Printer { plain, ..self }
+    }
+
+    /// Names the binders around the terms, outermost first.
+    pub fn under(self, outside: &'a [Name]) -> Self {
+        Printer { outside, ..self }
+    }
+
+    pub fn term(&mut self, term: &Node) {
+        self.root(term, Stop::End);
+    }
+
+    /// A term, or data of the given type.
+    pub fn argument(&mut self, node: &Node, kind: Kind) {
+        self.position(node, kind, Stop::End);
+    }
+
+    /// A judgment with something at each position.
+    pub fn claim(&mut self, id: JudgmentId, args: &[Node]) {
+        let judgment = self.grammar.spec.judgment(id);
+        let kind = |position: usize| judgment.positions[position].kind;
+        let form = self.grammar.judgments[usize::from(id)].first().filter(|_| !self.plain);
+        if let Some(form) = form.map(|form| &self.grammar.forms[*form]) {
+            for part in &form.parts {
+                self.space_if(part.spaced);
+                match part.item {
+                    Item::Literal(literal) => self.literal(Token::Literal, literal),
+                    Item::Hole { meta, stop, .. } => {
+                        self.root(&args[usize::from(meta)], stop.unwrap_or(Stop::End))
+                    }
+                    Item::Data(meta, _) => {
+                        self.argument(&args[usize::from(meta)], kind(meta.into()))
+                    }
+                    Item::Binder(_) => {}
+                }
+            }
+        } else if self.grammar.spec.is_step(id) {
+            self.root(&args[0], Stop::Literal(ARROW));
+            self.spaced(Token::Punctuation, "~>");
+            self.term(&args[1]);
+        } else {
+            self.token(Token::Operation, judgment.name);
+            for (position, arg) in args.iter().enumerate() {
+                let stop = self.separate(position, args.len());
+                self.position(arg, kind(position), stop);
+            }
+            self.close(args.len());
+        }
+    }
+
+    /// A token with a space on each side.
+    pub fn spaced(&mut self, kind: Token, text: &str) {
+        self.space_if(true);
+        self.token(kind, text);
+        self.space_if(true);
+    }
+
+    /// A token, after a space if it would otherwise run together with the one before.
+    #[inline(never)]
+    pub fn token(&mut self, kind: Token, text: &str) {
+        if let Some((last_kind, last)) = self.last.take() {
+            if self.would_merge(last_kind, &last, text) {
+                self.sink.space();
+            }
+            self.spare = last;
+        }
+        self.sink.token(kind, text);
+        text.clone_into(&mut self.spare);
+        self.last = Some((kind, std::mem::take(&mut self.spare)));
+    }
+
+    #[inline(never)]
+    pub fn space_if(&mut self, spaced: bool) {
+        if spaced {
+            self.spare = self.last.take().map(|(_, text)| text).unwrap_or_default();
+            self.sink.space();
+        }
+    }
+
+    fn would_merge(&self, kind: Token, last: &str, next: &str) -> bool {
+        let Some(first) = next.chars().next() else { return false };
+        if last.ends_with(continues_name) {
+            return continues_name(first) && (kind != Token::Literal || needs_boundary(last));
+        }
+        let extends = |literal: &String| {
+            literal.strip_prefix(last).is_some_and(|rest| rest.starts_with(first))
+        };
+        (last.ends_with('-') && first == '-')
+            || (kind == Token::Literal && self.grammar.literals.iter().any(extends))
+    }
+
+    fn literal(&mut self, kind: Token, literal: Literal) {
+        self.token(kind, self.grammar.literal(literal));
+    }
+
+    /// Writes what comes before an argument in plain syntax, and says what will come after it.
+    fn separate(&mut self, position: usize, count: usize) -> Stop {
+        self.literal(Token::Punctuation, if position == 0 { OPEN } else { COMMA });
+        self.space_if(position > 0);
+        Stop::Literal(if position + 1 == count { CLOSE } else { COMMA })
+    }
+
+    fn close(&mut self, count: usize) {
+        if count > 0 {
+            self.literal(Token::Punctuation, CLOSE);
+        }
+    }
+
+    fn position(&mut self, node: &Node, kind: Kind, stop: Stop) {
+        match kind {
+            Kind::Sort(_) => self.root(node, stop),
+            Kind::Data(data) => self.data(node, data),
+        }
+    }
+
+    fn root(&mut self, term: &Node, stop: Stop) {
+        let mut names = Names::new(self.grammar, self.outside, term);
+        self.subterm(&mut names, term, 0, Place::before(stop));
+    }
+
+    #[inline(never)]
+    fn data(&mut self, node: &Node, data: &DataType) {
+        match node.shape() {
+            Shape::Data(datum) => self.token(Token::Data, &(data.write)(datum)),
+            _ => self.term(node),
+        }
+    }
+
+    fn subterm(&mut self, names: &mut Names<'_>, node: &Node, position: u64, place: Place) {
+        let filled = self.fitting(node, position);
+        let bracketed = filled.as_ref().is_some_and(|filled| self.needs_brackets(filled, place));
+        if bracketed {
+            // `fst(x) y` would read as plain syntax.
+            self.space_if(
+                self.last
+                    .as_ref()
+                    .is_some_and(|(_, last)| self.grammar.ops.contains_key(last.as_str())),
+            );
+            self.literal(Token::Punctuation, OPEN);
+        }
+        self.sink.enter(position..position.saturating_add(node.size()));
+        match (filled, node.shape()) {
+            (Some(filled), _) => {
+                let place = if bracketed { Place::before(Stop::Literal(CLOSE)) } else { place };
+                deep(|| self.form(names, &filled, place));
+            }
+            (_, Shape::Op(op, _)) => deep(|| self.operation(names, op, node, position)),
+            (_, Shape::Bound(index, _)) => self.token(Token::Variable, names.get(index).as_str()),
+            (_, Shape::Free(variable, _)) => self.free(variable),
+            (_, Shape::Data(_)) => unreachable!("data is printed with its type"),
+        }
+        self.sink.leave();
+        if bracketed {
+            self.literal(Token::Punctuation, CLOSE);
+        }
+    }
+
+    #[inline(never)]
+    fn free(&mut self, variable: &Free) {
+        let Some(symbol) = variable.downcast::<Symbol>() else {
+            let name = variable.name();
+            return match self.grammar.is_usable(&name) {
+                true => self.token(Token::Variable, &name),
+                false => self.token(Token::Variable, &quote(&name, '`')),
+            };
+        };
+        self.token(symbol.kind, &symbol.text);
+        for (number, (name, term)) in symbol.substitution.iter().enumerate() {
+            self.token(Token::Punctuation, if number == 0 { "{" } else { "," });
+            self.space_if(number > 0);
+            self.token(Token::Variable, name);
+            self.spaced(Token::Punctuation, ":=");
+            self.root(term, Stop::Literal(COMMA));
+        }
+        if !symbol.substitution.is_empty() {
+            self.token(Token::Punctuation, "}");
+        }
+    }
+
+    #[inline(never)]
+    fn operation(&mut self, names: &mut Names<'_>, op: &Op, node: &Node, position: u64) {
+        self.token(Token::Operation, op.name);
+        let (mut start, mut binder) = (position + 1, 0);
+        for (number, (arg, child)) in op.args.iter().zip(node.args()).enumerate() {
+            let stop = self.separate(number, op.args.len());
+            let end = start.saturating_add(child.size());
+            for _ in arg.binders {
+                let name = names.enter(node.hints().get(binder), start..end);
+                self.token(Token::Variable, name.as_str());
+                self.token(Token::Punctuation, ".");
+                self.space_if(true);
+                binder += 1;
+            }
+            match arg.kind {
+                Kind::Sort(_) => self.subterm(names, child, start, Place::before(stop)),
+                Kind::Data(data) => self.data(child, data),
+            }
+            arg.binders.iter().for_each(|_| names.leave());
+            start = end;
+        }
+        self.close(op.args.len());
+    }
+}
