@@ -63,7 +63,6 @@ pub fn document(fragment: &str) -> String {
 
 /// The grammar, the equations and the rules, as one fragment.
 #[cfg(feature = "cli")]
-#[allow(dead_code)]
 pub(crate) fn signature_of(theory: &'static Theory) -> String {
     fragment(&(grammar::grammar(theory) + &rules::rules(theory)))
 }

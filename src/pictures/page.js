@@ -17,12 +17,36 @@ const { x: left, y: ceiling, width, height } = svg.viewBox.baseVal;
 const view = { x: 0, y: 0, scale: 1 };
 const fitting = () => Math.min(stage.clientWidth / width, stage.clientHeight / height, 1.25);
 
+/** The least and the greatest x and y of a term or an arrow, without having it laid out. */
+function extent(shape) {
+  const [x, y, across, down] = frame(shape);
+  const numbers = shape.querySelector("path")?.getAttribute("d").match(/-?[\d.]+/g).map(Number) ?? [];
+  const bounds = [x, y, x + across, y + down];
+  numbers.forEach((number, place) => {
+    const axis = place % 2;
+    bounds[axis] = Math.min(bounds[axis], number);
+    bounds[axis + 2] = Math.max(bounds[axis + 2], number);
+  });
+  return bounds;
+}
+
+function frame(shape) {
+  const box = shape.querySelector("rect");
+  return ["x", "y", "width", "height"].map((key) => Number(box.getAttribute(key)));
+}
+
+const extents = [...svg.querySelectorAll(".step, .term")].map((shape) => [shape, extent(shape)]);
+
 function look(x, y, scale) {
   Object.assign(view, { x, y, scale });
   const [across, down] = [stage.clientWidth / scale, stage.clientHeight / scale];
   svg.setAttribute("viewBox", `${x - across / 2} ${y - down / 2} ${across} ${down}`);
   // Text this small cannot be read, and is most of the cost of drawing.
   svg.classList.toggle("far", scale < 0.25);
+  // Only what is within a screen of the middle is laid out, which keeps a large graph quick.
+  for (const [shape, [x0, y0, x1, y1]] of extents) {
+    shape.classList.toggle("near", x1 > x - across && x0 < x + across && y1 > y - down && y0 < y + down);
+  }
 }
 
 function fit() {
@@ -30,8 +54,7 @@ function fit() {
 }
 
 function lookAt(shape) {
-  const box = shape.querySelector("rect");
-  const [x, y, across, down] = ["x", "y", "width", "height"].map((key) => box[key].baseVal.value);
+  const [x, y, across, down] = frame(shape);
   look(x + across / 2, y + down / 2, Math.max(view.scale, 0.9));
 }
 
@@ -83,6 +106,10 @@ function inference([conclusion, rule, omitted, premises]) {
 function show(shapes, title, parts) {
   svg.querySelectorAll(".chosen").forEach((shape) => shape.classList.remove("chosen"));
   shapes.forEach((shape) => shape.classList.add("chosen"));
+  // The chosen arrows are drawn over the others, which fade.
+  const arrows = shapes.filter((shape) => shape.classList.contains("step"));
+  arrows.forEach((arrow) => termShape(0).before(arrow));
+  svg.classList.toggle("faded", arrows.length > 0);
   const details = byId("details");
   details.replaceChildren(element("h2", {}, title));
   parts.forEach((part) => details.append(part));
@@ -206,8 +233,9 @@ byId("counts").textContent = [
   counted(normalForms.length, "normal form"),
 ].join(", ");
 
-fit();
-if (view.scale < 0.5) {
+if (fitting() >= 0.5) {
+  fit();
+} else {
   lookAt(termShape(0));
   look(view.x, view.y + (0.4 * stage.clientHeight) / view.scale, view.scale);
 }
