@@ -245,6 +245,27 @@ fn a_small_file_that_is_costly_to_check_meets_the_work_limit() {
     assert_eq!(error.rule(), Some("beta"));
 }
 
+/// Comparing the two copies afresh for each step would take 400 million comparisons.
+#[test]
+fn a_path_that_goes_between_copies_of_a_large_term_loads() {
+    let size = 20_000;
+    let copy = |start: usize| {
+        let rows = (start..start + size).map(|row| operation("snow", 0, &[row]));
+        [operation("crème_brûlée", 0, &[])].into_iter().chain(rows).chain([operation(
+            "spin",
+            0,
+            &[start + size],
+        )])
+    };
+    let terms = copy(0).chain(copy(size + 2)).collect();
+    let rule = json!({"rule": {
+        "name": "spin", "binders": [], "metavariables": [["T", size]],
+        "premises": [], "conclusion": [size + 1, 2 * size + 3],
+    }});
+    let root = json!({"path": {"start": size + 1, "steps": vec![0; size]}});
+    assert_eq!(load::<awkward::TermPath>(&file(terms, json!([rule]), root)).unwrap().len(), size);
+}
+
 struct Random(u64);
 
 impl Random {

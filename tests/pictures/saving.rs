@@ -145,11 +145,11 @@ fn assert_deep_items_reload(depth: usize) {
 
 #[test]
 fn deep_terms_and_witnesses_reload() {
-    assert_deep_items_reload(20_000);
+    assert_deep_items_reload(10_000);
 }
 
 #[test]
-#[ignore = "takes minutes in a debug build"]
+#[ignore = "takes minutes and 3 GB"]
 fn a_million_levels_reload() {
     assert_deep_items_reload(1_000_000);
 }

@@ -14,7 +14,7 @@ use crate::kernel::{self, Args, DataType, Free, Given, Hints, Node, Proof, Synta
 use crate::run::Budget;
 use crate::text::Scoped;
 use crate::{LimitError, Limits, Name, RuleError};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::{iter, ptr};
 
@@ -33,31 +33,59 @@ pub fn load(
 ) -> Result<Item, LoadError> {
     let allowance = (file.terms.len() + file.derivations.len()) as u64 * WORK_PER_ROW;
     let work = limits.max_work.saturating_add(allowance);
-    let mut loader = Loader {
-        theory,
-        file,
-        terms: Vec::with_capacity(file.terms.len()),
-        data: FxHashMap::default(),
-        derivations: Vec::with_capacity(file.derivations.len()),
-        scopes: Scopes::new(theory.spec),
-        equations: Equations::new(theory),
-        budget: Budget::new(&limits.clone().max_work(work)),
-        place: Place::Root,
-    };
-    loader.item().map_err(|kind| {
-        let kind = match kind {
-            LoadErrorKind::Limit(LimitError::Work { limit }) if limit == work => {
-                LimitError::Work { limit: limits.max_work }.into()
-            }
-            kind => kind,
+    let run = |pass| {
+        let mut loader = Loader {
+            theory,
+            file,
+            pass,
+            terms: Vec::with_capacity(file.terms.len()),
+            data: FxHashMap::default(),
+            derivations: Vec::with_capacity(file.derivations.len()),
+            scopes: Scopes::new(theory.spec),
+            equations: Equations::new(theory),
+            budget: Budget::new(&limits.clone().max_work(work)),
+            place: Place::Root,
         };
-        kind.at(loader.place)
-    })
+        match loader.item() {
+            Ok(item) => Ok((item, loader.pass)),
+            Err(LoadErrorKind::Limit(LimitError::Work { limit })) if limit == work => {
+                Err(LoadErrorKind::from(LimitError::Work { limit: limits.max_work })
+                    .at(loader.place))
+            }
+            Err(kind) => Err(kind.at(loader.place)),
+        }
+    };
+    if let (item, Pass::Check { merged: false, .. }) =
+        run(Pass::Check { classes: FxHashSet::default(), merged: false })?
+    {
+        return Ok(item);
+    }
+    Ok(run(Pass::Restore)?.0)
+}
+
+enum Pass {
+    /// Rows that are α-equivalent become one node, so that no comparison walks down two copies.
+    Check { classes: FxHashSet<Node>, merged: bool },
+    /// The file is right, and each row gets back its own names for binders.
+    Restore,
+}
+
+impl Pass {
+    fn share(&mut self, node: Node) -> Node {
+        let Pass::Check { classes, merged } = self else { return node };
+        if let Some(first) = classes.get(&node) {
+            *merged = true;
+            return first.clone();
+        }
+        classes.insert(node.clone());
+        node
+    }
 }
 
 struct Loader<'a> {
     theory: &'static Theory,
     file: &'a File<Free>,
+    pass: Pass,
     terms: Vec<Entry<'a>>,
     /// The data read so far, by row and type.
     data: FxHashMap<(usize, *const DataType), Node>,
@@ -86,7 +114,10 @@ impl<'a> Loader<'a> {
         for (position, row) in self.file.terms.iter().enumerate() {
             self.place = Place::Term(position);
             self.budget.spend(1)?;
-            let entry = self.term(row)?;
+            let entry = match self.term(row)? {
+                Entry::Term(node, sort, needs) => Entry::Term(self.pass.share(node), sort, needs),
+                data => data,
+            };
             self.terms.push(entry);
         }
         for (position, row) in self.file.derivations.iter().enumerate() {
@@ -156,7 +187,8 @@ impl<'a> Loader<'a> {
                     return Ok(node.clone());
                 }
                 if let Some((datum, _)) = (data.read)(text).filter(|read| read.1 == text.len()) {
-                    return Ok(self.data.entry(key).or_insert(Node::data(datum)).clone());
+                    let node = self.pass.share(Node::data(datum));
+                    return Ok(self.data.entry(key).or_insert(node).clone());
                 }
             }
             _ => {}
@@ -212,7 +244,13 @@ impl<'a> Loader<'a> {
                 let (stated, mut needs) = self.conclusion(rule.conclusion.judgment, conclusion)?;
                 let values = self.metavariables(rule, metavariables, &mut needs)?;
                 let (premises, assumptions) = self.premises(rule, premises, &mut needs)?;
-                let proof = self.apply(rule, values, premises, hints, stated)?;
+                if let Pass::Check { .. } = self.pass {
+                    self.check(rule, &values, &premises, &stated)?;
+                }
+                // The file's own conclusion keeps its sharing, and its arrangement under the equations.
+                let judgment = rule.conclusion.judgment;
+                let proof =
+                    Proof::new(judgment, Some(rule), values.into(), hints, premises, stated);
                 Ok(Derivation { proof, needs, assumptions })
             }
         }
@@ -278,28 +316,27 @@ impl<'a> Loader<'a> {
         Ok((proof.clone(), *needs))
     }
 
-    fn apply(
+    /// Has the kernel apply the rule, and compares what it concludes with what is stated.
+    fn check(
         &mut self,
         rule: &'static Rule,
-        values: Vec<Node>,
-        premises: SmallVec<[Proof; 2]>,
-        hints: Hints,
-        stated: Args,
-    ) -> Checked<Proof> {
-        charge_substitutions(self.theory.spec, rule, &values, &mut self.budget)?;
-        let given = Given { metas: (0..).zip(values).collect(), premises, ..Given::default() };
+        values: &[Node],
+        premises: &[Proof],
+        stated: &[Node],
+    ) -> Checked<()> {
+        charge_substitutions(self.theory.spec, rule, values, &mut self.budget)?;
+        let metas = (0..).zip(values.iter().cloned()).collect();
+        let given = Given { metas, premises: premises.into(), ..Given::default() };
         let derived = kernel::apply(self.theory, rule, given)?;
         let judgment = derived.judgment();
-        for (follows, said) in derived.args().iter().zip(&stated) {
+        for (follows, said) in derived.args().iter().zip(stated) {
             if !self.equations.equal(follows, said, &mut self.budget)? {
-                let [derived, stated] = [derived.args(), &stated]
+                let [derived, stated] = [derived.args(), stated]
                     .map(|args| Scoped::new(self.theory).claim(judgment, args));
                 return Err(LoadErrorKind::Conclusion { derived, stated });
             }
         }
-        // The file's own terms keep its sharing and names, and its arrangement under the equations.
-        let (metas, premises) = (derived.metas().into(), derived.premises().into());
-        Ok(Proof::new(judgment, Some(rule), metas, hints, premises, stated))
+        Ok(())
     }
 
     fn path(&mut self, start: usize, rows: &[usize]) -> Checked<Item> {
@@ -310,7 +347,9 @@ impl<'a> Loader<'a> {
             let (step, needs) = self.witness(*row, sort)?;
             at_top(needs)?;
             let end = steps.last().map_or(&start, Proof::target);
-            if !self.equations.equal(end, step.source(), &mut self.budget)? {
+            if matches!(self.pass, Pass::Check { .. })
+                && !self.equations.equal(end, step.source(), &mut self.budget)?
+            {
                 let [end, start] = [end, step.source()].map(|t| Scoped::new(self.theory).term(t));
                 return Err(RuleError::Gap { end, start }.into());
             }
