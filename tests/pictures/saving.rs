@@ -85,12 +85,12 @@ fn steps_modulo_equations_reload() {
     let race: process::Process = format!("0 | {RACE} | line?y. (y!y | 0)").parse().unwrap();
     let graph = process::Sig::graph(&race).unwrap();
     assert!(graph.edges().len() > 4);
-    graph.edges().for_each(|edge| drop(assert_reloads!(edge.witness)));
+    graph.edges().for_each(|edge| drop(assert_reloads!(edge.witness())));
     assert_reloads!(process::Sig::path(&race).unwrap());
 
     let term: explicit::Term = "(λx. λy. y x) a b".parse().unwrap();
     let graph = explicit::Sig::graph(&term).unwrap();
-    graph.edges().for_each(|edge| drop(assert_reloads!(edge.witness)));
+    graph.edges().for_each(|edge| drop(assert_reloads!(edge.witness())));
     assert_reloads!(explicit::Sig::path(&term).unwrap());
 }
 
