@@ -149,7 +149,7 @@ fn deep_terms_and_witnesses_reload() {
 }
 
 #[test]
-#[ignore = "takes minutes and 3 GB"]
+#[ignore = "takes minutes and up to 6 GB"]
 fn a_million_levels_reload() {
     assert_deep_items_reload(1_000_000);
 }
