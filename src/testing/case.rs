@@ -1,0 +1,196 @@
+//! What is generated, tested and shrunk, for any signature.
+
+use crate::__private::spec::{Equation, JudgmentId, Rule, SortId};
+use crate::__private::text::{Scoped, Tree};
+use crate::__private::{Args, Node, Proof, Search, Theory};
+use crate::{LimitError, Limits, Strategy};
+
+/// What the cases of a [`Source`] are.
+#[derive(Clone, Copy)]
+pub(super) enum Domain {
+    Terms(SortId),
+    /// Derivations that search finds. Only their conclusions matter.
+    Claims(JudgmentId),
+    /// As `Claims`, with inputs that tend to have several derivations.
+    Forks(JudgmentId),
+    /// Derivations by any rules.
+    Witnesses(JudgmentId),
+    Instances(&'static Equation),
+    Substitutions,
+}
+
+/// Where cases come from.
+#[derive(Clone)]
+pub(super) struct Source {
+    pub theory: &'static Theory,
+    pub domain: Domain,
+    pub size: u64,
+    pub open: bool,
+    /// Whether each case comes with a substitution.
+    pub substitutes: bool,
+    pub limits: Limits,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Subject {
+    Nothing,
+    Term(Node),
+    Proof(Proof),
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Case {
+    pub subject: Subject,
+    /// Free variables, each with its term.
+    pub substitution: Vec<(Node, Node)>,
+}
+
+impl Subject {
+    pub fn term(&self) -> &Node {
+        match self {
+            Subject::Term(term) => term,
+            _ => unreachable!("the domain holds terms"),
+        }
+    }
+
+    pub fn proof(&self) -> &Proof {
+        match self {
+            Subject::Proof(proof) => proof,
+            _ => unreachable!("the domain holds derivations"),
+        }
+    }
+}
+
+impl Case {
+    pub fn term(&self) -> &Node {
+        self.subject.term()
+    }
+
+    pub fn proof(&self) -> &Proof {
+        self.subject.proof()
+    }
+
+    pub fn with(&self, subject: Subject) -> Case {
+        Case { subject, substitution: self.substitution.clone() }
+    }
+}
+
+impl Source {
+    pub fn new(theory: &'static Theory, domain: Domain) -> Source {
+        // Random programs often diverge, so each gets far less than a run of its own would.
+        let limits = Limits::default().max_size(2_000).max_work(20_000).max_nodes(200);
+        Source { theory, domain, size: 30, open: false, substitutes: false, limits }
+    }
+
+    pub fn search(&self, judgment: JudgmentId, inputs: Args) -> Search {
+        let mut search = Search::new(self.theory, Strategy::First, &self.limits);
+        search.start(judgment, inputs);
+        search
+    }
+
+    pub fn steps(&self, term: &Node) -> Search {
+        self.search(term.sort().expect("data has no steps"), [term.clone()].into_iter().collect())
+    }
+
+    pub fn inputs(&self, proof: &Proof) -> Args {
+        self.theory.spec.judgment(proof.judgment()).inputs(proof.args()).cloned().collect()
+    }
+
+    pub fn outputs(&self, proof: &Proof) -> Args {
+        self.theory.spec.judgment(proof.judgment()).outputs(proof.args()).cloned().collect()
+    }
+
+    /// The nodes of a case's term or inputs, and of its substitution.
+    pub fn nodes(&self, case: &Case) -> u64 {
+        let subject = match &case.subject {
+            Subject::Nothing => 0,
+            Subject::Term(term) => term.size(),
+            Subject::Proof(proof) => total(&self.inputs(proof)),
+        };
+        subject.saturating_add(total(case.substitution.iter().map(|(_, term)| term)))
+    }
+
+    /// What shrinking makes smaller.
+    pub fn weight(&self, case: &Case) -> u64 {
+        let mut weight = self.nodes(case);
+        if let Domain::Witnesses(_) | Domain::Instances(_) = self.domain {
+            for part in parts(case.proof()) {
+                weight = weight.saturating_add(total(part.metas())).saturating_add(1);
+            }
+        }
+        weight
+    }
+
+    /// What was looked for in vain, and what may help.
+    pub fn why_empty(&self) -> String {
+        let (spec, closed) = (self.theory.spec, if self.open { "" } else { " closed" });
+        let wanted = match self.domain {
+            Domain::Terms(sort) => format!("term of sort `{}`", spec.sort_name(sort)),
+            Domain::Claims(id) | Domain::Forks(id) | Domain::Witnesses(id) => {
+                format!("derivation of `{}`", spec.judgment(id).name)
+            }
+            Domain::Instances(equation) => format!("instance of `{}`", equation.rule.name),
+            Domain::Substitutions => "substitution".to_owned(),
+        };
+        let open = if self.open { "" } else { ", or free variables (`open`)" };
+        format!("no{closed} {wanted} was found; it may need other `Data::samples`{open}")
+    }
+
+    pub fn show_term(&self, term: &Node) -> String {
+        Scoped::new(self.theory).term(term)
+    }
+
+    pub fn show_claim(&self, proof: &Proof) -> String {
+        Scoped::new(self.theory).claim(proof.judgment(), proof.args())
+    }
+
+    pub fn show(&self, case: &Case) -> String {
+        let subject = match (&case.subject, self.domain) {
+            (Subject::Nothing, _) => String::new(),
+            (Subject::Term(term), _) => self.show_term(term),
+            (Subject::Proof(proof), Domain::Forks(judgment)) => {
+                Scoped::new(self.theory).question(judgment, &self.inputs(proof))
+            }
+            (Subject::Proof(proof), Domain::Witnesses(_)) => {
+                Tree::new(self.theory, proof).to_string()
+            }
+            (Subject::Proof(proof), Domain::Instances(_)) => {
+                format!("{} = {}", self.show_term(proof.source()), self.show_term(proof.target()))
+            }
+            (Subject::Proof(proof), _) => self.show_claim(proof),
+        };
+        let entry = |(variable, term): &(Node, Node)| {
+            format!("{} := {}", self.show_term(variable), self.show_term(term))
+        };
+        match case.substitution.iter().map(entry).collect::<Vec<_>>() {
+            entries if entries.is_empty() => subject,
+            entries => format!("{subject}\nwith {{{}}}", entries.join(", ")),
+        }
+    }
+}
+
+/// Why no case was generated.
+pub(super) enum Miss {
+    NotFound,
+    /// Search could not confirm the claim that is shown, with this many nodes in its inputs.
+    Limit(String, u64, LimitError),
+}
+
+pub(super) fn total<'a>(terms: impl IntoIterator<Item = &'a Node>) -> u64 {
+    terms.into_iter().fold(0, |sum, term| sum.saturating_add(term.size()))
+}
+
+/// A derivation and all those inside it, parents first.
+pub(super) fn parts(proof: &Proof) -> impl Iterator<Item = &Proof> {
+    let mut todo = vec![proof];
+    std::iter::from_fn(move || {
+        let part = todo.pop()?;
+        todo.extend(part.premises().iter().rev());
+        Some(part)
+    })
+}
+
+/// The sorts of some of a rule's binders.
+pub(super) fn sorts_of(rule: &Rule, binders: &[u16]) -> impl Iterator<Item = SortId> {
+    binders.iter().map(|binder| rule.binder(*binder).sort)
+}

@@ -1,0 +1,95 @@
+//! Properties of a semantics or a translation, each checked in one line.
+//!
+//! Each function gives a [`Check`]. Set its options, and [`run`](Check::run) it.
+
+mod image;
+mod laws;
+mod report;
+mod run;
+mod semantics;
+
+pub use image::{Image, Images};
+pub use laws::{Translates, lawful};
+pub use report::{Counterexample, Failure, Report, Undecided};
+pub use semantics::{Results, determinism, local_confluence, preservation, progress};
+
+use super::Generator;
+use super::case::{Case, Domain};
+use crate::Limits;
+use run::{Fault, Plan, Trial};
+use std::{error::Error, fmt};
+
+/// A property and how to test it, on cases of type `T`.
+#[must_use = "nothing is checked until `run` is called"]
+pub struct Check<'a, T> {
+    plan: Plan<'a>,
+    typed: fn(&Case) -> T,
+}
+
+/// Checks a property of your own. It fails on `Ok(false)`, on a panic, and on an error other than a
+/// [`LimitError`](crate::LimitError).
+pub fn property<'a, T: 'a>(
+    generator: Generator<T>,
+    holds: impl Fn(&T) -> Result<bool, Box<dyn Error>> + 'a,
+) -> Check<'a, T> {
+    let Generator { source, typed } = generator;
+    let test = move |_: &mut Trial<'_>, case: &Case| match holds(&typed(case)) {
+        Ok(true) => Ok(()),
+        Ok(false) => Err(Fault::Wrong("the property is false".to_owned())),
+        Err(error) => Err(Fault::from_error(&*error)),
+    };
+    let judgment = match source.domain {
+        Domain::Claims(judgment) | Domain::Witnesses(judgment) => Some(judgment),
+        _ => None,
+    };
+    let mut plan = Plan::new("the property", vec![source], test);
+    plan.watch(judgment);
+    Check { plan, typed }
+}
+
+impl<'a, T: 'a> Check<'a, T> {
+    /// Sets the seed, 0 by default. The same seed and options give the same result.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.plan.seed = seed;
+        self
+    }
+
+    /// Sets how many cases are generated, 1,000 by default.
+    pub fn cases(mut self, cases: u64) -> Self {
+        self.plan.cases = cases;
+        self
+    }
+
+    /// Sets the size that cases aim at. See [`Generator::size`].
+    pub fn size(mut self, size: u64) -> Self {
+        self.plan.sources.iter_mut().for_each(|source| source.size = size);
+        self
+    }
+
+    /// Sets the limits of each search on a case. By default these are 2,000 nodes in a term,
+    /// 20,000 units of work, and 200 terms on each side of a join.
+    pub fn limits(mut self, limits: Limits) -> Self {
+        self.plan.sources.iter_mut().for_each(|source| source.limits = limits.clone());
+        self
+    }
+
+    /// Adds a precondition. A case that does not meet it is not tested, and does not count as applied.
+    pub fn given(mut self, condition: impl Fn(&T) -> bool + 'a) -> Self {
+        let typed = self.typed;
+        self.plan.preconditions.push(Box::new(move |case| condition(&typed(case))));
+        self
+    }
+
+    /// Tests the cases, and shrinks the first that fails.
+    pub fn run(&self) -> Result<Report, Failure> {
+        self.plan.run()
+    }
+}
+
+impl<T> fmt::Debug for Check<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Plan { name, seed, cases, .. } = &self.plan;
+        let mut check = f.debug_struct("Check");
+        check.field("name", name).field("seed", seed).field("cases", cases).finish_non_exhaustive()
+    }
+}

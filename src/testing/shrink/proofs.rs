@@ -1,0 +1,104 @@
+//! Simpler derivations to try in the place of one. Each goes through the kernel's checks again.
+
+use super::{Candidates, Pass, terms};
+use crate::__private::spec::{MetaId, SortId};
+use crate::__private::{Given, Node, Proof, Theory, apply, assume, deep};
+use crate::testing::case::sorts_of;
+use crate::testing::generate::{Sampler, free_metas};
+use std::{iter, rc::Rc};
+
+/// A part of a derivation, and where it stands.
+struct Site {
+    proof: Proof,
+    scope: Vec<SortId>,
+    path: Vec<usize>,
+}
+
+fn sites(proof: &Proof, scope: &[SortId]) -> impl Iterator<Item = Site> + use<> {
+    let mut todo = vec![Site { proof: proof.clone(), scope: scope.to_vec(), path: Vec::new() }];
+    iter::from_fn(move || {
+        let site = todo.pop()?;
+        for (at, (premise, hypothesis)) in site.proof.children().enumerate() {
+            let (mut scope, mut path) = (site.scope.clone(), site.path.clone());
+            scope.extend(sorts_of(site.proof.rule()?, hypothesis.context));
+            path.push(at);
+            todo.push(Site { proof: premise.clone(), scope, path });
+        }
+        Some(site)
+    })
+}
+
+/// The last rule applied anew, to these premises and to what `value` makes of its metavariables.
+fn reapply(
+    theory: &'static Theory,
+    proof: &Proof,
+    premises: impl IntoIterator<Item = Proof>,
+    value: impl Fn(MetaId, &Node) -> Node,
+) -> Option<Proof> {
+    let rule = proof.rule()?;
+    let metas = free_metas(rule).map(|meta| (meta, value(meta, &proof.metas()[usize::from(meta)])));
+    let (metas, premises) = (metas.collect(), premises.into_iter().collect());
+    apply(theory, rule, Given { metas, premises, names: Vec::new() }).ok()
+}
+
+fn plug(theory: &'static Theory, proof: &Proof, path: &[usize], part: Proof) -> Option<Proof> {
+    let Some((at, rest)) = path.split_first() else { return Some(part) };
+    let mut premises = proof.premises().to_vec();
+    premises[*at] = deep(|| plug(theory, &premises[*at], rest, part))?;
+    reapply(theory, proof, premises, |_, value| value.clone())
+}
+
+/// The derivation with one part made simpler.
+pub(super) fn edits(sampler: &Rc<Sampler>, pass: Pass, proof: &Proof) -> Candidates<Proof> {
+    let (sampler, whole) = (sampler.clone(), proof.clone());
+    Box::new(sites(proof, &[]).flat_map(move |site| {
+        let (theory, whole) = (sampler.source.theory, whole.clone());
+        let parts = lifted(&sampler, pass, &site).chain(with_simpler_terms(&sampler, pass, &site));
+        parts.filter_map(move |part| plug(theory, &whole, &site.path, part))
+    }))
+}
+
+/// The derivations inside one that could stand in its place.
+fn lifted(sampler: &Rc<Sampler>, pass: Pass, site: &Site) -> Candidates<Proof> {
+    let (sampler, judgment, depth) = (sampler.clone(), site.proof.judgment(), site.scope.len());
+    let inner = sites(&site.proof, &site.scope).skip(1);
+    Box::new(inner.filter(move |at| at.proof.judgment() == judgment).flat_map(
+        move |at| match pass {
+            Pass::Cut => Vec::from_iter(terms::strengthen(&at.proof, at.scope.len() - depth)),
+            // No term can stand for a variable that something is assumed about.
+            Pass::Rebuild if at.proof.assumptions().is_empty() => {
+                terms::closings(&sampler, &at.proof, at.scope.split_at(depth), &[])
+            }
+            _ => Vec::new(),
+        },
+    ))
+}
+
+fn with_simpler_terms(sampler: &Rc<Sampler>, pass: Pass, site: &Site) -> Candidates<Proof> {
+    let Some(rule) = site.proof.rule() else { return Box::new(iter::empty()) };
+    let (sampler, proof, scope) = (sampler.clone(), site.proof.clone(), site.scope.clone());
+    Box::new(free_metas(rule).flat_map(move |id| {
+        let (theory, meta, proof) = (sampler.source.theory, rule.meta(id), proof.clone());
+        let scope: Vec<_> = scope.iter().copied().chain(sorts_of(rule, meta.deps)).collect();
+        let values =
+            terms::edits(&sampler, pass, (&proof.metas()[usize::from(id)], meta.kind), &scope);
+        values.filter_map(move |new| {
+            let value = |meta, old: &Node| if meta == id { new.clone() } else { old.clone() };
+            reapply(theory, &proof, proof.premises().iter().cloned(), value)
+        })
+    }))
+}
+
+pub(super) fn replace_copies(
+    theory: &'static Theory,
+    proof: &Proof,
+    change: &(Node, Node),
+) -> Option<Proof> {
+    let replace = |term: &Node| terms::replace_copies(term, change);
+    if proof.rule().is_none() {
+        return assume(theory, proof.judgment(), proof.args().iter().map(replace).collect()).ok();
+    }
+    let premises =
+        proof.premises().iter().map(|part| deep(|| replace_copies(theory, part, change)));
+    reapply(theory, proof, premises.collect::<Option<Vec<_>>>()?, |_, value| replace(value))
+}
