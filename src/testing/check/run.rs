@@ -12,6 +12,8 @@ use std::{collections::HashSet, error::Error, ptr, rc::Rc};
 
 /// Why a case did not pass.
 pub(super) enum Fault {
+    /// It does not meet a precondition.
+    Excluded,
     /// The property says nothing about it, for this reason.
     Inapplicable(&'static str),
     Limit(LimitError),
@@ -135,18 +137,18 @@ impl<'a> Plan<'a> {
                     tally.report.cases += 1;
                     tally.undecided(size, limit, || case);
                 }
-                Err(Miss::NotFound) => {
-                    *misses += 1;
-                    tally.obstacle.get_or_insert_with(|| sampler.source.why_empty());
-                }
+                Err(Miss::NotFound) => *misses += 1,
             }
             samplers.retain(|(_, misses)| *misses < Sampler::PATIENCE);
         }
         let report = tally.report(self);
-        let cause = match (report.applied, report.undecided, tally.obstacle) {
-            (1.., ..) => return Ok(report),
-            (_, 1.., _) => "every case that it applies to reached a limit".to_owned(),
-            (.., obstacle) => obstacle.unwrap_or_else(|| "no case was asked for".to_owned()),
+        let cause = match tally.inapplicable {
+            _ if report.applied > 0 => return Ok(report),
+            _ if report.undecided > 0 => "every case that it applies to reached a limit".to_owned(),
+            Some(reason) => reason.to_owned(),
+            None if report.cases > 0 => "the precondition never held".to_owned(),
+            None if self.cases > 0 => self.sources[0].why_empty(),
+            None => "no case was asked for".to_owned(),
         };
         Err(Failure::Vacuous { cause, report: Box::new(report) })
     }
@@ -165,9 +167,10 @@ impl<'a> Plan<'a> {
                     break;
                 }
                 Err(Fault::Inapplicable(reason)) => {
-                    tally.obstacle = Some(reason.to_owned());
+                    tally.inapplicable = Some(reason);
                     break;
                 }
+                Err(Fault::Excluded) => break,
             };
             tally.report.applied += u64::from(generation == 0);
             let rules = trial.used.iter().flat_map(parts).filter_map(Proof::rule);
@@ -186,7 +189,7 @@ impl<'a> Plan<'a> {
             trial.used.push(proof.clone());
         }
         if !self.preconditions.iter().all(|holds| holds(case)) {
-            return (trial, Err(Fault::Inapplicable("the precondition never held")));
+            return (trial, Err(Fault::Excluded));
         }
         let outcome = catch_unwind(AssertUnwindSafe(|| (self.test)(&mut trial, case)));
         let outcome = outcome.unwrap_or_else(|panic| {
@@ -218,8 +221,8 @@ impl<'a> Plan<'a> {
 struct Tally {
     report: Report,
     fired: Fired,
-    /// Why the latest case that did not apply did not.
-    obstacle: Option<String>,
+    /// Why the property said nothing about some case.
+    inapplicable: Option<&'static str>,
 }
 
 impl Tally {
@@ -233,7 +236,7 @@ impl Tally {
             smallest_undecided: None,
             never_fired: Vec::new(),
         };
-        Tally { report, fired: Fired::new(), obstacle: None }
+        Tally { report, fired: Fired::new(), inapplicable: None }
     }
 
     fn undecided(&mut self, size: u64, limit: LimitError, show: impl FnOnce() -> String) {

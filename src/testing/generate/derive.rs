@@ -53,13 +53,15 @@ pub(super) struct Deriver<'a> {
     conditions: Vec<Condition>,
     /// How many rules have got as far as their premises. Only those count as a try.
     entered: u64,
+    /// How many more tries to grow may fail. After that, goals only look for a quick end.
+    setbacks_left: u64,
     /// The rules that this derivation grows by last. Holding some back lets the others meet often.
     resting: Vec<bool>,
 }
 
 impl<'a> Deriver<'a> {
     /// How many rules deep a goal may go on after its size is used up.
-    const OVERDRAFT: i64 = 6;
+    const OVERDRAFT: i64 = 5;
     const FUEL_PER_NODE: u64 = 400;
     const GUESSES: usize = 8;
 
@@ -69,7 +71,16 @@ impl<'a> Deriver<'a> {
         let share = random.below(4);
         let resting = syntax.spec.rules.iter().map(|_| random.below(4) < share).collect();
         let unifier = Unifier::new(syntax, random, fuel);
-        Deriver { rules, unifier, scope, facts, conditions, entered: 0, resting }
+        Deriver {
+            rules,
+            unifier,
+            scope,
+            facts,
+            conditions,
+            entered: 0,
+            setbacks_left: 2 + size / 5,
+            resting,
+        }
     }
 
     /// A hole for each position of a judgment.
@@ -101,6 +112,7 @@ impl<'a> Deriver<'a> {
     /// starting afresh is cheaper than backtracking through random choices.
     pub fn prove(&mut self, judgment: JudgmentId, args: &[Draft], size: i64) -> Option<Sketch> {
         self.unifier.spend().filter(|()| size > -Self::OVERDRAFT)?;
+        let size = if self.setbacks_left == 0 { size.min(1) } else { size };
         let grows = size > 1 && !self.unifier.random.one_in(2 * size as u64);
         let mut tries = if grows { 3 } else { 1 };
         for way in self.ways(judgment, args, grows) {
@@ -112,9 +124,12 @@ impl<'a> Deriver<'a> {
             if sketch.is_some() {
                 return sketch;
             }
-            tries -= u32::from(self.entered != entered);
-            if tries == 0 {
-                break;
+            if self.entered != entered {
+                self.setbacks_left = self.setbacks_left.saturating_sub(grows.into());
+                tries -= 1;
+                if tries == 0 || self.setbacks_left == 0 {
+                    break;
+                }
             }
         }
         if size > 1 { self.prove(judgment, args, 1) } else { None }

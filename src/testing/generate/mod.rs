@@ -117,7 +117,7 @@ impl Sampler {
         for attempt in 0..2 * Self::ATTEMPTS {
             // Unification knows no equations, so plain terms get their chance at the end.
             let inputs = match attempt < Self::ATTEMPTS {
-                true => self.derived_inputs(random, judgment, size),
+                true => self.derived_inputs(random, judgment, size, attempt == 0),
                 false => self.plain_inputs(random, judgment, size),
             };
             let Some(inputs) = inputs else { continue };
@@ -141,10 +141,17 @@ impl Sampler {
         Err(Miss::NotFound)
     }
 
-    fn derived_inputs(&self, random: &mut Random, id: JudgmentId, size: u64) -> Option<Args> {
+    fn derived_inputs(
+        &self,
+        random: &mut Random,
+        id: JudgmentId,
+        size: u64,
+        is_first: bool,
+    ) -> Option<Args> {
         let (judgment, budget) = (self.source.theory.spec.judgment(id), self.rule_budget(id, size));
-        // With its type left open, a program is mostly a function, whose body never runs.
-        let fixes_outputs = !self.source.theory.spec.is_step(id) && !random.one_in(3);
+        // With its type left open, a program is mostly a function, whose body never runs. A
+        // fixed type may have no program, so it is tried only once.
+        let fixes_outputs = is_first && !self.source.theory.spec.is_step(id) && !random.one_in(4);
         let mut deriver = Deriver::new(&self.rules, &self.syntax, random, size);
         let args = deriver.unknowns(id);
         judgment.outputs(&args).filter(|_| fixes_outputs).for_each(|output| deriver.fix(output));

@@ -176,10 +176,13 @@ impl<'a> Unifier<'a> {
 
     fn unify_holes(
         &mut self,
-        (f, xs): (usize, &Rc<[Draft]>),
-        (g, ys): (usize, &Rc<[Draft]>),
+        (f, xs): (usize, &[Draft]),
+        (g, ys): (usize, &[Draft]),
     ) -> Option<()> {
-        let (left, right) = (Draft::Hole(f, xs.clone()), Draft::Hole(g, ys.clone()));
+        // An argument may be a filled hole that mentions more variables than its value does.
+        let plain =
+            |hole, args: &[Draft]| Draft::Hole(hole, args.iter().map(|a| self.head(a)).collect());
+        let (left, right) = (plain(f, xs), plain(g, ys));
         if self.copy(f, xs, &right).or_else(|| self.copy(g, ys, &left)).is_some() {
             return Some(());
         }
@@ -195,7 +198,7 @@ impl<'a> Unifier<'a> {
         let (kind, scope) = (self.holes[f].kind, self.holes[f].scope.clone());
         let narrower = self.hole_over(kind, &scope, shared);
         self.fill(f, narrower);
-        if f == g { Some(()) } else { self.unify(&left, &right) }
+        if f == g { Some(()) } else { deep(|| self.unify(&left, &right)) }
     }
 
     /// Fills an empty hole with a random term of at most `size` nodes.

@@ -7,6 +7,7 @@ use super::case::{Case, Domain, Subject, parts};
 use super::generate::{Random, Sampler};
 use crate::__private::spec::Kind;
 use crate::__private::{Args, Node, Proof};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::{collections::HashSet, iter, rc::Rc};
 
 type Candidates<T> = Box<dyn Iterator<Item = T>>;
@@ -49,6 +50,15 @@ impl Shrinker {
     }
 
     pub fn propose(&mut self) -> Option<Case> {
+        // Code in a rule may panic on a simpler term. That only rules out one candidate.
+        loop {
+            if let Ok(proposal) = catch_unwind(AssertUnwindSafe(|| self.next_candidate())) {
+                return proposal;
+            }
+        }
+    }
+
+    fn next_candidate(&mut self) -> Option<Case> {
         let source = &self.sampler.source;
         let weight = source.weight(&self.best);
         let candidates = self.candidates.get_or_insert_with(|| simpler(&self.sampler, &self.best));
