@@ -1,4 +1,16 @@
-//! Declare a calculus by its inference rules.
+//! Declare a calculus by its inference rules. Get well-scoped terms, substitution, reductions as
+//! values that prove themselves, a fast evaluator, and translations that carry reductions along.
+//!
+//! | To | Start at |
+//! |---|---|
+//! | declare a calculus | [`reduction_signature!`] |
+//! | build and inspect terms | [`Term`], [`term!`], [`Scope`] |
+//! | run them | [`Signature`], [`Runner`], [`Limits`] |
+//! | work with derivations | [`Witness`], [`Path`], [`Derivations`], [`Graph`] |
+//! | translate a calculus | [`Signature::fold`], [`reuse!`], [`Carrier`] |
+//!
+//! The modules are the workbench, each behind a cargo feature. The manual is in the `docs` folder
+//! of the source.
 
 #[cfg(feature = "cli")]
 pub mod cli;
@@ -7,6 +19,8 @@ pub mod enumerate;
 #[cfg(feature = "pictures")]
 pub mod latex;
 mod macros;
+#[cfg(all(doctest, feature = "cli", feature = "testing"))]
+mod manual;
 #[cfg(feature = "pictures")]
 pub mod pictures;
 #[cfg(feature = "testing")]

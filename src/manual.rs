@@ -1,0 +1,21 @@
+//! The manual's Rust, compiled and run as doc tests.
+
+macro_rules! pages {
+    ($($name:ident $file:literal)*) => {$(
+        #[doc = include_str!(concat!("../", $file))]
+        mod $name {}
+    )*};
+}
+
+pages! {
+    readme "README.md"
+    command_line "docs/command-line.md"
+    language "docs/language.md"
+    pictures "docs/pictures.md"
+    redex "docs/redex.md"
+    saving "docs/saving.md"
+    terms "docs/terms.md"
+    testing "docs/testing.md"
+    translations "docs/translations.md"
+    tutorial "docs/tutorial.md"
+}
