@@ -90,7 +90,7 @@ fn damaged(text: &str) -> impl Strategy<Value = String> {
                     tokens,
                     &mut (at as isize),
                     if how < 64 { how % 3 } else { 2 },
-                    other.get(&alike),
+                    *other.get(&alike),
                 );
             }
             tokens.to_string()
