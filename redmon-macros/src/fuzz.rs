@@ -23,7 +23,7 @@ const PARENT: &str = r#"
         rule typed { (of(x, A), size(x, 1) |- of(T, B)) --- of(abs(A, x. T), B) }
         rule add { where Some(K) = {N.checked_add(M)}, where {K > 0} --- app(num(N), num(M)) ~> num({K}) }
         rule eta { x notin T, T: Term --- abs(_, x. app(T, x)) ~> T }
-        #[manual] rule under { T ~> T2, x in U --- U{x := T} ~> U{x := T2} }
+        #[manual] rule under { T ~> T2, x in U, x: Term, U: Term --- U{x := T} ~> U{x := T2} }
         equation swap { two(x. a. app(T, U)) = two(x. a. app(U, T)) }
         equation zero { num(-0) => unit }
         congruence app, abs[1];
@@ -90,7 +90,7 @@ fn damaged(text: &str) -> impl Strategy<Value = String> {
                     tokens,
                     &mut (at as isize),
                     if how < 64 { how % 3 } else { 2 },
-                    *other.get(&alike),
+                    alike[other.index(alike.len())],
                 );
             }
             tokens.to_string()
@@ -100,9 +100,11 @@ fn damaged(text: &str) -> impl Strategy<Value = String> {
 
 /// What a signature's module hands to its extensions.
 fn description(signature: &str) -> TokenTree {
-    let mut all = Vec::new();
-    flatten(driver::compile(format!("[redmon] {signature}").parse().unwrap()), &mut all);
-    all.into_iter().rfind(|token| matches!(token, TokenTree::Literal(text) if text.to_string().starts_with("\"["))).unwrap()
+    let (output, mut all) =
+        (driver::compile(format!("[redmon] {signature}").parse().unwrap()), Vec::new());
+    flatten(output.clone(), &mut all);
+    let is_description = |token: &TokenTree| token.to_string().starts_with("\"[");
+    all.into_iter().rfind(is_description).unwrap_or_else(|| panic!("{output}"))
 }
 
 fn for_all(text: &str, check: impl Fn(TokenStream)) {

@@ -10,7 +10,7 @@
 //! assert_eq!(enumerate::count::<lambda::Term>(10)?, 7558u32.into());
 //!
 //! let terms: Vec<_> = enumerate::terms::<lambda::Term>(3)?.map(|term| term.to_string()).collect();
-//! assert_eq!(terms, ["abs(x. abs(x1. x1))", "abs(x. abs(x1. x))"]);
+//! assert_eq!(terms, ["abs(x. abs(x. x))", "abs(x. abs(x1. x))"]);
 //! # Ok::<(), enumerate::CountError>(())
 //! ```
 

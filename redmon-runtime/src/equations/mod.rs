@@ -23,7 +23,7 @@ use std::sync::Arc;
 
 /// Decides equality modulo the equations, and remembers what it has worked out.
 pub struct Equations {
-    theory: &'static Theory,
+    pub(crate) theory: &'static Theory,
     /// Canonical forms by address. Each entry holds its key's node, which keeps the address taken.
     known: FxHashMap<usize, (Node, Node)>,
     /// The arrangements of a root, least first. `None` while they are being listed.

@@ -16,13 +16,33 @@ pub struct Given {
     pub names: Vec<(&'static [BinderId], Hints)>,
 }
 
+impl Given {
+    fn bindings(&self, theory: &Theory, rule: &'static Rule) -> Bindings {
+        let mut bindings = Bindings::new(theory.spec, rule);
+        self.metas.iter().for_each(|(meta, value)| bindings.set(*meta, value.clone()));
+        self.names.iter().for_each(|(binders, hints)| bindings.name(binders, hints));
+        bindings
+    }
+}
+
 /// Applies a rule, after checking that its premises and side conditions hold.
 pub fn apply(
     theory: &'static Theory,
     rule: &'static Rule,
     given: Given,
 ) -> Result<Proof, RuleError> {
-    let mut checker = Checker::new(theory, rule, &given);
+    apply_within(&mut Equations::new(theory), &mut Budget::new(&Limits::default()), rule, given)
+}
+
+/// [`apply`] for a caller that checks many inferences within one budget.
+pub(crate) fn apply_within(
+    equations: &mut Equations,
+    budget: &mut Budget,
+    rule: &'static Rule,
+    given: Given,
+) -> Result<Proof, RuleError> {
+    let theory = equations.theory;
+    let mut checker = Checker { theory, bindings: given.bindings(theory, rule), equations, budget };
     let start = checker.bindings.clone();
     let outcome = checker.check(&given.premises);
     if outcome.is_err() && !theory.spec.equations.is_empty() {
@@ -75,22 +95,14 @@ pub(crate) fn subject(theory: &Theory, judgment: JudgmentId, args: &[Node]) -> O
     theory.spec.judgment(judgment).inputs(args).filter_map(Node::index).min()
 }
 
-struct Checker {
+struct Checker<'a> {
     theory: &'static Theory,
     bindings: Bindings,
-    equations: Equations,
-    budget: Budget,
+    equations: &'a mut Equations,
+    budget: &'a mut Budget,
 }
 
-impl Checker {
-    fn new(theory: &'static Theory, rule: &'static Rule, given: &Given) -> Self {
-        let mut bindings = Bindings::new(theory.spec, rule);
-        given.metas.iter().for_each(|(meta, value)| bindings.set(*meta, value.clone()));
-        given.names.iter().for_each(|(binders, hints)| bindings.name(binders, hints));
-        let budget = Budget::new(&Limits::default());
-        Checker { theory, bindings, equations: Equations::new(theory), budget }
-    }
-
+impl Checker<'_> {
     fn check(&mut self, proofs: &[Proof]) -> Result<(), RuleError> {
         let rule = self.bindings.rule;
         for (hypothesis, proof) in rule.hypotheses().zip(proofs) {
@@ -128,12 +140,12 @@ impl Checker {
         let mut problems = Vec::new();
         for (hypothesis, proof) in start.rule.hypotheses().zip(proofs) {
             for (pat, arg) in hypothesis.claim.args.iter().zip(proof.args()) {
-                let arg = self.equations.canonical(arg, &mut self.budget)?;
+                let arg = self.equations.canonical(arg, self.budget)?;
                 problems.push((pat, arg, hypothesis.depth()));
             }
         }
         let mut matcher = Matcher::collecting(start, problems);
-        while let Some(bindings) = matcher.next(&mut self.equations, &mut self.budget)? {
+        while let Some(bindings) = matcher.next(self.equations, self.budget)? {
             self.bindings = bindings;
             match self.check(proofs) {
                 Ok(()) => return Ok(Some(())),
@@ -157,7 +169,7 @@ impl Checker {
         {
             if self.bindings.determines(pat) {
                 let expected = self.bindings.build(pat, depth);
-                if self.equations.equal(&expected, found, &mut self.budget)? {
+                if self.equations.equal(&expected, found, self.budget)? {
                     continue;
                 }
             }
@@ -213,7 +225,7 @@ impl Checker {
         }
         for (pat, arg) in granted.args.iter().zip(leaf.args()) {
             let granted = self.bindings.build(pat, depth).shift(crossed);
-            if !self.equations.equal(&granted, arg, &mut self.budget)? {
+            if !self.equations.equal(&granted, arg, self.budget)? {
                 return Ok(false);
             }
         }

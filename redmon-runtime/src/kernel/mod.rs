@@ -23,6 +23,8 @@ pub use redex::locate_redex;
 pub use rewrite::{Replacement, Rewriter, Syntactic, Touch};
 pub use theory::Theory;
 
+#[cfg(feature = "serde")]
+pub(crate) use apply::apply_within;
 pub(crate) use apply::subject;
 pub(crate) use node::{Inner, mix};
 

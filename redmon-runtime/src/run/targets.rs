@@ -18,6 +18,9 @@ pub(super) type Id = u32;
 /// The label of an operation with its binders' names, and then the numbers of its arguments.
 type Key = SmallVec<[u32; 4]>;
 
+/// An operation, and the names of its binders.
+type Label = (u16, SmallVec<[Option<Name>; 1]>);
+
 struct Entry {
     node: Node,
     key: Key,
@@ -33,7 +36,7 @@ pub(super) struct Targets {
     targets: Vec<Id>,
     operations: FxHashMap<Key, Id>,
     leaves: FxHashMap<Node, Id>,
-    labels: FxHashMap<(u16, SmallVec<[Option<Name>; 1]>), u32>,
+    labels: FxHashMap<Label, u32>,
     /// The entries by the addresses of their nodes.
     addresses: FxHashMap<usize, Id>,
 }

@@ -327,7 +327,7 @@ impl<'a> Loader<'a> {
         charge_substitutions(self.theory.spec, rule, values, &mut self.budget)?;
         let metas = (0..).zip(values.iter().cloned()).collect();
         let given = Given { metas, premises: premises.into(), ..Given::default() };
-        let derived = kernel::apply(self.theory, rule, given)?;
+        let derived = kernel::apply_within(&mut self.equations, &mut self.budget, rule, given)?;
         let judgment = derived.judgment();
         for (follows, said) in derived.args().iter().zip(stated) {
             if !self.equations.equal(follows, said, &mut self.budget)? {

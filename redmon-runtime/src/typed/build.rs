@@ -272,7 +272,17 @@ pub trait SortAt<const N: usize> {
     type Sort: Sort;
 }
 
+/// A type that a string literal can stand for.
+#[diagnostic::on_unimplemented(
+    message = "this position holds a `{Self}`, not a string",
+    note = "a string literal needs `From<&str>`; any other value can be written as `{{expression}}`"
+)]
+pub trait Textual: From<&'static str> {}
+
+#[diagnostic::do_not_recommend]
+impl<T: From<&'static str>> Textual for T {}
+
 /// Gives a literal the type of its position: a string literal becomes a `String`.
-pub fn literal<T: From<&'static str>>(text: &'static str) -> T {
+pub fn literal<T: Textual>(text: &'static str) -> T {
     T::from(text)
 }
