@@ -24,7 +24,7 @@ def nat(number: int) -> str:
 
 
 def maude(model: str, commands: str) -> str:
-    return run(["maude", "-no-banner", "-no-wrap", model], commands + "\nquit\n")
+    return run(["maude", "-no-banner", "-no-wrap", str(HERE / model)], commands + "\nquit\n")
 
 
 def median_time(output: str) -> float:

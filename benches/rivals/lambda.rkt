@@ -20,7 +20,7 @@
 (define-values (results cpu real gc)
   (time-apply
    (λ ()
-     (define seen (make-α-hash L))
+     (define seen (make-binding-hash L))
      (dict-set! seen start #t)
      (let explore ([todo (list start)])
        (unless (null? todo)

@@ -14,6 +14,7 @@ mod run;
 #[cfg(feature = "serde")]
 pub mod saved;
 mod search;
+mod strict;
 mod text;
 mod typed;
 

@@ -179,6 +179,26 @@ impl Node {
         }))
     }
 
+    /// An operation whose arguments are the latest on a stack, and then `last`.
+    #[inline(always)]
+    pub(crate) fn op_after(
+        op: &'static Op,
+        stack: &mut Vec<Node>,
+        last: Node,
+        hints: Hints,
+    ) -> Node {
+        let args = match op.args.len() {
+            1 => {
+                let mut args = Args::new();
+                args.push(last);
+                args
+            }
+            2 if let Some(first) = stack.pop() => Args::from_buf([first, last]),
+            arity => stack.drain(stack.len() + 1 - arity..).chain([last]).collect(),
+        };
+        Node::op(op, args, hints)
+    }
+
     /// The same operation and hints with other arguments, or this very node if they are its own.
     pub fn with_args(&self, args: Args) -> Node {
         match self.0.op {

@@ -2,7 +2,7 @@
 
 use super::Node;
 use super::spec::{JudgmentId, Rule, Spec};
-use crate::{Strategy, equations::Laws, machine::Program, text::Grammar};
+use crate::{Strategy, equations::Laws, machine::Program, strict, text::Grammar};
 use std::sync::OnceLock;
 
 /// Everything the runtime knows about one signature.
@@ -10,6 +10,7 @@ pub struct Theory {
     pub spec: &'static Spec,
     rules: [OnceLock<Vec<RuleIndex>>; 2],
     programs: [OnceLock<Option<Program>>; 2],
+    functions: [OnceLock<Option<strict::Program>>; 2],
     grammar: OnceLock<Grammar>,
     laws: OnceLock<Laws>,
     assumes: OnceLock<bool>,
@@ -28,6 +29,7 @@ impl Theory {
             spec,
             rules: [const { OnceLock::new() }; 2],
             programs: [const { OnceLock::new() }; 2],
+            functions: [const { OnceLock::new() }; 2],
             grammar: OnceLock::new(),
             laws: OnceLock::new(),
             assumes: OnceLock::new(),
@@ -82,6 +84,12 @@ impl Theory {
     /// The rules compiled for the machine, if they are within its reach.
     pub(crate) fn program(&self, strategy: Strategy) -> Option<&Program> {
         self.programs[strategy as usize].get_or_init(|| Program::compile(self, strategy)).as_ref()
+    }
+
+    /// The rules compiled to functions, if they are first-order and strict.
+    pub(crate) fn functions(&self, strategy: Strategy) -> Option<&strict::Program> {
+        let compile = || strict::Program::compile(self, strategy);
+        self.functions[strategy as usize].get_or_init(compile).as_ref()
     }
 
     pub fn grammar(&self) -> &Grammar {

@@ -5,7 +5,7 @@ use super::program::Program;
 use super::value::{Kind, Value};
 use crate::LimitError;
 use crate::kernel::spec::{Op, SortId};
-use crate::kernel::{Args, Free, Hints, Inner, Node, Shape};
+use crate::kernel::{Free, Hints, Inner, Node, Shape};
 use crate::run::Budget;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -57,12 +57,8 @@ pub(super) fn quote<'t>(
                 (value, sort) = quoter.enter(op, parent.value, parent.position);
                 break;
             }
-            let mut args = Args::new();
-            if op.args.len() > 1 {
-                done.drain(done.len() + 1 - op.args.len()..).for_each(|arg| args.push(arg));
-            }
-            args.push(node);
-            node = Node::op(op, args, quoter.take_hints(op.binders_before(op.args.len())));
+            let hints = quoter.take_hints(op.binders_before(op.args.len()));
+            node = Node::op_after(op, &mut done, node, hints);
             if parent.is_shared && node.loose() == 0 {
                 quoter.shared.insert(parent.value.at(), node.clone());
             }

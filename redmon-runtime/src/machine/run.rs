@@ -79,7 +79,6 @@ struct Machine<'t, 'b> {
 impl<'t> Machine<'t, '_> {
     /// The slots made between collections. They fit in a core's own cache.
     const NURSERY: usize = 1 << 15;
-    const STEPS_BETWEEN_CHECKS: u64 = 1 << 14;
 
     fn run(&mut self, mut focus: Value<'t>) -> Option<Value<'t>> {
         let program = self.cpu.program;
@@ -251,15 +250,7 @@ impl<'t> Machine<'t, '_> {
     /// Looks at the fuel, and counts the next batch of steps in advance.
     #[cold]
     fn check(&mut self) -> Option<()> {
-        let budget = &mut *self.cpu.budget;
-        let outcome = match budget.limits.fuel - budget.used.steps {
-            0 => Err(budget.out_of_fuel()),
-            _ if budget.used.steps == 0 => Ok(()),
-            _ => budget.report(),
-        };
-        self.steps_to_check =
-            (budget.limits.fuel - budget.used.steps).min(Machine::STEPS_BETWEEN_CHECKS);
-        budget.used.steps += self.steps_to_check;
+        let outcome = self.cpu.budget.take_steps().map(|steps| self.steps_to_check = steps);
         // A loop may make data and no slots.
         if self.cpu.heap.data.len() > self.young.data as usize + Machine::NURSERY {
             self.next_collection = 0;

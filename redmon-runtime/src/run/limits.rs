@@ -127,6 +127,7 @@ pub struct Budget {
 #[doc(hidden)]
 impl Budget {
     const WORK_BETWEEN_REPORTS: u64 = 1 << 12;
+    const STEPS_BETWEEN_REPORTS: u64 = 1 << 14;
 
     pub fn new(limits: &Limits) -> Budget {
         let next_report = Budget::WORK_BETWEEN_REPORTS;
@@ -164,6 +165,19 @@ impl Budget {
         }
         self.used.steps += 1;
         Ok(())
+    }
+
+    /// Counts a batch of steps in advance, and says how many. Those not taken are to be given back.
+    pub fn take_steps(&mut self) -> Result<u64, LimitError> {
+        let steps = (self.limits.fuel - self.used.steps).min(Budget::STEPS_BETWEEN_REPORTS);
+        if steps == 0 {
+            return Err(self.out_of_fuel());
+        }
+        if self.used.steps > 0 {
+            self.report()?;
+        }
+        self.used.steps += steps;
+        Ok(steps)
     }
 
     pub fn out_of_fuel(&self) -> LimitError {

@@ -3,7 +3,7 @@
 use super::Budget;
 use crate::kernel::{Node, Proof, Theory};
 use crate::search::Search;
-use crate::{LimitError, Limits, Strategy, machine};
+use crate::{LimitError, Limits, Strategy, machine, strict};
 
 /// The steps from a term to its normal form.
 pub struct Tracer {
@@ -45,6 +45,10 @@ pub fn normalize(
 ) -> Result<(Node, u64), LimitError> {
     let mut budget = Budget::new(limits);
     budget.check_size(term.size())?;
+    if let Some(program) = theory.functions(strategy) {
+        let normal = strict::normalize(theory.spec, program, term, &mut budget)?;
+        return Ok((normal, budget.used.steps));
+    }
     if let Some(program) = theory.program(strategy) {
         let normal = machine::normalize(program, term, &mut budget)?;
         return Ok((normal, budget.used.steps));

@@ -1,0 +1,76 @@
+//! Deciding whether a signature's operations are functions, and building their tables.
+
+use super::assemble::Assembler;
+use super::program::{Clause, Function, Program, Register, Strictness};
+use crate::Strategy;
+use crate::kernel::Theory;
+use crate::kernel::spec::{JudgmentId, Op, Pat, Rule, Spec};
+use crate::machine::plain_holes;
+
+impl Program {
+    /// The program for a signature's `~>`, if it has no binders, and each operation has congruences
+    /// that ask nothing and after them rules with no premises but conditions.
+    pub(crate) fn compile(theory: &Theory, strategy: Strategy) -> Option<Program> {
+        let spec = theory.spec;
+        if !spec.equations.is_empty()
+            || spec.ops.iter().any(|op| op.binders_before(op.args.len()) > 0)
+        {
+            return None;
+        }
+        let holes = plain_holes(spec);
+        let mut shapes = vec![Strictness::default(); spec.ops.len()];
+        let mut contractions = vec![Vec::new(); spec.ops.len()];
+        let sorts = 0..spec.sorts.len() as JudgmentId;
+        for rule in sorts.flat_map(|sort| theory.rules(sort, strategy)) {
+            let op = usize::from(rule.conclusion.args[0].head()?);
+            match holes[rule.id as usize].map(usize::from) {
+                Some(_) if shapes[op].contracts => return None,
+                Some(hole) => shapes[op].holes.push(hole),
+                None => {
+                    shapes[op].contracts = true;
+                    contractions[op].push(*rule);
+                }
+            }
+        }
+        let function = |(op, rules): (_, &Vec<_>)| function(spec, &shapes, op, rules);
+        let functions = spec.ops.iter().zip(&contractions).map(function).collect::<Option<_>>()?;
+        Some(Program { shapes, functions })
+    }
+}
+
+fn function(
+    spec: &'static Spec,
+    shapes: &[Strictness],
+    op: &'static Op,
+    rules: &[&'static Rule],
+) -> Option<Function> {
+    let arity = Register::try_from(op.args.len()).ok()?;
+    let tested = |rule: &Rule, position: Register| match &rule.conclusion.args[0] {
+        Pat::Op(_, _, args) => args[usize::from(position)].head(),
+        _ => None,
+    };
+    let tests =
+        |position: &Register| rules.iter().filter_map(|rule| tested(rule, *position)).count();
+    let key = (0..arity).rev().max_by_key(tests).filter(|key| tests(key) > 0);
+    // Whatever the key turns out to be, its arguments have registers.
+    let widest = spec.ops.iter().map(|op| op.args.len()).max().unwrap_or(0);
+    let assembler = || Assembler::new(spec, shapes, op, widest);
+
+    let mut clauses = Vec::<(_, &'static Clause)>::new();
+    for rule in rules {
+        let clause = Box::leak(Box::new(assembler()?.clause(rule, key)?));
+        clauses.push((key.and_then(|key| tested(rule, key)), clause));
+    }
+    let case = |head: usize| {
+        let fitting =
+            clauses.iter().filter(|(op, _)| op.is_none_or(|op| usize::from(op) + 1 == head));
+        fitting.map(|(_, clause)| *clause).collect()
+    };
+    Some(Function {
+        arity,
+        key: key.unwrap_or(0),
+        cases: (0..if key.is_some() { spec.ops.len() + 1 } else { 1 }).map(case).collect(),
+        stuck: assembler()?.stuck()?,
+        force: assembler()?.force()?,
+    })
+}
