@@ -97,6 +97,7 @@ impl Hints {
     }
 
     /// The hints at `start..start + count`.
+    #[inline]
     pub fn slice(&self, start: usize, count: usize) -> Hints {
         match &self.0 {
             Some(names) if start == 0 && count == names.len() => self.clone(),
@@ -154,8 +155,12 @@ impl Node {
     }
 
     /// An operation applied to arguments, with the hints of all its binders in order.
-    #[inline]
     pub fn op(op: &'static Op, args: Args, hints: Hints) -> Node {
+        Node::inlined_op(op, args, hints)
+    }
+
+    #[inline(always)]
+    fn inlined_op(op: &'static Op, args: Args, hints: Hints) -> Node {
         debug_assert_eq!(op.args.len(), args.len());
         let (mut size, mut hash, mut mask) = (1u64, u64::from(op.id) + 4, 0);
         let mut summary = Summary::default();
@@ -187,16 +192,17 @@ impl Node {
         last: Node,
         hints: Hints,
     ) -> Node {
-        let args = match op.args.len() {
+        match op.args.len() {
             1 => {
                 let mut args = Args::new();
                 args.push(last);
-                args
+                Node::inlined_op(op, args, hints)
             }
-            2 if let Some(first) = stack.pop() => Args::from_buf([first, last]),
-            arity => stack.drain(stack.len() + 1 - arity..).chain([last]).collect(),
-        };
-        Node::op(op, args, hints)
+            2 if let Some(first) = stack.pop() => Node::inlined_op(op, [first, last].into(), hints),
+            arity => {
+                Node::op(op, stack.drain(stack.len() + 1 - arity..).chain([last]).collect(), hints)
+            }
+        }
     }
 
     /// The same operation and hints with other arguments, or this very node if they are its own.

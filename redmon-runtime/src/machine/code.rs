@@ -1,6 +1,6 @@
 //! Compiling one rule's patterns and conditions to instructions.
 
-use super::program::{BinderName, Code, Instruction, Operand, Register};
+use super::program::{BinderName, Code, Instruction, Operand, Part, Register, Substitution};
 use super::reach::Containment;
 use crate::Name;
 use crate::kernel::spec::{BinderId, JudgmentId, Kind, MetaId, Pat, Premise, Rule, Spec};
@@ -299,11 +299,25 @@ impl<'a> Assembler<'a> {
     pub fn finish(&mut self, target: Option<&'static Pat>) -> Code {
         let result = target.map_or(Operand::whole(0), |target| self.build(target, &mut Vec::new()));
         Code {
+            substitution: substitution(&self.instructions, result),
             instructions: std::mem::take(&mut self.instructions).into(),
             result,
             descents: Default::default(),
         }
     }
+}
+
+fn substitution(instructions: &[Instruction], result: Operand) -> Option<Substitution> {
+    let [Instruction::Instantiate { parent, argument, values, to }] = instructions else {
+        return None;
+    };
+    let part = |Operand { register, argument }| {
+        (register < 2 && argument != Operand::WHOLE)
+            .then_some(Part { is_in_key: register == 1, argument })
+    };
+    let ([value], true) = (&**values, result == Operand::whole(*to)) else { return None };
+    let body = Operand { register: *parent, argument: *argument };
+    Some(Substitution { body: part(body)?, value: part(*value)? })
 }
 
 /// Whether a pattern always stands for the same term, with no binder to name.

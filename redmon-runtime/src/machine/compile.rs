@@ -2,7 +2,7 @@
 
 use super::code::Assembler;
 use super::descents;
-use super::program::{Action, Code, Head, Program, Return, Site, Verdict, Wake};
+use super::program::{Action, Code, Head, Plan, Program, Return, Site, Verdict, Wake};
 use super::reach::{Analysis, Containment, Move, rules_of, widest};
 use super::value::MARKED_PREDICATES;
 use crate::Strategy;
@@ -149,6 +149,7 @@ fn returns_to(spec: &'static Spec, goal: JudgmentId, from: JudgmentId, premises:
 struct Builder<'a> {
     spec: &'static Spec,
     containment: &'a Containment,
+    moves: &'a [Vec<Move>],
     predicates: &'a [JudgmentId],
     analysis: Analysis<'a>,
     program: Program,
@@ -172,7 +173,7 @@ impl<'a> Builder<'a> {
         let heads = vec![Head { inert: true, ..Head::default() }];
         let program = Program { heads, predicates: Vec::new(), registers: 2, blank };
         let analysis = Analysis::new(spec, containment, moves, predicates);
-        let mut builder = Builder { spec, containment, predicates, analysis, program };
+        let mut builder = Builder { spec, containment, moves, predicates, analysis, program };
         builder.program.predicates =
             predicates.iter().map(|judgment| builder.verdicts(*judgment)).collect();
         for (op, moves) in spec.ops.iter().zip(moves) {
@@ -245,11 +246,21 @@ impl<'a> Builder<'a> {
         let actions: Vec<_> = codes.iter().enumerate().map(action).collect();
         let plan = |head: usize| {
             let fits = |(step, _): &(&Move, &Action)| key.is_none_or(|key| admits(step, key, head));
-            moves.iter().zip(&actions).filter(fits).map(|(_, action)| *action).collect()
+            let actions: Box<[_]> =
+                moves.iter().zip(&actions).filter(fits).map(|(_, action)| *action).collect();
+            let has_rules = head > 0 && !self.moves[head - 1].is_empty();
+            let spine = match actions.first() {
+                Some(Action::Descend(_, site)) if has_rules && site.is_key => {
+                    (site.guard.is_none() && !site.has_deep_condition).then_some(*site)
+                }
+                _ => None,
+            };
+            Plan { actions, spine }
         };
         Head {
             op: Some(op),
             arity: op.args.len() as u32,
+            binders: op.binders_before(op.args.len()) as u16,
             inert: moves.is_empty(),
             key,
             plans: (0..if key.is_some() { self.spec.ops.len() + 1 } else { 1 }).map(plan).collect(),

@@ -6,7 +6,7 @@
 use super::program::{Action, Code, Descent, Instruction, Operand, Program, Register};
 
 pub(super) fn add(program: &Program) {
-    for action in program.heads.iter().flat_map(|head| &head.plans).flatten() {
+    for action in program.heads.iter().flat_map(|head| &head.plans).flat_map(|plan| &plan.actions) {
         if let Action::Contract(code) = action {
             code.descents.get_or_init(|| {
                 let first = descent(program, code, code.result);
@@ -33,19 +33,19 @@ fn descent(program: &Program, code: &Code, term: Operand) -> Option<Descent> {
     let (head, arguments) = built(code, term)?;
     let head = &program.heads[usize::from(head)];
     // The first plan is for a key that is a variable. No other may start with more than it does.
-    for (position, action) in head.plans[0].iter().enumerate() {
+    for (position, action) in head.plans[0].actions.iter().enumerate() {
         let is_same = |plan: &[Action]| match (plan.get(position), action) {
             (Some(Action::Descend(_, a)), Action::Descend(_, b)) => std::ptr::eq(*a, *b),
             _ => false,
         };
         let Action::Descend(hole, site) = *action else { return None };
-        let in_order = head.plans[0][..position]
+        let in_order = head.plans[0].actions[..position]
             .iter()
             .all(|earlier| matches!(earlier, Action::Descend(before, _) if *before < hole));
         if site.guard.is_some()
             || site.binders > 0
             || !in_order
-            || !head.plans.iter().all(|plan| is_same(plan))
+            || !head.plans.iter().all(|plan| is_same(&plan.actions))
         {
             return None;
         }

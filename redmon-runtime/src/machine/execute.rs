@@ -1,7 +1,9 @@
 //! Running the instructions of one rule.
 
 use super::heap::{Heap, Slot};
-use super::program::{BinderName, Code, Instruction, Operand, Program, Register, Verdict};
+use super::program::{
+    BinderName, Code, Instruction, Operand, Part, Program, Register, Substitution, Verdict,
+};
 use super::quote::{atom_variable, quote};
 use super::replace::Replacer;
 use super::value::{Kind, MARKED_PREDICATES, Value};
@@ -34,8 +36,7 @@ impl<'t, 'b> Processor<'t, 'b> {
     pub const OPERATIONS_PER_WORK: u64 = 16;
 
     pub fn new(program: &'t Program, heap: Heap<'t>, budget: &'b mut Budget) -> Self {
-        let registers = vec![heap.slots[0].value; program.registers];
-        let (verdicts, results) = Default::default();
+        let (registers, verdicts, results) = Default::default();
         Processor {
             program,
             heap,
@@ -73,8 +74,27 @@ impl<'t, 'b> Processor<'t, 'b> {
         }
     }
 
-    /// Runs a code whose registers start at `base`, and gives its result unless it fails.
+    /// Runs the code of a rule of `~>`, and gives its result unless it fails.
     #[inline(always)]
+    pub fn attempt(
+        &mut self,
+        code: &'static Code,
+        term: Value<'t>,
+        key: Value<'t>,
+    ) -> Option<Value<'t>> {
+        let parent = |part: Part| if part.is_in_key { key } else { term };
+        if let Some(Substitution { body, value }) = code.substitution
+            && let (body, 0) = self.heap.body(parent(body), body.argument, 1)
+        {
+            let value = self.heap.argument(parent(value), value.argument);
+            let env = self.heap.push(Slot { value, next: body.at(), atom: 0 });
+            return Some(self.heap.close(body.code, env));
+        }
+        self.run(code, 0, term, key)
+    }
+
+    /// Runs a code whose registers start at `base`, and gives its result unless it fails.
+    #[inline(never)]
     pub fn run(
         &mut self,
         code: &'static Code,
@@ -82,6 +102,9 @@ impl<'t, 'b> Processor<'t, 'b> {
         term: Value<'t>,
         key: Value<'t>,
     ) -> Option<Value<'t>> {
+        if self.registers.len() < base + self.program.registers {
+            self.registers.resize(base + self.program.registers, term);
+        }
         self.set(base, 1, key);
         self.set(base, 0, term);
         for instruction in &code.instructions {
@@ -341,7 +364,6 @@ impl<'t, 'b> Processor<'t, 'b> {
         if let Some(known) = self.verdicts.get(&key) {
             return *known;
         }
-        self.registers.resize(self.registers.len().max(base + self.program.registers), value);
         self.tests += 1;
         let before = self.tests;
         let verdict =

@@ -8,6 +8,12 @@ use super::value::{Kind, Value};
 use crate::kernel::spec::Op;
 use crate::kernel::{Datum, Inner, Node};
 use rustc_hash::FxHashMap;
+use std::cell::Cell;
+
+thread_local! {
+    /// The room of this thread's last heap. Allocating it would be a tenth of a short run.
+    static SPARE: Cell<Vec<Slot<'static>>> = const { Cell::new(Vec::new()) };
+}
 
 /// An entry of an environment, or an argument of a built term.
 #[derive(Clone, Copy)]
@@ -37,13 +43,25 @@ pub(super) struct Heap<'t> {
     pub blank: &'t Inner,
 }
 
+impl Drop for Heap<'_> {
+    fn drop(&mut self) {
+        if self.slots.capacity() <= Heap::MOST_SPARE {
+            // Collecting in place keeps the allocation, and frees it of the term's lifetime.
+            let room = std::mem::take(&mut self.slots).into_iter().take(0).filter_map(|_| None);
+            SPARE.try_with(|spare| spare.set(room.collect())).unwrap_or_default();
+        }
+    }
+}
+
 impl<'t> Heap<'t> {
+    const MOST_SPARE: usize = 1 << 16;
     /// Variables nearer than this are looked up by walking.
     const NEAR: u32 = 64;
 
     /// A heap with the term in it.
     pub fn new(term: &'t Node, blank: &'t Inner) -> (Self, Value<'t>) {
-        let (mut slots, (data, jumps)) = (Vec::with_capacity(512), Default::default());
+        let mut slots: Vec<Slot<'t>> = SPARE.try_with(Cell::take).unwrap_or_default();
+        let (data, jumps) = Default::default();
         slots.push(Value::constant(blank).into());
         let mut heap = Heap { slots, data, outside: term.loose(), jumps, blank };
         let env = (0..term.loose()).fold(0, |env, _| heap.push_atom(blank, 0, env, 0).at());
@@ -98,11 +116,10 @@ impl<'t> Heap<'t> {
     /// Code under an environment. A variable is looked up at once, so no closure is one.
     #[inline(always)]
     pub fn close(&mut self, code: &'t Inner, env: u32) -> Value<'t> {
-        match (code.head, code.loose) {
-            (0, 1..) => self.look_up(env, code.loose - 1),
-            (head, loose) => {
-                Value::new(Kind::Closure, code, if loose == 0 { 0 } else { env }, head)
-            }
+        match code.loose {
+            0 => Value::constant(code),
+            loose if code.head == 0 => self.look_up(env, loose - 1),
+            _ => Value::new(Kind::Closure, code, env, code.head),
         }
     }
 

@@ -28,14 +28,23 @@ impl Program {
 pub(super) struct Head {
     pub op: Option<&'static Op>,
     pub arity: u32,
+    /// How many binders its arguments have in all.
+    pub binders: u16,
     /// No rule applies to it or enters it, so it is normal.
     pub inert: bool,
     /// The argument whose head chooses among `plans`. Codes find it in register 1.
     pub key: Option<u16>,
-    /// By the key's head, or just one: the actions that may apply, in order.
-    pub plans: Vec<Box<[Action]>>,
+    /// By the key's head, or just one.
+    pub plans: Vec<Plan>,
     /// The predicates whose verdict on it is worked out once, when it becomes normal.
     pub marked: Box<[u16]>,
+}
+
+pub(super) struct Plan {
+    /// The actions that may apply, in order.
+    pub actions: Box<[Action]>,
+    /// The first of them, if it enters a key that has rules, and asks nothing else.
+    pub spine: Option<&'static Site>,
 }
 
 #[derive(Clone, Copy)]
@@ -98,8 +107,25 @@ pub(super) enum Verdict {
 pub(super) struct Code {
     pub instructions: Box<[Instruction]>,
     pub result: Operand,
+    /// The same, if it is no more than that.
+    pub substitution: Option<Substitution>,
     /// The way into the result that the main loop would take first, as far as it is known ahead.
     pub descents: OnceLock<Box<[Descent]>>,
+}
+
+/// A code that tests nothing more, and puts one argument for the one binder of another. Such rules
+/// take most steps in most calculi, so they run with no registers.
+#[derive(Clone, Copy)]
+pub(super) struct Substitution {
+    pub body: Part,
+    pub value: Part,
+}
+
+/// An argument of the term, or of its key.
+#[derive(Clone, Copy)]
+pub(super) struct Part {
+    pub is_in_key: bool,
+    pub argument: u16,
 }
 
 /// A site that applies to a term just built, if its arguments before the hole are normal.

@@ -8,13 +8,12 @@ use crate::kernel::spec::{Op, SortId};
 use crate::kernel::{Free, Hints, Inner, Node, Shape};
 use crate::run::Budget;
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 /// The term of a value. The atom of a binder that the machine is inside becomes a free variable,
 /// which [`atom_variable`] gives.
 ///
-/// With `share`, closed parts that the value shares are shared in the term, at the price of a bit
-/// for every slot of the heap.
+/// With `share`, closed parts that a large value shares are shared in the term, at the price of a
+/// bit for every slot of the heap.
 pub(super) fn quote<'t>(
     program: &Program,
     heap: &mut Heap<'t>,
@@ -22,25 +21,26 @@ pub(super) fn quote<'t>(
     share: bool,
     budget: &Budget,
 ) -> Result<Node, LimitError> {
-    let visited = vec![0; if share { heap.slots.len() / 64 } else { 0 }];
-    let (levels, near, shared, names) = Default::default();
+    let (names, (levels, near, shared, visited)) = (Vec::with_capacity(32), Default::default());
     let mut quoter =
         Quoter { depth: heap.outside, heap, levels, near, names, visited, shared, size: 0 };
-    let (mut parents, mut done) =
-        (Vec::<Parent<'t>>::with_capacity(32), Vec::<Node>::with_capacity(32));
+    let (mut parents, mut done) = (Vec::<Parent<'t>>::with_capacity(32), Vec::with_capacity(32));
     loop {
-        let mut node = match (program.head(value).op, quoter.visit(value)) {
+        if quoter.size > Quoter::SMALL {
+            budget.check_size(quoter.size)?;
+            if share && quoter.visited.is_empty() {
+                quoter.visited = vec![0; quoter.heap.slots.len().div_ceil(64)];
+            }
+        }
+        let head = program.head(value);
+        let mut node = match (head.op, quoter.visit(value)) {
             (_, Visit::Known(node)) => node,
             (Some(op), visit) if value.kind() != Kind::Closure || value.code.loose > 0 => {
                 quoter.size += 1;
-                budget.check_size(quoter.size)?;
-                parents.push(Parent {
-                    value,
-                    op,
-                    position: 0,
-                    is_shared: matches!(visit, Visit::Again),
-                });
-                (value, sort) = quoter.enter(op, value, 0);
+                let (binders, is_shared) = (head.binders, matches!(visit, Visit::Again));
+                let parent = Parent { value, op, binders, position: 0, is_shared };
+                (value, sort) = quoter.enter(&parent);
+                parents.push(parent);
                 continue;
             }
             _ => quoter.leaf(value, sort),
@@ -49,16 +49,14 @@ pub(super) fn quote<'t>(
             let Some(parent) = parents.last_mut() else {
                 return budget.check_size(node.size()).map(|()| node);
             };
-            let op = parent.op;
-            quoter.depth -= op.args[usize::from(parent.position)].depth();
+            quoter.depth -= parent.op.args[usize::from(parent.position)].depth();
             parent.position += 1;
-            if usize::from(parent.position) < op.args.len() {
+            if usize::from(parent.position) < parent.op.args.len() {
                 done.push(node);
-                (value, sort) = quoter.enter(op, parent.value, parent.position);
+                (value, sort) = quoter.enter(parent);
                 break;
             }
-            let hints = quoter.take_hints(op.binders_before(op.args.len()));
-            node = Node::op_after(op, &mut done, node, hints);
+            node = Node::op_after(parent.op, &mut done, node, quoter.take_hints(parent.binders));
             if parent.is_shared && node.loose() == 0 {
                 quoter.shared.insert(parent.value.at(), node.clone());
             }
@@ -78,6 +76,7 @@ pub(super) fn atom_variable(atom: u32, sort: SortId) -> Node {
 struct Parent<'t> {
     value: Value<'t>,
     op: &'static Op,
+    binders: u16,
     position: u16,
     is_shared: bool,
 }
@@ -96,7 +95,7 @@ struct Quoter<'h, 't> {
     /// The nodes of near variables, to share them.
     near: [Option<Node>; 8],
     /// The atoms whose operations are still being quoted, for their names.
-    names: SmallVec<[Value<'t>; 16]>,
+    names: Vec<Value<'t>>,
     visited: Vec<u64>,
     shared: FxHashMap<u32, Node>,
     size: u64,
@@ -110,6 +109,9 @@ struct Levels {
 }
 
 impl<'t> Quoter<'_, 't> {
+    /// Up to this size, a term is built without a look at limits or sharing.
+    const SMALL: u64 = 256;
+
     #[inline(always)]
     fn visit(&mut self, value: Value<'t>) -> Visit {
         let (at, bit) = (value.at(), 1 << (value.at() % 64));
@@ -129,9 +131,13 @@ impl<'t> Quoter<'_, 't> {
     }
 
     #[inline(always)]
-    fn enter(&mut self, op: &Op, parent: Value<'t>, position: u16) -> (Value<'t>, SortId) {
+    fn enter(&mut self, &Parent { value, op, position, .. }: &Parent<'t>) -> (Value<'t>, SortId) {
         let arg = &op.args[usize::from(position)];
-        let (body, last) = self.heap.open(op, parent, position);
+        let sort = arg.kind.sort().unwrap_or_default();
+        if arg.binders.is_empty() {
+            return (self.heap.argument(value, position), sort);
+        }
+        let (body, last) = self.heap.open(op, value, position);
         for atom in (last + 1 - arg.depth())..last + 1 {
             match self.levels.outer.get_mut((self.depth - self.heap.outside) as usize) {
                 Some(slot) => *slot = atom,
@@ -140,7 +146,7 @@ impl<'t> Quoter<'_, 't> {
             self.depth += 1;
             self.names.push(self.heap.slot(atom).value);
         }
-        (body, arg.kind.sort().unwrap_or_default())
+        (body, sort)
     }
 
     #[inline]
@@ -175,11 +181,13 @@ impl<'t> Quoter<'_, 't> {
     }
 
     #[inline(always)]
-    fn take_hints(&mut self, count: usize) -> Hints {
+    fn take_hints(&mut self, count: u16) -> Hints {
+        if count == 0 {
+            return Hints::default();
+        }
         let name = |atom: &Value<'_>| atom.code.hints().get(atom.number().into()).cloned();
-        let start = self.names.len() - count;
+        let start = self.names.len() - usize::from(count);
         let hints = match &self.names[start..] {
-            [] => return Hints::default(),
             [atom] => atom.code.hints().slice(atom.number().into(), 1),
             atoms => atoms.iter().map(name).collect(),
         };

@@ -6,7 +6,7 @@
 use super::collect::{Collector, Generation};
 use super::execute::Processor;
 use super::heap::Heap;
-use super::program::{Action, Code, Program, Return, Site, Wake};
+use super::program::{Action, Code, Head, Plan, Program, Return, Site, Wake};
 use super::quote::quote;
 use super::value::Value;
 use crate::LimitError;
@@ -81,25 +81,17 @@ impl<'t> Machine<'t, '_> {
     const NURSERY: usize = 1 << 15;
 
     fn run(&mut self, mut focus: Value<'t>) -> Option<Value<'t>> {
-        let program = self.cpu.program;
         'focus: loop {
             if self.cpu.heap.slots.len() >= self.next_collection {
                 focus = self.collect(focus)?;
             }
-            let head = program.head(focus);
-            if !focus.is_marked() && !head.inert {
-                let (key, plan) = match head.key {
-                    Some(key) => {
-                        let key = self.cpu.heap.argument(focus, key);
-                        (key, &head.plans[usize::from(key.head())])
-                    }
-                    None => (focus, &head.plans[0]),
-                };
+            if !focus.is_marked() && !self.cpu.program.head(focus).inert {
+                let (head, key, plan) = self.follow_spine(&mut focus);
                 self.cpu.looked_deep = false;
-                for action in plan {
+                for action in &plan.actions {
                     match *action {
                         Action::Contract(code) => {
-                            if let Some(result) = self.attempt(code, focus, key) {
+                            if let Some(result) = self.cpu.attempt(code, focus, key) {
                                 focus = self.stepped(code, result)?;
                                 continue 'focus;
                             }
@@ -123,7 +115,7 @@ impl<'t> Machine<'t, '_> {
                         continue;
                     }
                     Return::Try(code)
-                        if let Some(result) = self.attempt(code, frame.term, focus) =>
+                        if let Some(result) = self.cpu.attempt(code, frame.term, focus) =>
                     {
                         focus = self.stepped(code, result)?;
                     }
@@ -134,14 +126,22 @@ impl<'t> Machine<'t, '_> {
         }
     }
 
+    /// Enters keys for as long as that is all there is to do. Gives the last term's key and plan.
     #[inline(always)]
-    fn attempt(
-        &mut self,
-        code: &'static Code,
-        term: Value<'t>,
-        key: Value<'t>,
-    ) -> Option<Value<'t>> {
-        self.cpu.run(code, 0, term, key)
+    fn follow_spine(&mut self, focus: &mut Value<'t>) -> (&'t Head, Value<'t>, &'t Plan) {
+        loop {
+            let head = self.cpu.program.head(*focus);
+            let Some(position) = head.key else { return (head, *focus, &head.plans[0]) };
+            let key = self.cpu.heap.argument(*focus, position);
+            let plan = &head.plans[usize::from(key.head())];
+            match plan.spine {
+                Some(site) if !key.is_marked() && focus.number() <= position => {
+                    self.push(site, *focus, 0, site.reach);
+                    *focus = key;
+                }
+                _ => return (head, key, plan),
+            }
+        }
     }
 
     /// Enters an argument and gives it, unless it is known to be normal or the guard fails.
@@ -160,7 +160,7 @@ impl<'t> Machine<'t, '_> {
         if child.is_marked() || self.cpu.program.head(child).inert {
             return None;
         }
-        if site.guard.is_some_and(|guard| !self.passes(guard, term, key)) {
+        if site.guard.is_some_and(|guard| self.cpu.run(guard, 0, term, key).is_none()) {
             return None;
         }
         let is_deep = site.has_deep_condition && self.cpu.looked_deep;
@@ -174,17 +174,20 @@ impl<'t> Machine<'t, '_> {
             Some(frame) if frame.watch == EVERYWHERE => EVERYWHERE,
             frame => frame.map_or(0, |frame| frame.watch.saturating_sub(1)),
         };
-        // A collection looks at the size of the term, which may grow in frames alone.
-        if self.frames.len() == self.frames.capacity() && self.frames.len() > Machine::NURSERY {
-            self.next_collection = 0;
+        if self.frames.len() == self.frames.capacity() {
+            self.grow();
         }
         let is_watched = inherited > 0 || site.has_deep_condition;
         self.frames.push(Frame { term, site, atom, watch: reach.max(inherited), is_watched });
     }
 
-    #[inline(never)]
-    fn passes(&mut self, guard: &'static Code, term: Value<'t>, key: Value<'t>) -> bool {
-        self.attempt(guard, term, key).is_some()
+    /// A collection looks at the size of the term, which may grow in frames alone.
+    #[cold]
+    fn grow(&mut self) {
+        self.frames.reserve(1);
+        if self.frames.len() > Machine::NURSERY {
+            self.next_collection = 0;
+        }
     }
 
     #[inline(always)]
@@ -211,7 +214,7 @@ impl<'t> Machine<'t, '_> {
             match frame.site.wakes[usize::from(result.head())] {
                 Wake::Nothing if !frame.is_watched => break,
                 Wake::Try(woken) if !frame.is_watched => {
-                    let Some(next) = self.attempt(woken, frame.term, result) else {
+                    let Some(next) = self.cpu.attempt(woken, frame.term, result) else {
                         return Some(result);
                     };
                     self.pop();
