@@ -10,20 +10,21 @@ use crate::kernel::{Args, Node, Theory, deep};
 use crate::search::Search;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use std::ops::Range;
+use std::{collections::hash_map, ops::Range};
 
 /// The number of a term. Terms that differ in the names of binders have different ones.
 pub(super) type Id = u32;
 
-/// The label of an operation with its binders' names, and then the numbers of its arguments.
-type Key = SmallVec<[u32; 4]>;
+/// The number of a label, and those of two arguments. More arguments are numbered as a list.
+type Key = (u32, Id, Id);
 
 /// An operation, and the names of its binders.
 type Label = (u16, SmallVec<[Option<Name>; 1]>);
 
 struct Entry {
     node: Node,
-    key: Key,
+    label: u32,
+    arguments: SmallVec<[Id; 4]>,
     /// Where its targets are, once they are known.
     targets: Option<Range<u32>>,
 }
@@ -35,6 +36,7 @@ pub(super) struct Targets {
     entries: Vec<Entry>,
     targets: Vec<Id>,
     operations: FxHashMap<Key, Id>,
+    lists: FxHashMap<Box<[Id]>, Id>,
     leaves: FxHashMap<Node, Id>,
     labels: FxHashMap<Label, u32>,
     /// The entries by the addresses of their nodes.
@@ -49,8 +51,18 @@ impl Targets {
     pub fn new(theory: &'static Theory) -> Option<Targets> {
         let holes =
             theory.spec.equations.is_empty().then(|| crate::machine::plain_holes(theory.spec))?;
-        let (entries, targets, operations, leaves, labels, addresses) = Default::default();
-        Some(Targets { theory, holes, entries, targets, operations, leaves, labels, addresses })
+        let (entries, targets, operations, lists, leaves, labels, addresses) = Default::default();
+        Some(Targets {
+            theory,
+            holes,
+            entries,
+            targets,
+            operations,
+            lists,
+            leaves,
+            labels,
+            addresses,
+        })
     }
 
     fn node(&self, id: Id) -> &Node {
@@ -65,7 +77,8 @@ impl Targets {
     fn intern_shared(&mut self, node: &Node, shared: &mut FxHashMap<usize, Id>) -> Id {
         let Some(op) = node.operation() else {
             return *self.leaves.entry(node.clone()).or_insert_with(|| {
-                self.entries.push(Entry { node: node.clone(), key: Key::new(), targets: None });
+                let (node, arguments) = (node.clone(), SmallVec::new());
+                self.entries.push(Entry { node, label: 0, arguments, targets: None });
                 self.entries.len() as Id - 1
             });
         };
@@ -83,26 +96,36 @@ impl Targets {
                 *self.labels.entry((op.id, names)).or_insert(next as u32)
             }
         };
-        let mut key = Key::from_elem(label, 1);
-        deep(|| node.args().iter().for_each(|arg| key.push(self.intern_shared(arg, shared))));
-        let id = self.operation(key, |_| node.clone());
+        let mut arguments = SmallVec::<[Id; 4]>::new();
+        deep(|| node.args().iter().for_each(|arg| arguments.push(self.intern_shared(arg, shared))));
+        let id = self.operation(label, &arguments, node);
         if node.is_worth_remembering() && !self.node(id).is(node) {
             shared.insert(node.address(), id);
         }
         id
     }
 
-    /// The number of the term with this key. `like` gives a term with the same label.
-    fn operation(&mut self, key: Key, like: impl FnOnce(&Self) -> Node) -> Id {
-        if let Some(id) = self.operations.get(&key) {
-            return *id;
-        }
+    /// The number of the term with these arguments, and the label of the term `like`.
+    #[inline(always)]
+    fn operation(&mut self, label: u32, arguments: &[Id], like: &Node) -> Id {
+        let key = match *arguments {
+            [] => (label, 0, 0),
+            [only] => (label, only, 0),
+            [first, second] => (label, first, second),
+            _ => {
+                let next = self.lists.len() as Id;
+                (label, *self.lists.entry(arguments.into()).or_insert(next), 0)
+            }
+        };
+        let id = match self.operations.entry(key) {
+            hash_map::Entry::Occupied(known) => return *known.get(),
+            hash_map::Entry::Vacant(place) => *place.insert(self.entries.len() as Id),
+        };
         let mut args = Args::new();
-        key[1..].iter().for_each(|arg| args.push(self.node(*arg).clone()));
-        let (node, id) = (like(self).with_args(args), self.entries.len() as Id);
+        arguments.iter().for_each(|argument| args.push(self.node(*argument).clone()));
+        let (node, arguments) = (like.with_args(args), SmallVec::from_slice(arguments));
         self.addresses.insert(node.address(), id);
-        self.operations.insert(key.clone(), id);
-        self.entries.push(Entry { node, key, targets: None });
+        self.entries.push(Entry { node, label, arguments, targets: None });
         id
     }
 
@@ -123,9 +146,7 @@ impl Targets {
             self.theory.candidates(node.sort()?, std::slice::from_ref(&node), search.strategy());
         for (position, rule) in rules.iter().enumerate() {
             match self.holes[rule.id as usize] {
-                Some(hole) => {
-                    deep(|| self.lift(id, usize::from(hole) + 1, search, depth, &mut found))?
-                }
+                Some(hole) => deep(|| self.lift(id, hole.into(), search, depth, &mut found))?,
                 None => self.search(&node, &rules[position..=position], search, &mut found)?,
             }
         }
@@ -140,20 +161,24 @@ impl Targets {
         self.entries[id as usize].targets.clone()
     }
 
-    /// The steps in the argument at `place` in a term's key.
+    /// The steps in one argument of a term.
     fn lift(
         &mut self,
         id: Id,
-        place: usize,
+        hole: usize,
         search: &mut Search,
         depth: u64,
         found: &mut SmallVec<[Id; 16]>,
     ) -> Option<()> {
-        let key = Key::from_slice(&self.entries[id as usize].key);
-        for step in self.find(key[place], search, depth + 1)? {
-            let mut key = Key::from_slice(&key);
-            key[place] = self.targets[step as usize];
-            found.push(self.operation(key, |this| this.node(id).clone()));
+        let steps = self.find(self.entries[id as usize].arguments[hole], search, depth + 1)?;
+        if steps.is_empty() {
+            return Some(());
+        }
+        let Entry { node, label, arguments, .. } = &self.entries[id as usize];
+        let (like, label, mut arguments) = (node.clone(), *label, arguments.clone());
+        for step in steps {
+            arguments[hole] = self.targets[step as usize];
+            found.push(self.operation(label, &arguments, &like));
         }
         Some(())
     }
