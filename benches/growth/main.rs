@@ -135,7 +135,7 @@ fn measure(case: usize, amount: usize) -> [f64; 2] {
             .map(|figure| figure.parse().unwrap())
             .collect()
     };
-    let runs: Vec<Vec<f64>> = (0..7).map(run).collect();
+    let runs: Vec<Vec<f64>> = (0..5).map(run).collect();
     [0, 1].map(|figure| {
         let mut figures: Vec<_> = runs.iter().map(|run| run[figure]).collect();
         figures.sort_by(f64::total_cmp);
@@ -149,6 +149,8 @@ fn main() {
         && flag == "--run"
     {
         let job = CASES[case.parse::<usize>().unwrap()].2(amount.parse().unwrap());
+        // Restarts the peak, so that parsing the input does not count towards it.
+        std::fs::write("/proc/self/clear_refs", "5").unwrap_or_default();
         let start = Instant::now();
         job();
         return println!("{} {}", start.elapsed().as_secs_f64() * 1e3, peak_memory());

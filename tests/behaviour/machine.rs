@@ -131,7 +131,7 @@ fn compare<G: HasSort<K>, K: Sort>(term: &Term<K>) -> u64 {
     run(Strategy::First).max(run(Strategy::Innermost))
 }
 
-fn agrees<G: HasSort<K>, K: Sort>() {
+pub fn agrees<G: HasSort<K>, K: Sort>() {
     let cases = std::env::var("PROPTEST_CASES").map_or(300, |cases| cases.parse().unwrap());
     let several = Cell::new(0);
     for_all(cases, terms::<K>(50), |term| {

@@ -28,6 +28,7 @@ mod models;
 mod paper;
 mod running;
 mod scopes;
+mod strict;
 mod substitution;
 mod support;
 mod text;
