@@ -53,23 +53,21 @@ fn limits() -> Limits {
 }
 
 const CASES: &[Case] = &[
-    ("parse, nested", 100_000, |n| job(nested(n), |text| text.parse::<lambda::Term>().unwrap())),
+    ("parse, nested", 30_000, |n| job(nested(n), |text| text.parse::<lambda::Term>().unwrap())),
     ("parse, far variables", 10_000, |n| job(far(n), |text| text.parse::<lambda::Term>().unwrap())),
-    ("print, nested", 100_000, |n| job(parse(nested(n)), |term: &lambda::Term| term.to_string())),
+    ("print, nested", 30_000, |n| job(parse(nested(n)), |term: &lambda::Term| term.to_string())),
     ("print, far variables", 10_000, |n| {
         job(parse(far(n)), |term: &lambda::Term| term.to_string())
     }),
-    ("normalize, nested", 100_000, |n| {
+    ("normalize, nested", 30_000, |n| {
         job(parse(nested(n)), |term| lambda::Sig::normalize(term).unwrap())
     }),
     ("normalize, far variables", 10_000, |n| {
         job(parse(far(n)), |term| lambda::Sig::normalize(term).unwrap())
     }),
-    ("fold, nested", 100_000, |n| job(parse(nested(n)), fold)),
+    ("fold, nested", 30_000, |n| job(parse(nested(n)), fold)),
     ("fold, far variables", 10_000, |n| job(parse(far(n)), fold)),
-    ("path, many steps", 100_000, |n| {
-        job(parse(chain(n)), |term| lambda::Sig::path(term).unwrap())
-    }),
+    ("path, many steps", 30_000, |n| job(parse(chain(n)), |term| lambda::Sig::path(term).unwrap())),
     ("path, far variables", 10_000, |n| {
         job(parse(far(n)), |term| lambda::Sig::path(term).unwrap())
     }),
@@ -121,25 +119,27 @@ fn peak_memory() -> f64 {
     line.and_then(|line| line.split_whitespace().next()?.parse().ok()).unwrap_or(0.0)
 }
 
-/// The median milliseconds and peak KiB of some runs of a case.
-fn measure(case: usize, amount: usize) -> [f64; 2] {
-    let run = |_| {
-        let output = Command::new(std::env::current_exe().unwrap())
-            .args(["--run", &case.to_string(), &amount.to_string()])
-            .output()
-            .unwrap();
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-        String::from_utf8(output.stdout)
-            .unwrap()
-            .split_whitespace()
-            .map(|figure| figure.parse().unwrap())
-            .collect()
-    };
-    let runs: Vec<Vec<f64>> = (0..5).map(run).collect();
-    [0, 1].map(|figure| {
-        let mut figures: Vec<_> = runs.iter().map(|run| run[figure]).collect();
-        figures.sort_by(f64::total_cmp);
-        figures[figures.len() / 2]
+/// The milliseconds and peak KiB of one run of a case.
+fn run(case: usize, amount: usize) -> [f64; 2] {
+    let output = Command::new(std::env::current_exe().unwrap())
+        .args(["--run", &case.to_string(), &amount.to_string()])
+        .output()
+        .unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let text = String::from_utf8(output.stdout).unwrap();
+    let (time, memory) = text.trim().split_once(' ').unwrap();
+    [time, memory].map(|figure| figure.parse().unwrap())
+}
+
+/// The medians of both figures, for the amount and for ten times it. The runs take turns.
+fn measure(case: usize, amount: usize) -> [[f64; 2]; 2] {
+    let runs: Vec<_> = (0..7).map(|_| [run(case, amount), run(case, amount * 10)]).collect();
+    [0, 1].map(|size| {
+        [0, 1].map(|figure| {
+            let mut figures: Vec<_> = runs.iter().map(|run| run[size][figure]).collect();
+            figures.sort_by(f64::total_cmp);
+            figures[figures.len() / 2]
+        })
     })
 }
 
@@ -160,7 +160,7 @@ fn main() {
     };
     println!("{:26}{:>11}{:>10}{:>7}{:>9}{:>7}", "work", "amount", "ms", "ratio", "MiB", "ratio");
     for (case, (name, amount, _)) in CASES.iter().enumerate().filter(|(_, case)| wanted(case.0)) {
-        let ([short, small], [long, large]) = (measure(case, *amount), measure(case, amount * 10));
+        let [[short, small], [long, large]] = measure(case, *amount);
         println!(
             "{name:26}{:11}{long:10.1}{:7.1}{:9.1}{:7.1}",
             amount * 10,

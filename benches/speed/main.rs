@@ -7,72 +7,23 @@ mod closures;
 #[allow(dead_code)]
 #[path = "../../examples/lambda.rs"]
 mod lambda_example;
+mod race;
 #[allow(dead_code)]
 #[path = "../../examples/stlc.rs"]
 mod stlc_example;
 
-use criterion::Criterion;
 use lambda_example::lambda;
+use race::Race;
 use redmon::prelude::*;
 use std::hint::black_box;
-use std::time::{Duration, Instant};
 use stlc_example::stlc;
 
 const FIBONACCI: &str =
     "fix (λf: int → int. λn: int. if n < 2 then n else f (n - 1) + f (n - 2)) 25";
 
-/// Criterion, and the median of each benchmark that it has run.
-struct Race {
-    criterion: Criterion,
-    medians: Vec<(&'static str, &'static str, f64)>,
-}
-
-impl Race {
-    /// The time includes dropping the result.
-    fn run<T>(&mut self, work: &'static str, contender: &'static str, mut job: impl FnMut() -> T) {
-        let mut samples = Vec::new();
-        self.criterion.benchmark_group(work).bench_function(contender, |bencher| {
-            bencher.iter_custom(|count| {
-                let start = Instant::now();
-                (0..count).for_each(|_| drop(black_box(job())));
-                let elapsed = start.elapsed();
-                samples.push(elapsed.as_secs_f64() / count as f64);
-                elapsed
-            });
-        });
-        samples.sort_by(f64::total_cmp);
-        self.medians
-            .extend(samples.get(samples.len() / 2).map(|median| (work, contender, *median)));
-    }
-
-    fn report(&self) {
-        for (work, _, own) in self.medians.iter().filter(|(_, contender, _)| *contender == "redmon")
-        {
-            for (_, rival, time) in self
-                .medians
-                .iter()
-                .filter(|(other, contender, _)| other == work && *contender != "redmon")
-            {
-                let (own_ms, ms) = (own * 1e3, time * 1e3);
-                println!(
-                    "{work:14} redmon {own_ms:8.3} ms   {rival:16} {ms:9.3} ms   redmon/rival {:6.3}   rival/redmon {:7.2}",
-                    own / time,
-                    time / own
-                );
-            }
-        }
-    }
-}
-
 fn main() {
     let race = || {
-        let criterion = Criterion::default()
-            .warm_up_time(Duration::from_secs(1))
-            .measurement_time(Duration::from_secs(3));
-        let mut race = Race {
-            criterion: criterion.sample_size(10).configure_from_args(),
-            medians: Vec::new(),
-        };
+        let mut race = Race::new();
         for name in ["lennart", "random15", "random20"] {
             let path =
                 format!("{}/../shared/data/lambda-n-ways/{name}.lam", env!("CARGO_MANIFEST_DIR"));
@@ -84,55 +35,49 @@ fn main() {
         let power = format!("(λf. λx. {}x{}) (λf. λx. f (f x))", "f (".repeat(16), ")".repeat(16));
         untyped(&mut race, "church-2^16", &[power.parse().unwrap()]);
         typed(&mut race);
-        race.report();
+        println!("{}", race.lines.join("\n"));
     };
     // The baselines recurse.
     std::thread::Builder::new().stack_size(1 << 30).spawn(race).unwrap().join().unwrap();
 }
 
-fn untyped(race: &mut Race, work: &'static str, terms: &[lambda::Term]) {
+fn untyped(race: &mut Race, work: &str, terms: &[lambda::Term]) {
+    let own = || terms.iter().for_each(|term| drop(black_box(lambda::Sig::normalize(term))));
     let normals: Vec<_> = terms.iter().map(|term| lambda::Sig::normalize(term).unwrap()).collect();
-    race.run(work, "redmon", || {
-        terms.iter().for_each(|term| drop(black_box(lambda::Sig::normalize(term))))
-    });
 
     let boxed: Vec<_> = terms.iter().map(to_closures).collect();
     for (term, normal) in boxed.iter().zip(&normals) {
         let (found, steps) = closures::normalize::<false>(term);
         assert!(steps == normal.steps && is_same(&found, &to_closures(&normal.term)));
     }
-    race.run(work, "closures", || {
-        boxed.iter().for_each(|term| drop(black_box(closures::normalize::<false>(term))))
-    });
+    let by_hand =
+        || boxed.iter().for_each(|term| drop(black_box(closures::normalize::<false>(term))));
+    race.run(work, &own, ("closures", &by_hand));
 
     if matches!(work, "lennart" | "random15") {
         let theirs: Vec<_> = boxed.iter().map(to_crate).collect();
-        let mut found = Vec::new();
-        race.run(work, "lambda_calculus", || {
-            found = theirs
-                .iter()
-                .map(|term| lambda_calculus::beta(term.clone(), lambda_calculus::NOR, 0))
-                .collect();
-        });
-        assert!(
-            found
-                .iter()
-                .zip(&normals)
-                .all(|(found, normal)| *found == to_crate(&to_closures(&normal.term)))
-        );
+        let reduce = |term: &lambda_calculus::Term| {
+            lambda_calculus::beta(term.clone(), lambda_calculus::NOR, 0)
+        };
+        for (term, normal) in theirs.iter().zip(&normals) {
+            assert!(reduce(term) == to_crate(&to_closures(&normal.term)));
+        }
+        let by_crate = || theirs.iter().for_each(|term| drop(black_box(reduce(term))));
+        race.run(work, &own, ("lambda_calculus", &by_crate));
     }
 }
 
 fn typed(race: &mut Race) {
     let program: stlc::Term = FIBONACCI.parse().unwrap();
     assert_eq!(stlc::Sig::normalize(&program).unwrap().term, stlc::num(75025));
-    race.run("fibonacci-25", "redmon", || stlc::Sig::normalize(&program));
-
-    let program = to_by_value(&program);
-    assert!(matches!(by_value::eval(&program, &None), by_value::Value::Num(75025)));
-    race.run("fibonacci-25", "interpreter", || {
-        matches!(by_value::eval(&program, &None), by_value::Value::Num(_))
-    });
+    let translated = to_by_value(&program);
+    assert!(matches!(by_value::eval(&translated, &None), by_value::Value::Num(75025)));
+    let by_hand = || drop(black_box(by_value::eval(&translated, &None)));
+    race.run(
+        "fibonacci-25",
+        &|| drop(black_box(stlc::Sig::normalize(&program))),
+        ("interpreter", &by_hand),
+    );
 }
 
 fn to_closures<S: Scope>(term: &lambda::Term<Name, S>) -> closures::Term {
