@@ -65,6 +65,7 @@ impl Datum {
 }
 
 impl PartialEq for Datum {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
         match (self, other) {
             (Datum::Word(a), Datum::Word(b)) => a == b,

@@ -1,6 +1,6 @@
 //! Compiling one rule's patterns and conditions to instructions.
 
-use super::program::{BinderName, Code, Instruction, Operand, Part, Register, Substitution};
+use super::program::{BinderName, Code, Instruction, Operand, Register, Shortcut};
 use super::reach::Containment;
 use crate::Name;
 use crate::kernel::spec::{BinderId, JudgmentId, Kind, MetaId, Pat, Premise, Rule, Spec};
@@ -75,6 +75,10 @@ impl<'a> Assembler<'a> {
         }
         self.instructions.append(&mut self.absences);
         for (pat, value, mut scope) in std::mem::take(&mut self.later) {
+            if let (Pat::Expr(literal), true) = (pat, is_constant(pat)) {
+                self.instructions.push(Instruction::IsLiteral(value, literal.constant()));
+                continue;
+            }
             let expected = self.build(pat, &mut scope);
             self.instructions.push(match self.kind(pat) {
                 Some(sort) => Instruction::SameTerm(value, expected, sort),
@@ -299,7 +303,7 @@ impl<'a> Assembler<'a> {
     pub fn finish(&mut self, target: Option<&'static Pat>) -> Code {
         let result = target.map_or(Operand::whole(0), |target| self.build(target, &mut Vec::new()));
         Code {
-            substitution: substitution(&self.instructions, result),
+            shortcut: shortcut(&self.instructions, result),
             instructions: std::mem::take(&mut self.instructions).into(),
             result,
             descents: Default::default(),
@@ -307,17 +311,22 @@ impl<'a> Assembler<'a> {
     }
 }
 
-fn substitution(instructions: &[Instruction], result: Operand) -> Option<Substitution> {
-    let [Instruction::Instantiate { parent, argument, values, to }] = instructions else {
-        return None;
+fn shortcut(instructions: &[Instruction], result: Operand) -> Option<Shortcut> {
+    // With no instruction before them, these can only name the first two registers.
+    let (test, rest) = match instructions {
+        [Instruction::Holds { value, predicate }, rest @ ..] => (Some((*value, *predicate)), rest),
+        rest => (None, rest),
     };
-    let part = |Operand { register, argument }| {
-        (register < 2 && argument != Operand::WHOLE)
-            .then_some(Part { is_in_key: register == 1, argument })
+    let substitution = match rest {
+        [] if result == Operand::whole(0) => None,
+        [Instruction::Instantiate { parent, argument, values, to }]
+            if values.len() == 1 && result == Operand::whole(*to) =>
+        {
+            Some((Operand { register: *parent, argument: *argument }, values[0]))
+        }
+        _ => return None,
     };
-    let ([value], true) = (&**values, result == Operand::whole(*to)) else { return None };
-    let body = Operand { register: *parent, argument: *argument };
-    Some(Substitution { body: part(body)?, value: part(*value)? })
+    Some(Shortcut { test, substitution })
 }
 
 /// Whether a pattern always stands for the same term, with no binder to name.

@@ -2,7 +2,7 @@
 
 use super::heap::{Heap, Slot};
 use super::program::{
-    BinderName, Code, Instruction, Operand, Part, Program, Register, Substitution, Verdict,
+    BinderName, Code, Instruction, Operand, Program, Register, Shortcut, Verdict,
 };
 use super::quote::{atom_variable, quote};
 use super::replace::Replacer;
@@ -67,7 +67,12 @@ impl<'t, 'b> Processor<'t, 'b> {
 
     #[inline(always)]
     fn load(&mut self, base: usize, operand: Operand) -> Value<'t> {
-        let value = self.get(base, operand.register);
+        self.select(self.get(base, operand.register), operand)
+    }
+
+    /// An operand, given the value of its register.
+    #[inline(always)]
+    fn select(&mut self, value: Value<'t>, operand: Operand) -> Value<'t> {
         match operand.argument {
             Operand::WHOLE => value,
             position => self.heap.argument(value, position),
@@ -82,20 +87,26 @@ impl<'t, 'b> Processor<'t, 'b> {
         term: Value<'t>,
         key: Value<'t>,
     ) -> Option<Value<'t>> {
-        let parent = |part: Part| if part.is_in_key { key } else { term };
-        if let Some(Substitution { body, value }) = code.substitution
-            && let (body, 0) = self.heap.body(parent(body), body.argument, 1)
-        {
-            let value = self.heap.argument(parent(value), value.argument);
-            let env = self.heap.push(Slot { value, next: body.at(), atom: 0 });
-            return Some(self.heap.close(body.code, env));
+        let Some(Shortcut { test, substitution }) = code.shortcut else {
+            return self.run(code, 0, term, key);
+        };
+        let parent = |operand: Operand| if operand.register == 0 { term } else { key };
+        if let Some((value, predicate)) = test {
+            let value = self.select(parent(value), value);
+            self.require(value, predicate, 0)?;
         }
-        self.run(code, 0, term, key)
+        let Some((body, value)) = substitution else { return Some(term) };
+        let (body, 0) = self.heap.body(parent(body), body.argument, 1) else {
+            return self.run(code, 0, term, key);
+        };
+        let value = self.select(parent(value), value);
+        let env = self.heap.push(Slot { value, next: body.at(), atom: 0 });
+        Some(self.heap.close(body.code, env))
     }
 
     /// Runs a code whose registers start at `base`, and gives its result unless it fails.
     #[inline(never)]
-    pub fn run(
+    fn run(
         &mut self,
         code: &'static Code,
         base: usize,
@@ -118,10 +129,11 @@ impl<'t, 'b> Processor<'t, 'b> {
                 }
                 Instruction::Holds { value, predicate } => {
                     let value = self.load(base, *value);
-                    if !self.holds(value, *predicate, base) {
-                        self.looked_deep = true;
-                        return None;
-                    }
+                    self.require(value, *predicate, base)?;
+                }
+                Instruction::IsLiteral(value, literal) => {
+                    let value = self.load(base, *value);
+                    (self.heap.datum(value) == literal).then_some(())?;
                 }
                 Instruction::Constant { term, to } => self.set(base, *to, Value::constant(&term.0)),
                 Instruction::Build { head, arguments, to } => {
@@ -259,7 +271,7 @@ impl<'t, 'b> Processor<'t, 'b> {
         result
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn evaluate(
         &mut self,
         expr: &Expr,
@@ -323,6 +335,14 @@ impl<'t, 'b> Processor<'t, 'b> {
                 None
             }
         }
+    }
+
+    /// Fails unless the predicate holds.
+    #[inline(always)]
+    fn require(&mut self, value: Value<'t>, predicate: u16, base: usize) -> Option<()> {
+        let holds = self.holds(value, predicate, base);
+        self.looked_deep |= !holds;
+        holds.then_some(())
     }
 
     /// Tests a predicate, from within a code whose registers start at `base`.

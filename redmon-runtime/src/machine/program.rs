@@ -2,8 +2,8 @@
 //! zero for a variable or data. A program is made once and kept for good, so its parts are static.
 
 use super::value::Value;
-use crate::kernel::Node;
 use crate::kernel::spec::{Expr, Op};
+use crate::kernel::{Datum, Node};
 use std::sync::OnceLock;
 
 pub(crate) struct Program {
@@ -107,25 +107,19 @@ pub(super) enum Verdict {
 pub(super) struct Code {
     pub instructions: Box<[Instruction]>,
     pub result: Operand,
-    /// The same, if it is no more than that.
-    pub substitution: Option<Substitution>,
+    pub shortcut: Option<Shortcut>,
     /// The way into the result that the main loop would take first, as far as it is known ahead.
     pub descents: OnceLock<Box<[Descent]>>,
 }
 
-/// A code that tests nothing more, and puts one argument for the one binder of another. Such rules
-/// take most steps in most calculi, so they run with no registers.
+/// A code that is no more than this, on the term, its key and their arguments. Such codes take
+/// most steps in most calculi, so they run with no registers.
 #[derive(Clone, Copy)]
-pub(super) struct Substitution {
-    pub body: Part,
-    pub value: Part,
-}
-
-/// An argument of the term, or of its key.
-#[derive(Clone, Copy)]
-pub(super) struct Part {
-    pub is_in_key: bool,
-    pub argument: u16,
+pub(super) struct Shortcut {
+    /// A value and a predicate that has to hold of it.
+    pub test: Option<(Operand, u16)>,
+    /// The result: an argument with one binder, and what is put for that. A guard has none.
+    pub substitution: Option<(Operand, Operand)>,
 }
 
 /// A site that applies to a term just built, if its arguments before the hole are normal.
@@ -170,6 +164,7 @@ pub(super) enum Instruction {
         value: Operand,
         atom: Register,
     },
+    IsLiteral(Operand, Datum),
     SameData(Operand, Operand),
     SameTerm(Operand, Operand, u16),
     /// Fails unless the atom occurs in the value, or unless it does not.

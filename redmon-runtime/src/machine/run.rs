@@ -160,7 +160,7 @@ impl<'t> Machine<'t, '_> {
         if child.is_marked() || self.cpu.program.head(child).inert {
             return None;
         }
-        if site.guard.is_some_and(|guard| self.cpu.run(guard, 0, term, key).is_none()) {
+        if site.guard.is_some_and(|guard| self.cpu.attempt(guard, term, key).is_none()) {
             return None;
         }
         let is_deep = site.has_deep_condition && self.cpu.looked_deep;
