@@ -352,3 +352,40 @@ fn whatever_loads_from_a_mutated_file_is_true() {
         assert!(process::Sig::find_path(&path.source(), &path.target()).unwrap().is_some());
     });
 }
+
+/// A typing with a use of each of its variables below all their binders.
+fn far_typing(binders: usize) -> stlc::OfProof {
+    let kind = |n: usize| if n.is_multiple_of(3) { "int → int" } else { "int" };
+    let outer: String = (0..binders).map(|n| format!("λx{n}: {}. ", kind(n))).collect();
+    let uses: String = (0..binders).map(|n| format!("(λy: int. x{}, ", n * 7 % binders)).collect();
+    let program: stlc::Term = format!("{outer}{uses}0{}", ")".repeat(binders)).parse().unwrap();
+    stlc::judgments::of(&program).first().unwrap().unwrap()
+}
+
+#[test]
+fn far_assumptions_are_checked_in_linear_work() {
+    let typing = far_typing(3000);
+    let saved: Saved = postcard::from_bytes(&postcard::to_allocvec(&typing).unwrap()).unwrap();
+    assert!(stlc::OfProof::try_from(saved.limits(Limits::default().max_work(0))) == Ok(typing));
+}
+
+#[test]
+fn each_far_assumption_is_held_to_its_own_binder() {
+    fn rebuild<S: Scope>(
+        proof: &stlc::OfProof<Name, S>,
+        liar: i32,
+    ) -> Result<stlc::OfProof<Name, S>, RuleError> {
+        match proof.view() {
+            stlc::OfProofView::OfAbs { a, premise, .. } => stlc::rules::of_abs(
+                if liar == 0 { stlc::boolean() } else { a },
+                rebuild(&premise, liar - 1)?,
+            ),
+            _ => Ok(proof.clone()),
+        }
+    }
+    let typing = far_typing(40);
+    for liar in 0..40 {
+        assert!(matches!(rebuild(&typing, liar), Err(RuleError::Undischarged { .. })), "{liar}");
+        assert!(rebuild(&typing, -1) == Ok(typing.clone()));
+    }
+}

@@ -1,5 +1,6 @@
 //! Building a derivation by hand: the checks that make a witness a proof.
 
+use super::assumptions::Assumptions;
 use super::spec::{BinderId, Claim, Hypothesis, JudgmentId, MetaId, Premise, Rule};
 use super::{Args, Bindings, Hints, Node, Proof, Syntactic, Theory};
 use crate::equations::{Equations, Matcher};
@@ -195,13 +196,10 @@ impl Checker<'_> {
         if depth == 0 {
             return Ok(());
         }
-        'leaves: for (leaf, crossed) in proof.assumptions() {
-            let index = subject(self.theory, leaf.judgment(), leaf.args());
-            if !index.is_some_and(|index| (crossed..crossed + depth).contains(&index)) {
-                continue;
-            }
+        let mut open = Assumptions::of(self.theory, proof, self.budget)?;
+        'leaves: for (leaf, crossed) in open.discharge(depth) {
             for granted in hypothesis.assumptions {
-                if self.grants(granted, depth, leaf, crossed)? {
+                if self.grants(granted, depth, &leaf, crossed)? {
                     continue 'leaves;
                 }
             }
@@ -210,6 +208,7 @@ impl Checker<'_> {
             let assumption = scope.claim(leaf.judgment(), leaf.args());
             return Err(RuleError::Undischarged { rule: self.bindings.rule.name, assumption });
         }
+        open.leave_on(proof);
         Ok(())
     }
 

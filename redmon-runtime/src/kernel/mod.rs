@@ -3,6 +3,7 @@
 //! Nothing here checks scopes or sorts. The typed layer does, and is the only public API.
 
 mod apply;
+mod assumptions;
 mod datum;
 mod free;
 mod node;

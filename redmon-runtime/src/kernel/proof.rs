@@ -1,5 +1,6 @@
 //! Derivations as shared, immutable trees.
 
+use super::assumptions::Note;
 use super::spec::{BinderId, Hypothesis, JudgmentId, Rule};
 use super::{Args, Bindings, Hints, Node, Rewriter, Summary, Syntactic, deep, mix};
 use rustc_hash::FxHashSet;
@@ -24,6 +25,7 @@ struct Derivation {
     summary: Summary,
     /// At least one more than the index of any outside variable that an assumption is about.
     assumed: u32,
+    note: Option<Note>,
     hash: u64,
     size: u64,
 }
@@ -90,6 +92,7 @@ impl Proof {
             args,
             summary,
             assumed,
+            note: (assumed > 0 && size >= Note::LEAST_SIZE).then(Note::new),
             hash,
             size,
         };
@@ -192,6 +195,15 @@ impl Proof {
             _ => false,
         });
         steps.next().map(|(premise, _)| premise)
+    }
+
+    /// Whether an assumption may be about a variable outside the `depth` innermost.
+    pub(super) fn may_assume_beyond(&self, depth: u32) -> bool {
+        self.0.assumed > depth
+    }
+
+    pub(super) fn note(&self) -> Option<&Note> {
+        self.0.note.as_ref()
     }
 
     /// The assumptions that may be open, each with the number of binders crossed to reach it.

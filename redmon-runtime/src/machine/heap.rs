@@ -47,7 +47,8 @@ impl Drop for Heap<'_> {
     fn drop(&mut self) {
         if self.slots.capacity() <= Heap::MOST_SPARE {
             // Collecting in place keeps the allocation, and frees it of the term's lifetime.
-            let room = std::mem::take(&mut self.slots).into_iter().take(0).filter_map(|_| None);
+            self.slots.clear();
+            let room = std::mem::take(&mut self.slots).into_iter().map(|_| unreachable!());
             SPARE.try_with(|spare| spare.set(room.collect())).unwrap_or_default();
         }
     }

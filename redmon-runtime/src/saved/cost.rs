@@ -1,38 +1,13 @@
 //! What applying a rule will cost, charged before it is applied.
 //!
-//! Substitution and the search for open assumptions visit a shared part once for each number of
-//! binders above it. A small file could make that take hours, and neither looks at a limit.
+//! Substitution visits a shared part once for each number of binders above it. A small file could
+//! make that take hours, and it looks at no limit.
 
 use crate::LimitError;
 use crate::kernel::Node;
 use crate::kernel::spec::{Claim, Pat, Rule, Spec, are_whole_scope};
 use crate::run::Budget;
 use rustc_hash::FxHashSet;
-
-/// Where a derivation's open assumptions are.
-#[derive(Default)]
-pub struct Assumptions {
-    /// At least one more than the index of any outside variable that one is about.
-    pub reach: u32,
-    /// The rows of the premises that have some, with the binders that each stands under.
-    pub premises: Vec<(usize, u32)>,
-}
-
-/// Charges for a search through the open assumptions of the derivation in a row.
-pub fn charge_discharge<'a>(
-    row: usize,
-    rows: impl Fn(usize) -> &'a Assumptions,
-    budget: &mut Budget,
-) -> Result<(), LimitError> {
-    let (mut todo, mut seen) = (vec![(row, 0)], FxHashSet::default());
-    while let Some((row, depth)) = todo.pop() {
-        if rows(row).reach > depth && seen.insert((row, depth)) {
-            budget.spend(1)?;
-            todo.extend(rows(row).premises.iter().map(|(row, under)| (*row, depth + under)));
-        }
-    }
-    Ok(())
-}
 
 /// Charges for building the terms of a rule from the values of its metavariables.
 pub fn charge_substitutions(

@@ -4,13 +4,13 @@
 //! are checked here first.
 
 use super::Item;
-use super::cost::{Assumptions, charge_discharge, charge_substitutions};
+use super::cost::charge_substitutions;
 use super::error::{LoadError, LoadErrorKind, Place, a_term, a_witness};
 use super::format::{DerivationRow, File, Label, Root, TermRow};
 use super::scopes::{Needs, Scopes};
 use crate::equations::Equations;
 use crate::kernel::spec::{JudgmentId, Kind, Rule, SortId};
-use crate::kernel::{self, Args, DataType, Free, Given, Hints, Node, Proof, Syntactic, Theory};
+use crate::kernel::{self, Args, DataType, Free, Given, Hints, Node, Proof, Theory};
 use crate::run::Budget;
 use crate::text::Scoped;
 use crate::{LimitError, Limits, Name, RuleError};
@@ -106,7 +106,6 @@ enum Entry<'a> {
 struct Derivation {
     proof: Proof,
     needs: Needs,
-    assumptions: Assumptions,
 }
 
 impl<'a> Loader<'a> {
@@ -130,7 +129,7 @@ impl<'a> Loader<'a> {
         match &self.file.root {
             Root::Term(row) => Ok(Item::Term(self.top_term(*row)?.0)),
             Root::Witness(row) => {
-                let Derivation { proof, needs, .. } = find(&self.derivations, "derivations", *row)?;
+                let Derivation { proof, needs } = find(&self.derivations, "derivations", *row)?;
                 at_top(*needs).map(|()| Item::Witness(proof.clone()))
             }
             Root::Path { start, steps } => self.path(*start, steps),
@@ -232,9 +231,7 @@ impl<'a> Loader<'a> {
                 }
                 let (args, needs) = self.conclusion(judgment, conclusion)?;
                 let proof = kernel::assume(self.theory, judgment, args)?;
-                let assumptions =
-                    Assumptions { reach: proof.summary().loose, premises: Vec::new() };
-                Ok(Derivation { proof, needs, assumptions })
+                Ok(Derivation { proof, needs })
             }
             DerivationRow::Rule { name, binders, metavariables, premises, conclusion } => {
                 let names = spec.rules.iter().map(|rule| rule.name);
@@ -243,7 +240,7 @@ impl<'a> Loader<'a> {
                 let hints = hints(binders, rule.binders.len())?;
                 let (stated, mut needs) = self.conclusion(rule.conclusion.judgment, conclusion)?;
                 let values = self.metavariables(rule, metavariables, &mut needs)?;
-                let (premises, assumptions) = self.premises(rule, premises, &mut needs)?;
+                let premises = self.premises(rule, premises, &mut needs)?;
                 if let Pass::Check { .. } = self.pass {
                     self.check(rule, &values, &premises, &stated)?;
                 }
@@ -251,7 +248,7 @@ impl<'a> Loader<'a> {
                 let judgment = rule.conclusion.judgment;
                 let proof =
                     Proof::new(judgment, Some(rule), values.into(), hints, premises, stated);
-                Ok(Derivation { proof, needs, assumptions })
+                Ok(Derivation { proof, needs })
             }
         }
     }
@@ -285,25 +282,16 @@ impl<'a> Loader<'a> {
         rule: &Rule,
         rows: &[usize],
         needs: &mut Needs,
-    ) -> Checked<(SmallVec<[Proof; 2]>, Assumptions)> {
+    ) -> Checked<SmallVec<[Proof; 2]>> {
         check_length("premises", rule.hypotheses().count(), rows)?;
-        let (mut proofs, mut open) = (SmallVec::new(), Assumptions::default());
+        let mut proofs = SmallVec::new();
         for (hypothesis, row) in rule.hypotheses().zip(rows) {
             let (proof, own) = self.witness(*row, hypothesis.claim.judgment)?;
             let binders = hypothesis.context.iter().map(|binder| rule.binder(*binder).sort);
             self.scopes.add(needs, own, binders, &mut self.budget)?;
             proofs.push(proof);
-            let assumptions = |row: usize| &self.derivations[row].assumptions;
-            let (reach, depth) = (assumptions(*row).reach, hypothesis.depth());
-            if reach > depth {
-                open.reach = open.reach.max(reach - depth);
-                open.premises.push((*row, depth));
-            }
-            if depth > 0 {
-                charge_discharge(*row, assumptions, &mut self.budget)?;
-            }
         }
-        Ok((proofs, open))
+        Ok(proofs)
     }
 
     fn witness(&self, row: usize, judgment: JudgmentId) -> Checked<(Proof, Needs)> {
