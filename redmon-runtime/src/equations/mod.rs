@@ -9,6 +9,7 @@ mod laws;
 mod matcher;
 mod meet;
 mod operands;
+mod patterns;
 
 pub(crate) use laws::Laws;
 pub(crate) use matcher::Matcher;

@@ -4,8 +4,10 @@
 
 mod apply;
 mod assumptions;
+mod compare;
 mod datum;
 mod free;
+mod hints;
 mod node;
 pub(crate) mod pattern;
 mod proof;
@@ -17,7 +19,8 @@ mod theory;
 pub use apply::{Given, apply, assume, lift};
 pub use datum::{DataType, Datum};
 pub use free::Free;
-pub use node::{Args, Hints, Node, Shape, Summary};
+pub use hints::Hints;
+pub use node::{Args, Node, Shape, Summary};
 pub use pattern::Bindings;
 pub use proof::Proof;
 pub use redex::locate_redex;

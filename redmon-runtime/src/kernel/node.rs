@@ -1,16 +1,11 @@
 //! Terms as shared, immutable trees with de Bruijn indices.
 
 use super::spec::{Op, SortId};
-use super::{Datum, Free};
+use super::{Datum, Free, Hints};
 use crate::Name;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
-use std::{
-    cmp::Ordering,
-    fmt,
-    hash::{Hash, Hasher},
-    sync::Arc,
-};
+use std::{fmt, sync::Arc};
 
 /// The arguments of an operation or a judgment.
 pub type Args = SmallVec<[Node; 2]>;
@@ -79,38 +74,6 @@ impl Summary {
     /// Whether every index that points outside surely has this sort.
     pub fn only_has(self, sort: SortId) -> bool {
         self.sorts == 0 || (sort < 7 && self.sorts == 1 << sort)
-    }
-}
-
-/// The names that a user gave to some binders. They only ever affect printing.
-#[derive(Clone, Debug, Default)]
-pub struct Hints(Option<Arc<SmallVec<[Option<Name>; 1]>>>);
-
-impl Hints {
-    pub fn get(&self, position: usize) -> Option<&Name> {
-        self.0.as_ref()?.get(position)?.as_ref()
-    }
-
-    /// How many binders are listed. Zero if none has a name.
-    pub fn count(&self) -> usize {
-        self.0.as_ref().map_or(0, |names| names.len())
-    }
-
-    /// The hints at `start..start + count`.
-    #[inline]
-    pub fn slice(&self, start: usize, count: usize) -> Hints {
-        match &self.0 {
-            Some(names) if start == 0 && count == names.len() => self.clone(),
-            Some(_) if count > 0 => (start..start + count).map(|i| self.get(i).cloned()).collect(),
-            _ => Hints::default(),
-        }
-    }
-}
-
-impl FromIterator<Option<Name>> for Hints {
-    fn from_iter<I: IntoIterator<Item = Option<Name>>>(names: I) -> Self {
-        let names: SmallVec<_> = names.into_iter().collect();
-        Hints(names.iter().any(Option::is_some).then(|| Arc::new(names)))
     }
 }
 
@@ -326,43 +289,6 @@ impl Node {
         }
         found
     }
-
-    /// A total order that agrees with `==`, and sorts names alphabetically.
-    pub fn order(&self, other: &Node) -> Ordering {
-        let (mut a, mut b) = (self, other);
-        loop {
-            return match (a.shape(), b.shape()) {
-                (Shape::Op(f, xs), Shape::Op(g, ys)) if f.id == g.id => {
-                    // Hashes nearly always tell where two terms differ without a walk.
-                    match xs.iter().zip(ys).find(|(x, y)| x != y) {
-                        Some((x, y)) => {
-                            (a, b) = (x, y);
-                            continue;
-                        }
-                        None => Ordering::Equal,
-                    }
-                }
-                (Shape::Op(f, _), Shape::Op(g, _)) => f.id.cmp(&g.id),
-                (Shape::Bound(i, _), Shape::Bound(j, _)) => j.cmp(&i),
-                (Shape::Free(x, _), Shape::Free(y, _)) => {
-                    (x.name(), x.digest()).cmp(&(y.name(), y.digest()))
-                }
-                (Shape::Data(x), Shape::Data(y)) => x.order(y),
-                (x, y) => x.rank().cmp(&y.rank()),
-            };
-        }
-    }
-}
-
-impl Shape<'_> {
-    fn rank(self) -> u8 {
-        match self {
-            Shape::Bound(..) => 0,
-            Shape::Free(..) => 1,
-            Shape::Data(_) => 2,
-            Shape::Op(..) => 3,
-        }
-    }
 }
 
 impl Inner {
@@ -396,10 +322,9 @@ impl Inner {
 
     #[inline]
     pub fn hints(&self) -> &Hints {
-        static NONE: Hints = Hints(None);
         match &self.extra {
             Extra::Hints(hints) => hints,
-            _ => &NONE,
+            _ => Hints::none(),
         }
     }
 
@@ -443,48 +368,6 @@ fn drop_all(todo: &mut Args) {
                 todo.push(arg);
             }
         }
-    }
-}
-
-impl PartialEq for Node {
-    #[inline]
-    fn eq(&self, other: &Node) -> bool {
-        self.is(other)
-            || (self.0.hash == other.0.hash && all_same(SmallVec::from_elem((self, other), 1)))
-    }
-}
-
-/// Whether each pair is α-equivalent. Shared parts are compared once.
-pub(super) fn all_same(mut todo: SmallVec<[(&Node, &Node); 8]>) -> bool {
-    let mut seen = FxHashSet::default();
-    while let Some((a, b)) = todo.pop() {
-        let same = match (a.shape(), b.shape()) {
-            _ if a.is(b) => true,
-            _ if a.0.hash != b.0.hash => false,
-            (Shape::Op(f, xs), Shape::Op(g, ys)) if f.id == g.id => {
-                let shared = a.is_worth_remembering() || b.is_worth_remembering();
-                if !shared || seen.insert((a.address(), b.address())) {
-                    todo.extend(xs.iter().zip(ys));
-                }
-                true
-            }
-            (Shape::Bound(i, s), Shape::Bound(j, t)) => (i, s) == (j, t),
-            (Shape::Free(x, s), Shape::Free(y, t)) => s == t && x == y,
-            (Shape::Data(x), Shape::Data(y)) => x == y,
-            _ => false,
-        };
-        if !same {
-            return false;
-        }
-    }
-    true
-}
-
-impl Eq for Node {}
-
-impl Hash for Node {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_u32(self.0.hash);
     }
 }
 

@@ -295,7 +295,7 @@ impl PartialEq for Proof {
             todo.extend(a.premises().iter().zip(b.premises()));
         }
         // The levels of a derivation share their subterms, so they are compared in one walk.
-        super::node::all_same(terms.into())
+        super::compare::all_same(terms.into())
     }
 }
 
