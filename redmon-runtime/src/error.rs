@@ -8,12 +8,18 @@ use thiserror::Error;
 pub enum LimitError {
     /// The run would take more steps than [`Limits::fuel`](crate::Limits::fuel) allows.
     #[error(
-        "no normal form within the limit of {limit} steps; raise it with `--fuel` or `Limits::fuel`"
+        "no normal form within the limit of {limit} steps{}",
+        match repeats {
+            true => ", nor within any other `--fuel`: the run has come back to an earlier term",
+            false => "; raise it with `--fuel` or `Limits::fuel`",
+        }
     )]
     #[non_exhaustive]
     Fuel {
         /// The limit in force.
         limit: u64,
+        /// Whether the run was seen to go round in a circle. Not every such run is.
+        repeats: bool,
     },
     /// A term or a derivation outgrew [`Limits::max_size`](crate::Limits::max_size).
     #[error(
@@ -68,7 +74,7 @@ pub enum LimitError {
     },
     /// An equation makes the term equal to ever larger ones, so its class cannot be listed.
     #[error(
-        "equation `{equation}` makes this term equal to ever larger ones, which passes any limit; write it with `=>`, towards the smaller side"
+        "equation `{equation}` leaves this term with ever larger forms to list, which passes any limit; write it with `=>`, towards the simpler side"
     )]
     #[non_exhaustive]
     EndlessClass {

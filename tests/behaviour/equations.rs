@@ -289,3 +289,78 @@ fn an_endless_class_is_a_limit_and_never_a_no() {
     assert_eq!((equal("f(g(g(a)))", "f(a)"), equal("f(a)", "g(a)")), (Ok(true), Ok(false)));
     assert!(matches!(equal("f(a)", "f(b)"), Err(LimitError::Work { limit: 20_000, .. })));
 }
+
+reduction_signature! {
+    signature two_units {
+        sort Term { zero, one, n({u8}), add(Term, Term), mul(Term, Term) }
+        equation add_unit { add(X, zero) = X }
+        equation mul_unit { mul(X, one) = X }
+        rule sum { add(n(A), n(B)) ~> n({A.wrapping_add(B)}) }
+        congruence add, mul;
+    }
+
+    signature semiring extends two_units {
+        equation add_assoc { add(add(X, Y), Z) = add(X, add(Y, Z)) }
+        equation add_comm  { add(X, Y) = add(Y, X) }
+        equation mul_assoc { mul(mul(X, Y), Z) = mul(X, mul(Y, Z)) }
+        equation mul_comm  { mul(X, Y) = mul(Y, X) }
+    }
+
+    signature processes {
+        sort Process { nil, par(Process, Process), send(Channel, Channel), receive(Channel, Channel.Process), new(Channel.Process) }
+        sort Channel {}
+        notation par(P, Q) = "{P} | {Q}", left 1;
+        notation send(A, B) = "{A}<{B}>";
+        notation receive(A, x. P) = "{A}({x}). {P}", right 2;
+        notation new(x. P) = "(ν{x}) {P}", right 2;
+        equation associative { par(par(P, Q), R) = par(P, par(Q, R)) }
+        equation commutative { par(P, Q) = par(Q, P) }
+        equation unit        { par(P, nil) = P }
+        equation exchange    { new(x. new(y. P)) = new(y. new(x. P)) }
+        rule communicate { par(send(A, B), receive(A, x. P)) ~> P{x := B} }
+        congruence par[0], new;
+    }
+
+    signature pi extends processes {
+        equation extrude { par(new(x. P), Q) => new(x. par(P, Q)) }
+        equation unused  { x notin P --- new(x. P) => P }
+    }
+
+    signature undirected_pi extends processes {
+        equation extrude { x notin Q --- par(new(x. P), Q) = new(x. par(P, Q)) }
+    }
+}
+
+#[test]
+fn units_of_two_operations_are_parts_of_each_other() {
+    let text = "mul(add(n(1), mul(n(2), one)), add(add(n(3), n(4)), zero))";
+    let normal = two_units::Sig::normalize(&parse::<two_units::sorts::Term>(text)).unwrap();
+    assert_eq!((normal.term, normal.steps), (parse("mul(n(3), n(7))"), 2));
+    let normal = semiring::Sig::normalize(&parse::<semiring::sorts::Term>(text)).unwrap();
+    assert_eq!((normal.term, normal.steps), (parse("mul(n(3), n(7))"), 2));
+    assert_eq!(two_units::Sig::steps(&parse("zero")).count(), 0);
+}
+
+#[test]
+fn restrictions_extrude_and_change_places() {
+    let runner = pi::Sig::runner().limits(Limits::default().max_work(300_000));
+    let ring: pi::Process = parse("(νa) (νb) (νc) (νd) (a<b> | b<c> | c<d> | d<a>)");
+    let same = parse("(νc) (νa) ((νb) (b<c> | a<b>) | (νd) (c<d> | d<a>))");
+    assert_eq!(runner.equal(&ring, &same), Ok(true));
+    assert_eq!(
+        runner.equal(&ring, &parse("(νa) (νb) (νc) (νd) (a<b> | b<a> | c<d> | d<c>)")),
+        Ok(false)
+    );
+
+    let clients = "(νc) (a<c> | c(y). r<y>) | a(x). x<b> | ".repeat(3) + "nil";
+    let normal = runner.normalize(&parse::<pi::sorts::Process>(&clients)).unwrap();
+    assert_eq!((normal.term, normal.steps), (parse("r<b> | r<b> | r<b>"), 6));
+}
+
+#[test]
+fn the_equation_that_spoils_a_direct_method_is_blamed() {
+    assert!(matches!(
+        undirected_pi::Sig::normalize(&parse::<undirected_pi::sorts::Process>("a<b>")),
+        Err(LimitError::EndlessClass { equation: "extrude", .. })
+    ));
+}

@@ -291,3 +291,16 @@ fn why_stuck_passes_over_values() {
         [None, Some("add_right")]
     );
 }
+
+#[test]
+fn an_explanation_shows_what_a_variable_may_not_occur_in() {
+    reduction_signature! {
+        signature eta {
+            sort Term { app(Term, Term), abs(Term.Term) }
+            rule eta { x notin T --- abs(x. app(T, x)) ~> T }
+        }
+    }
+    let term: eta::Term = parse("abs(x. app(x, x))");
+    let explanation = eta::Sig::steps(&term).why_not().unwrap().unwrap();
+    assert!(explanation.causes[0].reason.ends_with("where `x notin T`"), "{explanation}");
+}

@@ -40,7 +40,10 @@ fn case_8_a_loop_is_one_node_and_reaches_the_limit() {
         "no normal form within the limit of 1000 steps; raise it with `--fuel` or `Limits::fuel`"
     );
     // Outside the machine's reach, the return to a term is noticed long before the fuel is gone.
-    assert!(matches!(parallel::Sig::normalize(&parse(OMEGA)), Err(LimitError::Fuel { .. })));
+    assert!(matches!(
+        parallel::Sig::normalize(&parse(OMEGA)),
+        Err(LimitError::Fuel { repeats: true, .. })
+    ));
     assert_eq!(lambda::Sig::trace(&parse(OMEGA)).take(5).filter(Result::is_ok).count(), 5);
 }
 

@@ -240,3 +240,12 @@ fn scrambled_text_is_read_or_refused() {
         }
     });
 }
+
+#[test]
+fn a_number_out_of_range_is_named_whole() {
+    let error = "1 + 9223372036854775808".parse::<crate::stlc::stlc::Term>().unwrap_err();
+    assert!(
+        error.to_string().contains("`9223372036854775808`, which is out of range for i64"),
+        "{error}"
+    );
+}

@@ -173,3 +173,23 @@ fn a_panic_in_a_rule_is_a_counterexample() {
     assert_eq!(found.case, "ok(div(num(0), num(0)))");
     assert!(found.reason.contains("divide by zero"), "{found:?}");
 }
+
+#[test]
+fn preservation_says_which_manual_rules_it_left_out() {
+    reduction_signature! {
+        signature subtypes {
+            sort Term { k, up(Term) }
+            sort Type { small, large }
+            judgment of(in Term, out Type);
+            rule up    { up(T) ~> T }
+            rule of_k  { of(k, small) }
+            rule of_up { of(T, small) --- of(up(T), large) }
+            #[manual] rule subsume { of(T, small) --- of(T, large) }
+        }
+    }
+    let found = refutation(check::preservation::<subtypes::OfProof>().run());
+    assert!(
+        found.reason.ends_with("rule `subsume` is `#[manual]`, and was not tried"),
+        "{found:?}"
+    );
+}

@@ -157,6 +157,15 @@ fn spelling(
         .map(|(name, _)| name)
         .chain(sorts.binders.iter().map(|(name, _)| name))
         .collect();
+    if format
+        .split(|letter: char| letter.is_whitespace() || "{}".contains(letter))
+        .any(|word| word == "--")
+    {
+        return errors.fail(
+            span,
+            "`--` starts a comment in a file of terms; use another sign, such as `---` or `−−`",
+        );
+    }
     let (mut pieces, mut used) = (Vec::new(), Vec::new());
     let (mut text, mut rest) = (String::new(), format.trim());
     while let Some(letter) = rest.chars().next() {

@@ -53,7 +53,27 @@ impl Reader<'_> {
 
     /// `T ~> U`, or a judgment with its arguments.
     fn claim(&mut self, cursor: &mut Cursor) -> Result<Claim> {
+        if cursor.has_sign(0, "!") {
+            return self.errors.fail(
+                cursor.span(),
+                "a judgment cannot be negated; declare one that holds in the other cases",
+            );
+        }
         let (left, span) = (self.term(cursor)?, cursor.span());
+        if cursor.has_sign(0, "~>*") {
+            let mend = "declare a judgment with the rules `many(T, T)` and `T ~> U, many(U, V) --- many(T, V)`";
+            return self.errors.fail(span, format!("there is no `~>*`; {mend}"));
+        }
+        if ["<", ">", "==", "!="].iter().any(|sign| cursor.has_sign(0, sign)) {
+            let mend = "compare Rust data as in `where {N > 0}`, and terms by a judgment or a repeated metavariable";
+            return self.errors.fail(span, format!("a comparison is no judgment; {mend}"));
+        }
+        if cursor.has_sign(0, ":") {
+            return self.errors.fail(
+                span,
+                "rules do not use notation; write the judgment by name, as in `of(T, A)`",
+            );
+        }
         if cursor.eat_sign("~>") {
             return Ok(Claim {
                 relation: Relation::Steps,

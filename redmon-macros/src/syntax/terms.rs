@@ -56,7 +56,12 @@ impl<'a> Reader<'a> {
     /// A sort, or a Rust type in braces.
     pub fn kind(&mut self, cursor: &mut Cursor) -> Result<Kind> {
         let Some(group) = cursor.eat_group(Delimiter::Brace) else {
-            return cursor.name("a sort, or a Rust type in braces", self.errors).map(Kind::Sort);
+            let name = cursor.name("a sort, or a Rust type in braces", self.errors)?;
+            if cursor.has_sign(0, "<") {
+                let mend = "for a list of terms, declare one such as `sort Terms { nil, cons(Term, Terms) }`";
+                return self.errors.fail(name.span, format!("a sort has no parameters; {mend}"));
+            }
+            return Ok(Kind::Sort(name));
         };
         let code = self.braced(&group, "a Rust type")?;
         match syn::parse2::<syn::Type>(group.stream()) {
@@ -123,7 +128,15 @@ impl<'a> Reader<'a> {
                     .fail(group.span(), format!("a constant has no brackets; write `{name}`"));
             }
             let argument = |this: &mut Self, cursor: &mut Cursor| {
-                Ok((Reader::binders(cursor), this.term(cursor)?))
+                let argument = (Reader::binders(cursor), this.term(cursor)?);
+                if ["+", "-", "*", "/", "%", "<", ">"].iter().any(|sign| cursor.has_sign(0, sign)) {
+                    let mend =
+                        "terms are written as `add(T, U)`, and Rust in braces, as `num({N + M})`";
+                    return this
+                        .errors
+                        .fail(cursor.span(), format!("there is no infix notation here; {mend}"));
+                }
+                Ok(argument)
             };
             return Ok(Term::Apply(name, self.list(Cursor::inside(&group), argument)?));
         }
@@ -134,6 +147,11 @@ impl<'a> Reader<'a> {
                 Ok((variable, this.term(cursor)?))
             };
             return Ok(Term::Substitute(name, self.list(Cursor::inside(&group), pair)?));
+        }
+        if let Some(group) = cursor.group_at(0, Delimiter::Bracket).filter(|_| name.is_capital()) {
+            return self
+                .errors
+                .fail(group.span(), format!("substitution has braces: `{name}{{x := U}}`"));
         }
         if name.text == "_" {
             self.codes += 1;

@@ -71,7 +71,7 @@ impl Laws {
             {
                 Some((op, shape)) => shapes[usize::from(op)].push((rule, shape)),
                 None if left == right => {}
-                None => laws.add_general(rule),
+                None => laws.add_general(rule, rule),
             }
         }
         for (op, shapes) in spec.ops.iter().zip(shapes).filter(|(_, shapes)| !shapes.is_empty()) {
@@ -81,20 +81,26 @@ impl Laws {
                         matches!(&law, Law::Algebraic(algebra) if algebra.has_unit());
                     laws.laws[usize::from(op.id)] = law;
                 }
-                None => shapes.into_iter().for_each(|(rule, _)| laws.add_general(rule)),
+                None => {
+                    // These would be decided directly, but for the equation that came to share the operation.
+                    let culprit = laws.general[usize::from(op.id)].first().map(|(rule, _)| *rule);
+                    for (rule, _) in shapes {
+                        laws.add_general(rule, culprit.unwrap_or(rule));
+                    }
+                }
             }
         }
         laws
     }
 
-    fn add_general(&mut self, rule: &'static Rule) {
+    fn add_general(&mut self, rule: &'static Rule, culprit: &'static Rule) {
         for (side, pat) in rule.conclusion.args.iter().enumerate() {
             match pat.head() {
                 Some(op) => {
                     self.laws[usize::from(op)] = Law::General;
                     self.general[usize::from(op)].push((rule, side));
                 }
-                None => self.endless[usize::from(rule.conclusion.judgment)] = Some(rule.name),
+                None => self.endless[usize::from(rule.conclusion.judgment)] = Some(culprit.name),
             }
         }
     }
@@ -170,6 +176,11 @@ impl Laws {
 
     pub fn has_units(&self) -> bool {
         self.units.contains(&true)
+    }
+
+    pub fn is_unit(&self, node: &Node) -> bool {
+        let of = |law: &Law| matches!(law, Law::Algebraic(own) if (0..2).any(|side| own.is_unit(side, node)));
+        node.args().is_empty() && self.laws.iter().any(of)
     }
 
     /// Whether the class of a term has several arrangements of its root.

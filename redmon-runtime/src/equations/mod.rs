@@ -195,9 +195,11 @@ impl Equations {
                 budget.spend(Equations::ARRANGEMENT)?;
                 let rewritten = matcher.put_back(bindings.build(&rule.conclusion.args[1], 0));
                 // Matching units that were never there rewrites a term to itself.
-                let is_idle = match rewritten.operation().filter(|_| laws.has_units()) {
-                    Some(op) => symmetric.arrange_root(op, &rewritten, budget)? == *node,
-                    None => rewritten == *node,
+                let is_idle = match laws.has_units() {
+                    true => {
+                        symmetric.arrange(&rewritten, budget)? == symmetric.arrange(node, budget)?
+                    }
+                    false => rewritten == *node,
                 };
                 if !is_idle {
                     return Ok(Some(rewritten));

@@ -181,7 +181,7 @@ impl Budget {
     }
 
     pub fn out_of_fuel(&self) -> LimitError {
-        LimitError::Fuel { limit: self.limits.fuel }
+        LimitError::Fuel { limit: self.limits.fuel, repeats: false }
     }
 
     #[inline]

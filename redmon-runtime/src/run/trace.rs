@@ -60,7 +60,7 @@ pub fn normalize(
         current = step?.target().clone();
         steps += 1;
         if current == checkpoint {
-            return Err(budget.out_of_fuel());
+            return Err(LimitError::Fuel { limit: limits.fuel, repeats: true });
         }
         if steps.is_power_of_two() {
             checkpoint = current.clone();

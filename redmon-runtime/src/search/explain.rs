@@ -141,7 +141,16 @@ impl<'a> Explainer<'a> {
         let goal = self.goal(failure);
         let Some(Attempt { bindings, premise, obstacle }) = attempt else {
             let describe = |rule: &'static Rule| {
-                format!("; `{}` concludes `{}`", rule.name, figures::conclusion(self.theory, rule))
+                // Matching enforces these, so they never show as a premise that failed.
+                let absences = rule.premises.iter().filter(|it| matches!(it, Premise::Absent(..)));
+                let absences: String = (absences.enumerate())
+                    .map(|(n, absence)| {
+                        let word = if n == 0 { "where" } else { "and" };
+                        format!(" {word} `{}`", figures::premise(self.theory, rule, absence))
+                    })
+                    .collect();
+                let conclusion = figures::conclusion(self.theory, rule);
+                format!("; `{}` concludes `{conclusion}`{absences}", rule.name)
             };
             let near: String = self.near_rules(failure).take(4).map(describe).collect();
             return Cause {

@@ -98,7 +98,8 @@ impl Goal {
             goal.ready = known.proofs.iter().rev().cloned().collect();
             goal.outcome.failure = known.failure;
             goal.rules = &[];
-        } else {
+        } else if !goal.has_unit(search) {
+            // What is found of a unit depends on the goals around it.
             goal.began = Some(search.budget.used.work);
         }
         Ok(goal)
@@ -276,8 +277,7 @@ impl Goal {
         while let Some(premise) = partial.bindings.rule.premises.get(partial.next) {
             if let Premise::Holds(hypothesis) = premise {
                 let goal = self.premise_goal(search, &partial.bindings, hypothesis)?;
-                // A unit makes every term a part of itself, which proves nothing new.
-                if search.is_modulo() && search.theory.laws().has_units() && goal.is_same(self) {
+                if search.is_modulo() && self.comes_back_through_units(search, &goal) {
                     return Ok(None);
                 }
                 self.choices.push(Choice::Premise(partial, None));
@@ -293,8 +293,19 @@ impl Goal {
         Ok(self.is_new(search, &proof).then_some(Move::Answer(proof)))
     }
 
-    fn is_same(&self, other: &Goal) -> bool {
-        self.judgment == other.judgment && self.inputs == other.inputs
+    /// A unit makes every term a part of itself, and two units are parts of each other. A premise
+    /// that comes back to a goal in those ways proves nothing new.
+    fn comes_back_through_units(&self, search: &Search, premise: &Goal) -> bool {
+        let is_same =
+            |goal: &Goal| goal.judgment == premise.judgment && goal.inputs == premise.inputs;
+        let ancestors = search.stack.iter().rev().map(|goal| &**goal);
+        let mut on_units =
+            std::iter::once(self).chain(ancestors).take_while(|goal| goal.has_unit(search));
+        search.theory.laws().has_units() && (is_same(self) || on_units.any(is_same))
+    }
+
+    fn has_unit(&self, search: &Search) -> bool {
+        search.is_modulo() && self.inputs.iter().any(|input| search.theory.laws().is_unit(input))
     }
 
     fn premise_goal(

@@ -199,14 +199,22 @@ fn test_preservation(trial: &mut Trial<'_>, program: Program, typing: &Proof) ->
                 }
             };
             return Err(Fault::Wrong(format!(
-                "it steps to\n{}\n{instead}",
-                arrival(source, &step)
+                "it steps to\n{}\n{instead}{}",
+                arrival(source, &step),
+                unused_manual_rules(source, program.judgment)
             )));
         }
         trial.next = trial.next.take().or(kept);
         outcome = Ok(());
     }
     outcome
+}
+
+/// A term may keep its type only by a rule such as subsumption, which search cannot use.
+fn unused_manual_rules(source: &Source, judgment: JudgmentId) -> String {
+    let rules = source.theory.spec.rules.iter();
+    let manual = rules.filter(|rule| rule.manual && rule.conclusion.judgment == judgment);
+    manual.map(|rule| format!("\nrule `{}` is `#[manual]`, and was not tried", rule.name)).collect()
 }
 
 fn arrival(source: &Source, step: &Proof) -> String {

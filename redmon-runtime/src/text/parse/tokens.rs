@@ -1,7 +1,7 @@
 //! Spaces, literals, names and data, and the error for the farthest place where none would do.
 
 use super::{Expected, Parser};
-use crate::kernel::DataType;
+use crate::kernel::{DataType, spec::Kind};
 use crate::text::grammar::{Literal, continues_name, needs_boundary, starts_name};
 use crate::text::resolve::{Ast, AstId};
 use crate::text::{ParseError, ParseErrorKind};
@@ -103,6 +103,15 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// A type of numbers in the signature, if none of those can hold this one.
+    fn too_narrow_for(&self, number: &str) -> Option<&'static DataType> {
+        let args = self.grammar.spec.ops.iter().flat_map(|op| op.args);
+        let types =
+            args.filter_map(|arg| if let Kind::Data(data) = arg.kind { Some(data) } else { None });
+        let mut numeric = types.filter(|data| !number.is_empty() && (data.read)("1").is_some());
+        numeric.clone().all(|data| (data.read)(number).is_none()).then(|| numeric.next())?
+    }
+
     pub(super) fn error(&self) -> ParseError {
         let (spec, at) = (self.grammar.spec, self.farthest.max(self.start));
         let next = self.text[at..].chars().next();
@@ -125,7 +134,8 @@ impl<'a> Parser<'a> {
             Expected::Name => "a name".to_owned(),
             Expected::End => "the end of the term".to_owned(),
         };
-        let word: String = self.word(at).chars().take(40).collect();
+        let number = number(&self.text[at..]);
+        let word: String = self.word(at).chars().chain(number.chars()).take(40).collect();
         let token = if word.is_empty() { next.map(String::from).unwrap_or_default() } else { word };
         let (found, at) = match (next, self.grammar.ops.get(token.as_str())) {
             // The end of the text is shown right after the last token.
@@ -136,6 +146,9 @@ impl<'a> Parser<'a> {
             (Some(letter), _) if letter.is_control() || letter == '\u{fffd}' => {
                 (format!("the character U+{:04X}", u32::from(letter)), at)
             }
+            _ if let Some(data) = self.too_narrow_for(number) => {
+                (format!("`{token}`, which is out of range for {}", data.name), at)
+            }
             _ => (format!("`{token}`"), at),
         };
         let kind = ParseErrorKind::Unexpected {
@@ -144,4 +157,11 @@ impl<'a> Parser<'a> {
         };
         ParseError::new(kind, self.text, at..at + token.len())
     }
+}
+
+/// The digits at the start of a text, with their sign.
+fn number(text: &str) -> &str {
+    let unsigned = text.strip_prefix('-').unwrap_or(text);
+    let rest = unsigned.trim_start_matches(|letter: char| letter.is_ascii_digit());
+    if rest.len() == unsigned.len() { "" } else { &text[..text.len() - rest.len()] }
 }
