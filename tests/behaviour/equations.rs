@@ -92,7 +92,6 @@ fn agrees_with_listing<
     fn copy<A: Sort, B: Sort>(term: &Term<A>) -> Term<B> {
         parse(&format!("{term:#}"))
     }
-    let cases = std::env::var("PROPTEST_CASES").map_or(60, |cases| cases.parse().unwrap());
     let list = |term: &Term<K>| {
         let graph =
             Moves::runner().limits(Limits::default().max_nodes(150)).graph(&copy(term)).unwrap();
@@ -100,7 +99,7 @@ fn agrees_with_listing<
             .is_complete()
             .then(|| graph.nodes().map(|member| copy(&member)).collect::<Vec<Term<K>>>())
     };
-    for_all(cases, terms::<K>(11), |term| {
+    for_all(60, terms::<K>(11), |term| {
         let Some(members) = list(&term) else { return };
         let class = G::class(&term).unwrap();
         assert!(members.contains(class.term()), "{class} is not equal to {term}");

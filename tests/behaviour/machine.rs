@@ -132,12 +132,11 @@ fn compare<G: HasSort<K>, K: Sort>(term: &Term<K>) -> u64 {
 }
 
 pub fn agrees<G: HasSort<K>, K: Sort>() {
-    let cases = std::env::var("PROPTEST_CASES").map_or(300, |cases| cases.parse().unwrap());
     let several = Cell::new(0);
-    for_all(cases, terms::<K>(50), |term| {
+    for_all(300, terms::<K>(50), |term| {
         several.set(several.get() + u32::from(compare::<G, K>(&term) > 1))
     });
-    for_all(cases / 5, terms::<K>(30), |term| graph_agrees::<G, K>(&term));
+    for_all(60, terms::<K>(30), |term| graph_agrees::<G, K>(&term));
     assert!(several.get() >= 3, "only {} terms took several steps", several.get());
 }
 

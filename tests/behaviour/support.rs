@@ -10,10 +10,10 @@ pub fn parse<K: Sort>(text: &str) -> Term<K> {
     text.parse().unwrap_or_else(|error| panic!("{error}"))
 }
 
-/// Runs a property on the same cases every time.
+/// Runs a property on the same cases every time. `PROPTEST_CASES` asks for more.
 pub fn for_all<S: Strategy>(cases: u32, strategy: S, property: impl Fn(S::Value)) {
     let config = Config {
-        cases,
+        cases: std::env::var("PROPTEST_CASES").map_or(cases, |cases| cases.parse().unwrap()),
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..Config::default()

@@ -51,8 +51,7 @@ reduction_signature! {
 }
 
 fn reads_back<K: Sort>() {
-    let cases = std::env::var("PROPTEST_CASES").map_or(500, |cases| cases.parse().unwrap());
-    for_all(cases, terms::<K>(25), |term| {
+    for_all(500, terms::<K>(25), |term| {
         for text in [term.to_string(), format!("{term:#}")] {
             assert_eq!(text.parse().as_ref(), Ok(&term), "{text} is {term:#}");
         }
