@@ -248,3 +248,10 @@ fn a_number_out_of_range_is_named_whole() {
         "{error}"
     );
 }
+
+#[test]
+fn a_short_form_cannot_reach_past_a_terminator_that_is_an_operator_too() {
+    let term: awkward::Term = parse("if(x, let(when(x, y), z. z), w)");
+    assert_eq!(term.to_string(), "if x then let z = (if x then y); z else w");
+    assert_eq!(parse(&term.to_string()), term);
+}

@@ -4,7 +4,7 @@ use super::{Place, Printer, Symbol, Token};
 use crate::Name;
 use crate::kernel::spec::Pat;
 use crate::kernel::{Node, Shape, deep};
-use crate::text::grammar::{ATOM, Form, Item, OPEN, Stop, needs_boundary};
+use crate::text::grammar::{ATOM, Form, Item, Literal, OPEN, Stop, needs_boundary};
 use crate::text::names::Names;
 use smallvec::{SmallVec, smallvec};
 use std::ops::Range;
@@ -85,11 +85,21 @@ impl<'a> Printer<'a> {
         let swallows_next = form.level != ATOM
             && form.right().zip(place.next).is_some_and(|(min, next)| next >= min);
         let takes_stop = matches!(place.stop, Stop::Literal(stop)
-            if form.operator() == Some(stop) || form.longer.contains(&stop));
+            if form.operator() == Some(stop) || form.longer.contains(&stop)
+                || (!form.longer.is_empty() && self.can_go_on_with(stop)));
         form.level < place.min
             || swallows_next
             || takes_stop
             || (place.juxtaposed && self.starts_like_operator(filled, place.stop))
+    }
+
+    /// Whether a term may go on past this literal, and so reach an `else` that is another's.
+    fn can_go_on_with(&self, literal: Literal) -> bool {
+        let first = |form: &Form| form.operator().or(form.parts[0].literal());
+        self.grammar
+            .forms
+            .iter()
+            .any(|form| form.notation.judgment.is_none() && first(form) == Some(literal))
     }
 
     /// Whether a term, put right after another, would be read as going on with that one.
