@@ -83,6 +83,10 @@ const CASES: &[Case] = &[
         let program = parse(format!("let far = 1 in {}x", "let x = far + 1 in ".repeat(n)));
         job(program, |term| stlc::judgments::of(term).first().unwrap().unwrap())
     }),
+    ("by value, far variables", 10_000, |n| {
+        let program = parse(format!("let far = 1 in {}x", "let x = far + 1 in ".repeat(n)));
+        job(program, |term| stlc::Sig::normalize(term).unwrap())
+    }),
     ("by value, loop", 100_000, |n| {
         job(recursion("f (n - 1)", n), |term| stlc::Sig::normalize(term).unwrap())
     }),

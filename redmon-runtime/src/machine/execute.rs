@@ -310,10 +310,8 @@ impl<'t, 'b> Processor<'t, 'b> {
         let top = self.heap.slots.len();
         let term = quote(self.program, &mut self.heap, (value, sort), false, self.budget);
         // The atoms that quoting made are garbage already.
-        if self.heap.slots.len() > top {
-            self.heap.slots.truncate(top);
-            self.heap.jumps.clear();
-        }
+        self.heap.slots.truncate(top);
+        self.heap.jumps.truncate(top);
         let term = self.obey(term)?;
         let is_shared = value.kind() == Kind::Closure && value.code.loose == 0;
         self.spend(if is_shared { 0 } else { term.size() * 4 });

@@ -4,10 +4,10 @@
 //! linear sweeps over the young slots alone, and substitution skip everything older than the
 //! variable it replaces.
 
+use super::jumps::Jumps;
 use super::value::{Kind, Value};
 use crate::kernel::spec::Op;
 use crate::kernel::{Datum, Inner, Node};
-use rustc_hash::FxHashMap;
 use std::cell::Cell;
 
 thread_local! {
@@ -38,8 +38,7 @@ pub(super) struct Heap<'t> {
     pub data: Vec<Datum>,
     /// The atoms of the binders outside the term. They are slots 1 and on, and never move.
     pub outside: u32,
-    /// The entry `8^level` further on from an entry, for far variables.
-    pub jumps: FxHashMap<(u32, u32), u32>,
+    pub jumps: Jumps,
     pub blank: &'t Inner,
 }
 
@@ -127,36 +126,13 @@ impl<'t> Heap<'t> {
     #[inline(always)]
     fn look_up(&mut self, mut env: u32, mut index: u32) -> Value<'t> {
         if index >= Heap::NEAR {
-            (env, index) = (self.skip(env, index & !7), index & 7);
+            (env, index) = (self.jumps.skip(&self.slots, env, index), 0);
         }
         let mut slot = self.slot(env);
         for _ in 0..index {
             slot = self.slot(slot.next);
         }
         slot.value
-    }
-
-    /// Skips a multiple of eight entries, in time logarithmic in their number.
-    #[cold]
-    fn skip(&mut self, mut env: u32, count: u32) -> u32 {
-        for level in (1..=count.ilog(8)).rev() {
-            for _ in 0..count >> (3 * level) & 7 {
-                env = self.jump(env, level);
-            }
-        }
-        env
-    }
-
-    fn jump(&mut self, env: u32, level: u32) -> u32 {
-        if level == 1 {
-            return (0..8).fold(env, |env, _| self.slot(env).next);
-        }
-        if let Some(known) = self.jumps.get(&(env, level)) {
-            return *known;
-        }
-        let target = (0..8).fold(env, |env, _| self.jump(env, level - 1));
-        self.jumps.insert((env, level), target);
-        target
     }
 
     /// An argument that has no binders.

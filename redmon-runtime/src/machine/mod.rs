@@ -7,7 +7,7 @@
 //!   [`reach`] works out which changes below a frame can matter to it, and [`descents`] where
 //!   each target is entered first.
 //! - [`run`] is the main loop, and [`execute`] runs one rule's instructions.
-//! - [`heap`] holds each [`value`], [`replace`] substitutes in one, [`collect`] frees them, and
+//! - [`heap`] holds each [`value`], [`jumps`] finds far ones, [`replace`] substitutes in one, [`collect`] frees them, and
 //!   [`quote`] turns one back into a term.
 
 mod code;
@@ -16,6 +16,7 @@ mod compile;
 mod descents;
 mod execute;
 mod heap;
+mod jumps;
 mod program;
 mod quote;
 mod reach;

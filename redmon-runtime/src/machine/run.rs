@@ -28,6 +28,7 @@ pub(crate) fn normalize(
         term_size: term.size() as usize,
         next_collection: Machine::NURSERY,
         next_full_collection: 4 * Machine::NURSERY,
+        most_data: Machine::NURSERY,
         marks: Vec::new(),
         steps_to_check: 0,
     };
@@ -71,6 +72,8 @@ struct Machine<'t, 'b> {
     /// The size of the heap at which the young slots are collected, and that at which all are.
     next_collection: usize,
     next_full_collection: usize,
+    /// The data at which the young are collected, since a loop may make data and no slots.
+    most_data: usize,
     marks: Vec<u32>,
     /// Steps that the budget has counted already and that are yet to be taken.
     steps_to_check: u64,
@@ -254,8 +257,7 @@ impl<'t> Machine<'t, '_> {
     #[cold]
     fn check(&mut self) -> Option<()> {
         let outcome = self.cpu.budget.take_steps().map(|steps| self.steps_to_check = steps);
-        // A loop may make data and no slots.
-        if self.cpu.heap.data.len() > self.young.data as usize + Machine::NURSERY {
+        if self.cpu.heap.data.len() > self.most_data {
             self.next_collection = 0;
         }
         self.cpu.obey(outcome)
@@ -290,9 +292,8 @@ impl<'t> Machine<'t, '_> {
         // The tables speak of slots that have moved. Filling them again has to be paid for.
         let had_tables = !heap.jumps.is_empty() || !self.cpu.verdicts.is_empty();
         (heap.jumps, self.cpu.verdicts) = Default::default();
-        self.next_collection = heap.slots.len()
-            + Machine::NURSERY
-            + if had_tables { live + self.term_size } else { 0 };
+        let room = Machine::NURSERY + if had_tables { live + self.term_size } else { 0 };
+        (self.next_collection, self.most_data) = (heap.slots.len() + room, heap.data.len() + room);
         let budget = &self.cpu.budget;
         let mut outcome = budget.report().and(budget.check_size(self.frames.len() as u64));
         if is_full {

@@ -66,11 +66,27 @@ impl Context {
 
     /// A printer that knows the names of these binders.
     pub fn scoped(&self, theory: &'static Theory) -> Scoped<'static> {
-        let frames = std::iter::successors(self.0.as_deref(), |frame| frame.parent.0.as_deref());
-        let names: Vec<_> = frames.map(|frame| frame.name.as_ref()).collect();
         let mut scoped = Scoped::new(theory);
-        names.into_iter().rev().for_each(|name| scoped.push(name));
+        Context::default().move_printer(&mut scoped, self);
         scoped
+    }
+
+    /// Takes a printer from this context to another, by way of what the two share.
+    pub fn move_printer(&self, scoped: &mut Scoped<'_>, target: &Context) {
+        let (mut from, mut to, mut entered) = (self, target, Vec::new());
+        while !from.is(to) {
+            match (&from.0, &to.0) {
+                (_, Some(frame)) if frame.depth > from.depth() => {
+                    entered.push(frame.name.as_ref());
+                    to = &frame.parent;
+                }
+                (left, _) => {
+                    scoped.pop();
+                    from = left.as_ref().map_or(from, |frame| &frame.parent);
+                }
+            }
+        }
+        entered.into_iter().rev().for_each(|name| scoped.push(name));
     }
 }
 

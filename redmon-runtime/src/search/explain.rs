@@ -5,7 +5,7 @@ use super::goal::extend;
 use crate::Strategy;
 use crate::kernel::spec::{JudgmentId, Premise, Rule};
 use crate::kernel::{Args, Bindings, Proof, Theory};
-use crate::text::figures;
+use crate::text::{Scoped, figures};
 use std::fmt;
 
 /// A goal that had no derivation.
@@ -64,7 +64,7 @@ impl Explanation {
 
     /// The last failure is the question's own. Premises fail before the goals that asked for them.
     pub(super) fn new(theory: &'static Theory, failures: &[Failure]) -> Explanation {
-        let explainer = Explainer::new(theory, failures);
+        let mut explainer = Explainer::new(theory, failures);
         let root = failures.len() - 1;
         let mut depths = vec![None; failures.len()];
         depths[root] = Some(0);
@@ -98,11 +98,14 @@ struct Explainer<'a> {
     failures: &'a [Failure],
     /// For each failure, whether it only says that a value has no step.
     plain: Vec<bool>,
+    /// One printer serves all causes, since they may stand under very many binders.
+    printer: (Context, Scoped<'static>),
 }
 
 impl<'a> Explainer<'a> {
     fn new(theory: &'static Theory, failures: &'a [Failure]) -> Self {
-        let mut explainer = Explainer { theory, failures, plain: Vec::new() };
+        let printer = (Context::default(), Scoped::new(theory));
+        let mut explainer = Explainer { theory, failures, plain: Vec::new(), printer };
         for failure in failures {
             let plain = theory.spec.is_step(failure.judgment)
                 && explainer.telling_attempts(failure).next().is_none()
@@ -133,11 +136,17 @@ impl<'a> Explainer<'a> {
         })
     }
 
-    fn goal(&self, failure: &Failure) -> String {
-        failure.context.scoped(self.theory).question(failure.judgment, &failure.inputs)
+    fn under(&mut self, context: &Context) -> &Scoped<'static> {
+        let (current, scoped) = &mut self.printer;
+        std::mem::replace(current, context.clone()).move_printer(scoped, context);
+        scoped
     }
 
-    fn cause(&self, depth: usize, failure: &Failure, attempt: Option<&Attempt>) -> Cause {
+    fn goal(&mut self, failure: &Failure) -> String {
+        self.under(&failure.context).question(failure.judgment, &failure.inputs)
+    }
+
+    fn cause(&mut self, depth: usize, failure: &Failure, attempt: Option<&Attempt>) -> Cause {
         let goal = self.goal(failure);
         let Some(Attempt { bindings, premise, obstacle }) = attempt else {
             let describe = |rule: &'static Rule| {
@@ -168,7 +177,7 @@ impl<'a> Explainer<'a> {
             }
             (Obstacle::Outputs(proof), Premise::Holds(hypothesis)) => {
                 let scoped =
-                    extend(&failure.context, self.theory, bindings, hypothesis).scoped(self.theory);
+                    self.under(&extend(&failure.context, self.theory, bindings, hypothesis));
                 let expect = |pat| figures::expected(bindings, pat, hypothesis.depth());
                 let expected: Args = hypothesis.claim.args.iter().map(expect).collect();
                 let expected = scoped.claim(proof.judgment(), &expected);
