@@ -16,11 +16,13 @@ use std::time::Instant;
 use stlc_example::stlc;
 use translate::calculi::{fixpoint, lambda};
 
+type Job = Box<dyn FnOnce() + Send>;
+
 /// A name, the smaller amount of work, and what prepares a job of some amount.
-type Case = (&'static str, usize, fn(usize) -> Box<dyn FnOnce()>);
+type Case = (&'static str, usize, fn(usize) -> Job);
 
 /// Keeps the input and the result alive until the clock has stopped.
-fn job<I: 'static, T>(input: I, work: impl FnOnce(&I) -> T + 'static) -> Box<dyn FnOnce()> {
+fn job<I: Send + 'static, T>(input: I, work: impl FnOnce(&I) -> T + Send + 'static) -> Job {
     Box::new(move || std::mem::forget((black_box(work(&input)), input)))
 }
 
@@ -84,7 +86,8 @@ const CASES: &[Case] = &[
         job(program, |term| stlc::judgments::of(term).first().unwrap().unwrap())
     }),
     ("by value, far variables", 10_000, |n| {
-        let program = parse(format!("let far = 1 in {}x", "let x = far + 1 in ".repeat(n)));
+        let program: stlc::Term =
+            parse(format!("let far = 1 in {}x", "let x = far + 1 in ".repeat(n)));
         job(program, |term| stlc::Sig::normalize(term).unwrap())
     }),
     ("by value, loop", 100_000, |n| {
@@ -156,7 +159,8 @@ fn main() {
         // Restarts the peak, so that parsing the input does not count towards it.
         std::fs::write("/proc/self/clear_refs", "5").unwrap_or_default();
         let start = Instant::now();
-        job();
+        // On this thread, a small job would reuse the stack and heap pages of the parser for free.
+        std::thread::spawn(job).join().unwrap();
         return println!("{} {}", start.elapsed().as_secs_f64() * 1e3, peak_memory());
     }
     let wanted = |name: &str| {
