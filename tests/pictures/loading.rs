@@ -290,9 +290,9 @@ fn pointers(value: &Value, pointer: String, found: &mut Vec<String>) {
 }
 
 /// Changes a few parts of a file at a time, and has `check` look at each result that loads.
-/// `REDMON_FUZZ_ROUNDS` makes the run longer.
+/// `PROPTEST_CASES` makes the run longer.
 fn fuzz<T: TryFrom<Saved>>(original: Value, check: impl Fn(T)) {
-    let rounds = std::env::var("REDMON_FUZZ_ROUNDS").map_or(1000, |rounds| rounds.parse().unwrap());
+    let rounds = std::env::var("PROPTEST_CASES").map_or(1000, |rounds| rounds.parse().unwrap());
     let (mut random, mut places, mut loaded) = (Random(7), Vec::new(), 0);
     pointers(&original, String::new(), &mut places);
     for _ in 0..rounds {

@@ -6,7 +6,7 @@ use crate::translate::calculi::{explicit, figure, lambda, unary};
 use redmon::prelude::*;
 use redmon::testing::proptest::prelude::*;
 use redmon::testing::proptest::strategy::ValueTree;
-use redmon::testing::proptest::test_runner::{TestError, TestRunner};
+use redmon::testing::proptest::test_runner::{RngSeed, TestError, TestRunner};
 use redmon::testing::{check, satisfying, substitutions, terms, witnesses};
 
 reduction_signature! {
@@ -45,7 +45,12 @@ fn smallest<S: Strategy>(strategy: S, flawed: impl Fn(&S::Value) -> bool) -> S::
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 100, failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 100,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
     fn closed_terms_keep_to_their_size_and_read_back(term in terms::<odd::Term>().size(12)) {
