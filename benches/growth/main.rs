@@ -46,6 +46,11 @@ fn chain(count: usize) -> String {
     format!("{}z{}", "(λx. x) (".repeat(count), ")".repeat(count))
 }
 
+/// Nested `let`s that each use the outermost one.
+fn far_lets(count: usize) -> stlc::Term {
+    parse(format!("let far = 1 in {}x", "let x = far + 1 in ".repeat(count)))
+}
+
 fn recursion(body: &str, count: usize) -> stlc::Term {
     parse(format!("fix (λf: int → int. λn: int. if n < 1 then 0 else {body}) {count}"))
 }
@@ -82,13 +87,10 @@ const CASES: &[Case] = &[
         job(parse(far(n)), |term| lambda::Sig::graph(term).unwrap())
     }),
     ("typing, far variables", 10_000, |n| {
-        let program = parse(format!("let far = 1 in {}x", "let x = far + 1 in ".repeat(n)));
-        job(program, |term| stlc::judgments::of(term).first().unwrap().unwrap())
+        job(far_lets(n), |term| stlc::judgments::of(term).first().unwrap().unwrap())
     }),
     ("by value, far variables", 10_000, |n| {
-        let program: stlc::Term =
-            parse(format!("let far = 1 in {}x", "let x = far + 1 in ".repeat(n)));
-        job(program, |term| stlc::Sig::normalize(term).unwrap())
+        job(far_lets(n), |term| stlc::Sig::normalize(term).unwrap())
     }),
     ("by value, loop", 100_000, |n| {
         job(recursion("f (n - 1)", n), |term| stlc::Sig::normalize(term).unwrap())

@@ -35,6 +35,8 @@ pub(crate) struct Laws {
     endless: Vec<Option<&'static str>>,
     /// By sort: whether one of its operations has a unit.
     units: Vec<bool>,
+    /// The constants that are units.
+    unit_constants: Vec<OpId>,
 }
 
 enum Shape {
@@ -59,6 +61,7 @@ impl Laws {
             oriented_program: (!oriented.is_empty()).then(|| Program::rewriting(spec, &oriented)),
             endless: vec![None; spec.sorts.len()],
             units: vec![false; spec.sorts.len()],
+            unit_constants: Vec::new(),
         };
         for rule in oriented {
             let head = rule.conclusion.args[0].head().expect("the macro checked the left side");
@@ -77,12 +80,15 @@ impl Laws {
         for (op, shapes) in spec.ops.iter().zip(shapes).filter(|(_, shapes)| !shapes.is_empty()) {
             match laws.combine(op, shapes.iter().map(|(_, shape)| shape)) {
                 Some(law) => {
-                    laws.units[usize::from(op.sort)] |=
-                        matches!(&law, Law::Algebraic(algebra) if algebra.has_unit());
+                    if let Law::Algebraic(algebra) = &law {
+                        laws.units[usize::from(op.sort)] |= algebra.has_unit();
+                        laws.unit_constants
+                            .extend(algebra.units.iter().flatten().map(|unit| unit.id));
+                    }
                     laws.laws[usize::from(op.id)] = law;
                 }
                 None => {
-                    // These would be decided directly, but for the equation that came to share the operation.
+                    // These would be decided directly, but for another equation of the operation.
                     let culprit = laws.general[usize::from(op.id)].first().map(|(rule, _)| *rule);
                     for (rule, _) in shapes {
                         laws.add_general(rule, culprit.unwrap_or(rule));
@@ -179,8 +185,7 @@ impl Laws {
     }
 
     pub fn is_unit(&self, node: &Node) -> bool {
-        let of = |law: &Law| matches!(law, Law::Algebraic(own) if (0..2).any(|side| own.is_unit(side, node)));
-        node.args().is_empty() && self.laws.iter().any(of)
+        node.operation().is_some_and(|op| self.unit_constants.contains(&op.id))
     }
 
     /// Whether the class of a term has several arrangements of its root.

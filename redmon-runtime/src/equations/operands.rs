@@ -27,7 +27,7 @@ impl Algebra {
         node.operation().is_some_and(|op| op.id == self.op.id)
     }
 
-    pub fn is_unit(&self, side: usize, node: &Node) -> bool {
+    fn is_unit(&self, side: usize, node: &Node) -> bool {
         self.units[side].zip(node.operation()).is_some_and(|(unit, op)| unit.id == op.id)
     }
 

@@ -331,6 +331,11 @@ pub fn are_whole_scope(args: &[Pat], depth: u32) -> bool {
 }
 
 impl Expr {
+    /// Whether its value can be worked out ahead. Other code runs when its rule fires, and no earlier.
+    pub fn is_literal(&self) -> bool {
+        !self.text.starts_with('{')
+    }
+
     /// The value of a literal, or of an expression that reads no metavariable.
     pub fn constant(&self) -> Datum {
         let mut results = Vec::new();

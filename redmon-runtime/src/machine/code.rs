@@ -75,7 +75,9 @@ impl<'a> Assembler<'a> {
         }
         self.instructions.append(&mut self.absences);
         for (pat, value, mut scope) in std::mem::take(&mut self.later) {
-            if let (Pat::Expr(literal), true) = (pat, is_constant(pat)) {
+            if let Pat::Expr(literal) = pat
+                && literal.is_literal()
+            {
                 self.instructions.push(Instruction::IsLiteral(value, literal.constant()));
                 continue;
             }
@@ -333,8 +335,7 @@ fn shortcut(instructions: &[Instruction], result: Operand) -> Option<Shortcut> {
 fn is_constant(pat: &Pat) -> bool {
     match pat {
         Pat::Op(_, binders, args) => binders.is_empty() && args.iter().all(is_constant),
-        // Other expressions run when their rule fires, and no earlier.
-        Pat::Expr(expr) => !expr.text.starts_with('{'),
+        Pat::Expr(expr) => expr.is_literal(),
         Pat::Var(..) | Pat::Meta(..) => false,
     }
 }

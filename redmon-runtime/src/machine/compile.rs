@@ -176,8 +176,8 @@ impl<'a> Builder<'a> {
         let mut builder = Builder { spec, containment, moves, predicates, analysis, program };
         builder.program.predicates =
             predicates.iter().map(|judgment| builder.verdicts(*judgment)).collect();
-        for (op, moves) in spec.ops.iter().zip(moves) {
-            let head = builder.head(op, moves);
+        for op in spec.ops {
+            let head = builder.head(op);
             builder.program.heads.push(head);
         }
         descents::add(&builder.program);
@@ -218,17 +218,9 @@ impl<'a> Builder<'a> {
         (0..=self.spec.ops.len()).map(verdict).collect()
     }
 
-    fn head(&mut self, op: &'static Op, moves: &[Move]) -> Head {
-        let tests = |position: &u16| {
-            moves
-                .iter()
-                .filter(|step| step.argument(*position).and_then(Pat::head).is_some())
-                .count()
-        };
-        let plain = (0..op.args.len() as u16)
-            .rev()
-            .filter(|position| op.args[usize::from(*position)].binders.is_empty());
-        let key = plain.max_by_key(tests).filter(|position| tests(position) > 0);
+    fn head(&mut self, op: &'static Op) -> Head {
+        let moves = &self.moves[usize::from(op.id)];
+        let key = Move::key(op, moves);
         let depends = |predicate: &u16| {
             let verdicts = &self.program.predicates[usize::from(*predicate)];
             matches!(verdicts[usize::from(op.id) + 1], Verdict::Depends(_))
@@ -245,7 +237,7 @@ impl<'a> Builder<'a> {
         };
         let actions: Vec<_> = codes.iter().enumerate().map(action).collect();
         let plan = |head: usize| {
-            let fits = |(step, _): &(&Move, &Action)| key.is_none_or(|key| admits(step, key, head));
+            let fits = |(step, _): &(&Move, &Action)| key.is_none_or(|key| step.admits(key, head));
             let actions: Box<[_]> =
                 moves.iter().zip(&actions).filter(fits).map(|(_, action)| *action).collect();
             let has_rules = head > 0 && !self.moves[head - 1].is_empty();
@@ -300,7 +292,7 @@ impl<'a> Builder<'a> {
         let waits: Vec<_> =
             earlier.iter().map(|known| self.analysis.needs_normal(&known.step, hole)).collect();
         let wake = |head: usize| {
-            let admitted = (0..position).filter(|at| admits(&earlier[*at].step, hole, head));
+            let admitted = (0..position).filter(|at| earlier[*at].step.admits(hole, head));
             let sees = |at: &usize| sights[*at].depth > 0 || sights[*at].deep;
             let mut woken = admitted.clone().filter(sees);
             match (woken.next(), woken.next()) {
@@ -318,7 +310,7 @@ impl<'a> Builder<'a> {
             let open = moves.iter().enumerate().filter(|(at, known)| {
                 known.step.hole != Some(hole)
                     && waits.get(*at).is_none_or(|waits| *waits)
-                    && admits(&known.step, hole, head)
+                    && known.step.admits(hole, head)
             });
             match open.map(|(_, known)| shortcut(known)).next() {
                 None if is_unmarked => Return::Normal,
@@ -342,9 +334,4 @@ impl<'a> Builder<'a> {
 
 fn keep<T>(part: T) -> &'static T {
     Box::leak(Box::new(part))
-}
-
-/// Whether a move's pattern allows this head at an argument.
-fn admits(step: &Move, position: u16, head: usize) -> bool {
-    step.argument(position).and_then(Pat::head).is_none_or(|op| usize::from(op) + 1 == head)
 }

@@ -7,8 +7,8 @@
 //!   [`reach`] works out which changes below a frame can matter to it, and [`descents`] where
 //!   each target is entered first.
 //! - [`run`] is the main loop, and [`execute`] runs one rule's instructions.
-//! - [`heap`] holds each [`value`], [`jumps`] finds far ones, [`replace`] substitutes in one, [`collect`] frees them, and
-//!   [`quote`] turns one back into a term.
+//! - [`heap`] holds each [`value`], [`jumps`] finds far ones, [`replace`] substitutes in one,
+//!   [`collect`] frees them, and [`quote`] turns one back into a term.
 
 mod code;
 mod collect;
@@ -26,4 +26,5 @@ mod value;
 
 pub(crate) use compile::plain_holes;
 pub(crate) use program::Program;
+pub(crate) use reach::Move;
 pub(crate) use run::normalize;

@@ -21,7 +21,8 @@ pub(super) fn quote<'t>(
     share: bool,
     budget: &Budget,
 ) -> Result<Node, LimitError> {
-    let (names, (levels, near, shared, visited)) = (Vec::with_capacity(32), Default::default());
+    let (levels, near, shared, visited) = Default::default();
+    let names = Vec::with_capacity(32);
     let mut quoter =
         Quoter { depth: heap.outside, heap, levels, near, names, visited, shared, size: 0 };
     let (mut parents, mut done) = (Vec::<Parent<'t>>::with_capacity(32), Vec::with_capacity(32));

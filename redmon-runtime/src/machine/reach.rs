@@ -1,6 +1,6 @@
 //! Which steps inside an argument can make an earlier rule apply to the term around it.
 
-use crate::kernel::spec::{JudgmentId, MetaId, Pat, Premise, Rule, SortId, Spec};
+use crate::kernel::spec::{JudgmentId, MetaId, Op, Pat, Premise, Rule, SortId, Spec};
 
 /// Which sorts of variable the terms of each sort can hold.
 pub(super) struct Containment(Vec<Vec<bool>>);
@@ -31,7 +31,7 @@ impl Containment {
 
 /// A rule of `~>` as the machine sees it.
 #[derive(Clone, Copy)]
-pub(super) struct Move {
+pub(crate) struct Move {
     /// A `=>` equation applies anywhere, so the ways into its arguments have no rule.
     pub rule: Option<&'static Rule>,
     /// The argument that it enters, if it is a congruence.
@@ -44,6 +44,22 @@ impl Move {
             Pat::Op(_, _, args) => args.get(usize::from(position)),
             _ => None,
         }
+    }
+
+    /// Whether its pattern allows this head at an argument.
+    pub fn admits(&self, position: u16, head: usize) -> bool {
+        self.argument(position).and_then(Pat::head).is_none_or(|op| usize::from(op) + 1 == head)
+    }
+
+    /// The argument without binders whose head the most moves of an operation test, if any does.
+    pub fn key(op: &Op, moves: &[Move]) -> Option<u16> {
+        let tests = |position: &u16| {
+            moves.iter().filter_map(|step| step.argument(*position)?.head()).count()
+        };
+        let plain = (0..op.args.len() as u16)
+            .rev()
+            .filter(|position| op.args[usize::from(*position)].binders.is_empty());
+        plain.max_by_key(tests).filter(|position| tests(position) > 0)
     }
 }
 

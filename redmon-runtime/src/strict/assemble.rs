@@ -58,8 +58,11 @@ impl<'a> Assembler<'a> {
             self.test(rule, pat, term, unpacked)?;
         }
         for (expr, found) in std::mem::take(&mut self.expected) {
-            let expected = self.evaluate(expr, 1)?;
-            self.tests.push(Test::SameData(found, expected));
+            let test = match expr.is_literal() {
+                true => Test::IsLiteral(found, expr.constant()),
+                false => Test::SameData(found, self.evaluate(expr, 1)?),
+            };
+            self.tests.push(test);
         }
         for premise in rule.premises {
             let Premise::Where(expr) = premise else { return None };

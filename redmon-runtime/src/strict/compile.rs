@@ -4,8 +4,8 @@ use super::assemble::Assembler;
 use super::program::{Clause, Function, Program, Register, Strictness};
 use crate::Strategy;
 use crate::kernel::Theory;
-use crate::kernel::spec::{JudgmentId, Op, Pat, Rule, Spec};
-use crate::machine::plain_holes;
+use crate::kernel::spec::{JudgmentId, Op, Spec};
+use crate::machine::{Move, plain_holes};
 
 impl Program {
     /// The program for a signature's `~>`, if it has no binders, and each operation has congruences
@@ -28,11 +28,11 @@ impl Program {
                 Some(hole) => shapes[op].holes.push(hole),
                 None => {
                     shapes[op].contracts = true;
-                    contractions[op].push(*rule);
+                    contractions[op].push(Move { rule: Some(rule), hole: None });
                 }
             }
         }
-        let function = |(op, rules): (_, &Vec<_>)| function(spec, &shapes, op, rules);
+        let function = |(op, moves): (_, &Vec<_>)| function(spec, &shapes, op, moves);
         let functions = spec.ops.iter().zip(&contractions).map(function).collect::<Option<_>>()?;
         Some(Program { shapes, functions })
     }
@@ -42,29 +42,21 @@ fn function(
     spec: &'static Spec,
     shapes: &[Strictness],
     op: &'static Op,
-    rules: &[&'static Rule],
+    moves: &[Move],
 ) -> Option<Function> {
     let arity = Register::try_from(op.args.len()).ok()?;
-    let tested = |rule: &Rule, position: Register| match &rule.conclusion.args[0] {
-        Pat::Op(_, _, args) => args[usize::from(position)].head(),
-        _ => None,
-    };
-    let tests =
-        |position: &Register| rules.iter().filter_map(|rule| tested(rule, *position)).count();
-    let key = (0..arity).rev().max_by_key(tests).filter(|key| tests(key) > 0);
+    let key = Move::key(op, moves).map(|key| key as Register);
     // Whatever the key turns out to be, its arguments have registers.
     let widest = spec.ops.iter().map(|op| op.args.len()).max().unwrap_or(0);
     let assembler = || Assembler::new(spec, shapes, op, widest);
 
-    let mut clauses = Vec::<(_, &'static Clause)>::new();
-    for rule in rules {
-        let clause = Box::leak(Box::new(assembler()?.clause(rule, key)?));
-        clauses.push((key.and_then(|key| tested(rule, key)), clause));
+    let mut clauses = Vec::<&'static Clause>::new();
+    for step in moves {
+        clauses.push(Box::leak(Box::new(assembler()?.clause(step.rule?, key)?)));
     }
     let case = |head: usize| {
-        let fitting =
-            clauses.iter().filter(|(op, _)| op.is_none_or(|op| usize::from(op) + 1 == head));
-        fitting.map(|(_, clause)| *clause).collect()
+        let fits = |(step, _): &(&Move, _)| key.is_none_or(|key| step.admits(key.into(), head));
+        moves.iter().zip(&clauses).filter(fits).map(|(_, clause)| *clause).collect()
     };
     Some(Function {
         arity,

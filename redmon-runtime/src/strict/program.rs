@@ -1,7 +1,7 @@
 //! Rules as functions. Tables are indexed by *head*: an operation's id plus one, or zero for a leaf.
 
 use super::heap::Header;
-use crate::kernel::spec::Expr;
+use crate::kernel::{Datum, spec::Expr};
 
 /// A function finds its arguments in the first registers.
 pub(super) type Register = u8;
@@ -52,6 +52,7 @@ pub(super) enum Test {
         reads: Box<[Register]>,
         to: Register,
     },
+    IsLiteral(Register, Datum),
     SameData(Register, Register),
 }
 

@@ -17,21 +17,20 @@ pub(crate) fn normalize(
     budget: &mut Budget,
 ) -> Result<Node, LimitError> {
     let (mut heap, frames, saved, results) = Default::default();
-    let mut registers = Registers([0; 256]);
-    registers.set(0, load(program, &mut heap, term));
+    let root = load(program, &mut heap, term);
     let next_collection = heap.words() + Evaluator::NURSERY;
     let mut evaluator = Evaluator {
         program,
         budget,
         heap,
-        registers,
+        registers: Registers([0; 256]),
         frames,
         saved,
         results,
         next_collection,
         steps_to_check: 0,
     };
-    let normal = evaluator.run();
+    let normal = evaluator.run(root);
     evaluator.budget.used.steps -= evaluator.steps_to_check;
     let normal = quote(spec, &mut evaluator.heap, normal?);
     budget.check_size(normal.size()).map(|()| normal)
@@ -85,11 +84,9 @@ impl<'p> Evaluator<'p> {
     /// The fewest words made between collections.
     const NURSERY: usize = 1 << 20;
 
-    /// The normal form of the term in the first register.
-    fn run(&mut self) -> Result<Cell, LimitError> {
-        let Some(mut block) = self.force(self.registers.get(0))? else {
-            return Ok(self.registers.get(0));
-        };
+    /// The normal form of a term.
+    fn run(&mut self, root: Cell) -> Result<Cell, LimitError> {
+        let Some(mut block) = self.force(root)? else { return Ok(root) };
         loop {
             for Build { header, arguments, to } in &block.builds {
                 let get = |register: &Register| self.registers.get(*register);
@@ -175,6 +172,7 @@ impl<'p> Evaluator<'p> {
                 let term = self.registers.get(*term);
                 self.heap.header(term).head() == *head && self.unpack(term, *to) == *head
             }
+            Test::IsLiteral(found, literal) => datum(found) == literal,
             Test::SameData(a, b) => datum(a) == datum(b),
             Test::Evaluate { expr, reads, to } => {
                 let reads: SmallVec<[_; 4]> = reads.iter().map(datum).collect();

@@ -33,7 +33,7 @@ pub fn pattern(spec: &Spec, rule: &Rule, pat: &Pat, scope: &mut Vec<BinderId>) -
     let named = |scope: &[BinderId], index: u32| scope[scope.len() - 1 - index as usize];
     match pat {
         Pat::Var(index, _) => Symbol::node(Token::Variable, rule.binder(named(scope, *index)).name),
-        Pat::Expr(expr) if expr.text.starts_with('{') => Symbol::node(Token::Code, expr.text),
+        Pat::Expr(expr) if !expr.is_literal() => Symbol::node(Token::Code, expr.text),
         Pat::Expr(literal) => Symbol::node(Token::Data, literal.text),
         Pat::Meta(meta, args) => {
             let (meta, mut substitution) = (rule.meta(*meta), Vec::new());

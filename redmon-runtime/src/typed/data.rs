@@ -41,13 +41,18 @@ pub trait Data: Clone + Eq + Hash + Debug + Send + Sync + 'static {
     }
 }
 
+/// The digits at the start of a text with their sign, or nothing if there are none, and the rest.
+pub(crate) fn split_integer(text: &str) -> (&str, &str) {
+    let sign = usize::from(text.starts_with('-'));
+    let digits = text[sign..].bytes().take_while(u8::is_ascii_digit).count();
+    text.split_at(if digits == 0 { 0 } else { sign + digits })
+}
+
 macro_rules! integers {
     ($($integer:ty),*) => {$(
         impl Data for $integer {
             fn read(text: &str) -> Option<(Self, &str)> {
-                let sign = usize::from(text.starts_with('-'));
-                let digits = text[sign..].bytes().take_while(u8::is_ascii_digit).count();
-                let (number, rest) = text.split_at(sign + digits);
+                let (number, rest) = split_integer(text);
                 Some((number.parse().ok()?, rest))
             }
 

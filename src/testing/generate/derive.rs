@@ -257,9 +257,7 @@ impl<'a> Deriver<'a> {
                     .map(|(pat, arg)| self.build(instance, pat, arg.kind, depth + arg.depth()));
                 Draft::Op(op, hints.collect(), args.collect())
             }
-            Pat::Expr(expr) if !expr.text.starts_with('{') => {
-                Draft::Leaf(Node::data(expr.constant()))
-            }
+            Pat::Expr(expr) if expr.is_literal() => Draft::Leaf(Node::data(expr.constant())),
             Pat::Expr(expr) => {
                 let result = self.unifier.hole(kind, &[]);
                 self.require(instance, expr, vec![result.clone()]);

@@ -5,7 +5,7 @@ use crate::kernel::{DataType, spec::Kind};
 use crate::text::grammar::{Literal, continues_name, needs_boundary, starts_name};
 use crate::text::resolve::{Ast, AstId};
 use crate::text::{ParseError, ParseErrorKind};
-use crate::typed::data::unquote;
+use crate::typed::data::{split_integer, unquote};
 
 impl<'a> Parser<'a> {
     /// The next place that is neither space nor comment.
@@ -134,7 +134,7 @@ impl<'a> Parser<'a> {
             Expected::Name => "a name".to_owned(),
             Expected::End => "the end of the term".to_owned(),
         };
-        let number = number(&self.text[at..]);
+        let (number, _) = split_integer(&self.text[at..]);
         let word: String = self.word(at).chars().chain(number.chars()).take(40).collect();
         let token = if word.is_empty() { next.map(String::from).unwrap_or_default() } else { word };
         let (found, at) = match (next, self.grammar.ops.get(token.as_str())) {
@@ -157,11 +157,4 @@ impl<'a> Parser<'a> {
         };
         ParseError::new(kind, self.text, at..at + token.len())
     }
-}
-
-/// The digits at the start of a text, with their sign.
-fn number(text: &str) -> &str {
-    let unsigned = text.strip_prefix('-').unwrap_or(text);
-    let rest = unsigned.trim_start_matches(|letter: char| letter.is_ascii_digit());
-    if rest.len() == unsigned.len() { "" } else { &text[..text.len() - rest.len()] }
 }
