@@ -81,6 +81,15 @@ pub enum LimitError {
         /// The equation's name.
         equation: &'static str,
     },
+    /// Modulo the `=` equations, a `=>` one rewrites a term to one that has it as a part again.
+    #[error(
+        "equation `{equation}` rewrites this term for ever, which passes any limit; modulo the `=` equations, its left side matches its own result again, as it can by taking a unit for a part"
+    )]
+    #[non_exhaustive]
+    EndlessRewriting {
+        /// The equation's name.
+        equation: &'static str,
+    },
     /// The function given to [`Limits::watch`](crate::Limits::watch) asked to stop.
     #[error("interrupted")]
     Interrupted,

@@ -41,7 +41,7 @@ pub mod internal {
     pub use crate::model::{
         Comparison, FoldJudgment, FoldPath, FoldSort, Folder, ProofImage, TermImage,
     };
-    pub use crate::run::{Budget, Explorer, RawEdge, Tracer, normalize};
+    pub use crate::run::{Budget, Evaluator, Explorer, RawEdge, Tracer, normalize};
     pub use crate::search::Search;
     pub use crate::typed::{
         IncludesJudgment, IncludesSort, Index, ManySorts, OneSort, OtherSorts, build,

@@ -49,7 +49,7 @@ impl Scene {
         let steps = graph.edges.iter().map(|edge| Arrow {
             from: edge.from,
             to: edge.to,
-            rule: edge.proof.contraction().rule_name(),
+            rule: edge.proof.fired_name(),
         });
         let cut_short = graph.limit.as_ref().map(|limit| {
             format!("This graph was cut short: {limit}. Dashed terms may have more steps.")

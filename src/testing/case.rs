@@ -2,7 +2,7 @@
 
 use crate::__private::spec::{Equation, JudgmentId, Rule, SortId};
 use crate::__private::text::{Scoped, Tree};
-use crate::__private::{Args, Node, Proof, Search, Theory};
+use crate::__private::{Args, Node, Proof, Replacement, Search, Syntactic, Theory};
 use crate::{LimitError, Limits, Strategy};
 
 /// What the cases of a [`Source`] are.
@@ -68,6 +68,15 @@ impl Case {
 
     pub fn proof(&self) -> &Proof {
         self.subject.proof()
+    }
+
+    /// A term or a derivation after the substitution.
+    pub fn substituted<T: Syntactic>(&self, item: &T) -> T {
+        item.replace_free(|variable, sort| {
+            let variable = Node::free(variable.clone(), sort);
+            let entry = self.substitution.iter().find(|(key, _)| *key == variable);
+            entry.map_or(Replacement::Keep, |(_, term)| Replacement::Term(term.clone()))
+        })
     }
 
     pub fn with(&self, subject: Subject) -> Case {

@@ -5,7 +5,7 @@ use crate::support::{for_all, parse, terms};
 use crate::translate::calculi::explicit;
 use redmon::prelude::*;
 use redmon::{HasSort, LimitError, Sort, Term};
-use std::collections::HashSet;
+use std::{cell::Cell, collections::HashSet};
 
 // Each signature with equations has a twin that has them as rules, in both directions. The twin's
 // graph of a term is the class of that term, found with no knowledge of equations at all.
@@ -99,8 +99,11 @@ fn agrees_with_listing<
             .is_complete()
             .then(|| graph.nodes().map(|member| copy(&member)).collect::<Vec<Term<K>>>())
     };
+    let (tried, skipped, rearranged) = (Cell::new(0), Cell::new(0), Cell::new(0));
     for_all(60, terms::<K>(11), |term| {
-        let Some(members) = list(&term) else { return };
+        tried.update(|count| count + 1);
+        let Some(members) = list(&term) else { return skipped.update(|count| count + 1) };
+        rearranged.update(|count| count + u32::from(members.len() > 1));
         let class = G::class(&term).unwrap();
         assert!(members.contains(class.term()), "{class} is not equal to {term}");
         members
@@ -113,6 +116,9 @@ fn agrees_with_listing<
             G::steps(&term).map(|step| G::class(&step.unwrap().target()).unwrap()).collect();
         assert_eq!(found, expected, "the steps of {term}");
     });
+    let [tried, skipped, rearranged] = [tried, skipped, rearranged].map(Cell::into_inner);
+    assert!(skipped <= tried / 4, "{skipped} of {tried} classes were too large to list");
+    assert!(rearranged >= tried / 10, "only {rearranged} of {tried} classes had several members");
 }
 
 macro_rules! against_twins {

@@ -5,6 +5,7 @@ use crate::support::{for_all, parse, terms};
 use crate::system_f::system_f;
 use crate::translate::calculi::{fixpoint, lambda, parallel, terms as syntax, weak_head};
 use proptest::prelude::*;
+use redmon::__private::Evaluator;
 use redmon::prelude::*;
 use redmon::{HasSort, LimitError, Sort, Strategy, Term};
 use std::cell::Cell;
@@ -70,6 +71,26 @@ reduction_signature! {
         congruence pair, split, flip;
     }
 
+    /// A part of a binder's body that leaves it, and stays in it too.
+    signature shared_binder extends syntax {
+        sort Term { a, c(Term), pair(Term, Term), both(Term) }
+        congruence app, abs, c, pair, both;
+        rule beta { app(abs(x. T), U) ~> T{x := U} }
+        rule both { x notin T --- both(abs(x. pair(T, U))) ~> pair(T, abs(x. pair(T, U))) }
+    }
+
+    signature swapped {
+        sort Term { f(Term), g(Term), pair(Term, Term), two(Term.Term.Term) }
+        rule fg   { f(T) ~> g(T) }
+        rule swap { T{x := y, y := x} ~> T2 --- two(x. y. T) ~> two(x. y. T2) }
+        congruence pair;
+    }
+
+    signature renamed_back extends swapped {
+        #[replace]
+        rule swap { T{x := y, y := x} ~> T2 --- two(x. y. T) ~> two(x. y. T2{x := y, y := x}) }
+    }
+
     /// Values that still have steps, so a step inside one can make the rule around it apply.
     signature strong_values extends syntax {
         sort Term { box(Term), unit }
@@ -123,15 +144,22 @@ fn compare<G: HasSort<K>, K: Sort>(term: &Term<K>) -> u64 {
                 );
                 steps
             }
-            // The machine does not measure every term on the way.
-            (Err(LimitError::Size { .. }), _) | (Err(_), Err(_)) => 0,
+            (Err(LimitError::Fuel { .. }), Err(LimitError::Fuel { .. })) => 0,
+            // The machine does not measure every term on the way, so it may get further.
+            (
+                Err(LimitError::Size { .. }),
+                Ok(_) | Err(LimitError::Size { .. } | LimitError::Fuel { .. }),
+            ) => 0,
             (stepped, normal) => panic!("{term} with {strategy:?}: {stepped:?} but {normal:?}"),
         }
     };
     run(Strategy::First).max(run(Strategy::Innermost))
 }
 
-pub fn agrees<G: HasSort<K>, K: Sort>() {
+/// `evaluators` says what has to run the signature, with the strategy `First` and with `Innermost`.
+pub fn agrees<G: HasSort<K>, K: Sort>(evaluators: [Evaluator; 2]) {
+    let strategies = [Strategy::First, Strategy::Innermost];
+    assert_eq!(strategies.map(|strategy| Evaluator::of(G::theory(), strategy)), evaluators);
     let several = Cell::new(0);
     for_all(300, terms::<K>(50), |term| {
         several.set(several.get() + u32::from(compare::<G, K>(&term) > 1))
@@ -141,21 +169,69 @@ pub fn agrees<G: HasSort<K>, K: Sort>() {
 }
 
 macro_rules! signatures {
-    ($($name:ident)*) => {$(
+    ($($first:ident $innermost:ident: $($name:ident)*;)*) => {$($(
         #[test]
         fn $name() {
-            agrees::<$name::Sig, $name::sorts::Term>();
+            agrees::<$name::Sig, $name::sorts::Term>([Evaluator::$first, Evaluator::$innermost]);
         }
-    )*};
+    )*)*};
 }
 
 signatures! {
-    lambda weak_head fixpoint parallel with_eta congruence_between repeated second_argument combinators
-    substitutions two_binders strong_values guarded_by_pattern system_f
+    Machine Machine: lambda weak_head fixpoint with_eta congruence_between repeated substitutions
+        two_binders strong_values guarded_by_pattern system_f shared_binder renamed_back;
+    Machine Functions: second_argument combinators;
+    Search Search: parallel swapped;
+}
+
+#[test]
+fn a_closed_term_stays_closed_when_a_binder_shares_an_environment() {
+    let term: shared_binder::Term = parse("app(abs(f. both(abs(x. pair(c(f), c(x))))), a)");
+    let normal = shared_binder::Sig::normalize(&term).unwrap().term;
+    assert_eq!(format!("{normal:#}"), "pair(c(a), abs(x. pair(c(a), c(x))))");
+}
+
+#[test]
+fn a_premise_that_swaps_variables_is_no_congruence() {
+    let [term, normal]: [swapped::Term; 2] = ["two(x. y. f(x))", "two(x. y. g(y))"].map(parse);
+    assert_eq!(swapped::Sig::normalize(&term).unwrap().term, normal);
+    assert_eq!(swapped::Sig::graph(&term).unwrap().node(1), Some(normal.clone()));
+    assert_eq!(swapped::Sig::find_path(&term, &normal).unwrap().unwrap().len(), 1);
+}
+
+#[test]
+fn a_rule_that_swaps_variables_lifts_only_steps_that_meet() {
+    let lift = |text| {
+        let path = swapped::Sig::path(&parse::<swapped::sorts::Term>(text)).unwrap();
+        let open = path.abstract_over::<swapped::Term>("x").abstract_over::<swapped::Term>("y");
+        swapped::paths::swap(open).map(|path: swapped::TermPath| path.len())
+    };
+    assert_eq!(lift("f(x)"), Ok(1));
+    assert!(matches!(lift("pair(f(x), f(x))"), Err(RuleError::Gap { .. })));
+}
+
+#[test]
+fn normalize_and_trace_name_binders_alike() {
+    reduction_signature! {
+        signature renaming {
+            sort Term { h(Term), k(Term.Term), copy(Term, Term) }
+            rule rename { h(k(x. T)) ~> k(y. T{x := y}) }
+            rule first  { copy(k(x. T), k(x. U)) ~> k(x. U) }
+            rule inside { T ~> T2 --- k(w. T) ~> k(w. T2) }
+        }
+    }
+    let unnamed = renaming::k(renaming::h(renaming::k(<renaming::Term>::fresh().weaken())));
+    let cases = [parse("h(k(z. z))"), parse("copy(k(a. a), k(b. b))"), unnamed];
+    for (term, expected) in cases.iter().zip(["k(y. y)", "k(a. a)", "k(x. k(y. x))"]) {
+        let term: &renaming::Term = term;
+        assert_eq!(renaming::Sig::normalize(term).unwrap().term.to_string(), expected);
+        assert_eq!(renaming::Sig::path(term).unwrap().target().to_string(), expected);
+    }
 }
 
 #[test]
 fn typed_programs() {
+    assert_eq!(Evaluator::of(stlc::Sig::theory(), Strategy::First), Evaluator::Machine);
     let pieces = [
         "fix (λf: int → int. λn: int. if n < 1 then 1 else n * f (n - 1)) 3",
         "fst (1 + 2, snd (true, 3 * 4))",
@@ -180,11 +256,10 @@ fn under_the_binders_of_a_scope() {
     for_all(200, terms::<lambda::sorts::Term>(30), |term| {
         let open = term.abstract_over::<lambda::Term>("x").abstract_over::<lambda::Term>("y");
         let runner = lambda::Sig::runner().limits(Limits::default().fuel(50));
-        if let Ok(normal) = runner.normalize(&term) {
-            let expected =
-                normal.term.abstract_over::<lambda::Term>("x").abstract_over::<lambda::Term>("y");
-            assert_eq!(runner.normalize(&open).unwrap().term, expected);
-        }
+        let expected = runner.normalize(&term).map(|normal| {
+            normal.term.abstract_over::<lambda::Term>("x").abstract_over::<lambda::Term>("y")
+        });
+        assert_eq!(runner.normalize(&open).map(|normal| normal.term), expected);
     });
 }
 

@@ -2,6 +2,7 @@
 
 use crate::machine::agrees;
 use crate::support::{on_small_stack, parse};
+use redmon::__private::Evaluator;
 use redmon::prelude::*;
 use redmon::{LimitError, Strategy};
 
@@ -50,16 +51,19 @@ reduction_signature! {
 
 #[test]
 fn lazy_arguments() {
-    agrees::<lazy::Sig, lazy::sorts::Term>();
+    agrees::<lazy::Sig, lazy::sorts::Term>([Evaluator::Functions; 2]);
 }
 
 #[test]
 fn data() {
-    agrees::<with_data::Sig, with_data::sorts::Term>();
+    agrees::<with_data::Sig, with_data::sorts::Term>([Evaluator::Machine, Evaluator::Functions]);
 }
 
 #[test]
 fn collections_keep_terms_variables_and_data() {
+    for strategy in [Strategy::First, Strategy::Innermost] {
+        assert_eq!(Evaluator::of(growth::Sig::theory(), strategy), Evaluator::Functions);
+    }
     on_small_stack(|| {
         let normal = growth::Sig::normalize(&parse("list(150000, hold(x))")).unwrap();
         let expected = (1..=150_000).fold(parse("hold(x)"), |rest: growth::Term, n| {

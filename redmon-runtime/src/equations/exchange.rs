@@ -41,19 +41,18 @@ impl Chain {
         args.filter_map(|(position, arg)| (position != self.inner).then_some(arg))
     }
 
+    /// The outer links whose variables a link mentions.
+    fn mentioned(&self, link: usize) -> Vec<usize> {
+        let indices = self.payload(link).flat_map(variables).filter_map(|it| it.index());
+        indices.filter_map(|index| link.checked_sub(index as usize + 1)).collect()
+    }
+
     /// For each link, the length of the longest chain of mentions that leads out from it.
     fn heights(&self) -> Vec<u32> {
-        let mut heights = Vec::with_capacity(self.links.len());
+        let mut heights = Vec::<u32>::with_capacity(self.links.len());
         for link in 0..self.links.len() {
-            let mut height = 0;
-            for arg in self.payload(link) {
-                arg.replace_loose(|index, _| {
-                    let outer = link.checked_sub(index as usize + 1);
-                    height = height.max(outer.map_or(0, |outer| heights[outer] + 1));
-                    Replacement::Keep
-                });
-            }
-            heights.push(height);
+            let outer = self.mentioned(link).into_iter().map(|outer| heights[outer] + 1);
+            heights.push(outer.max().unwrap_or(0));
         }
         heights
     }
@@ -91,10 +90,39 @@ impl Chain {
         let free = self.heights().into_iter().enumerate().filter(|(_, height)| *height == 0);
         free.map(move |(first, _)| {
             let others = (0..self.links.len()).filter(|link| *link != first);
-            let order: Vec<_> = std::iter::once(first).chain(others).collect();
-            let Ok(chain) = self.reordered::<std::convert::Infallible>(&order, Ok);
-            chain
+            self.in_order(&std::iter::once(first).chain(others).collect::<Vec<_>>())
         })
+    }
+
+    /// For each choice of up to `most` links, the chain with those innermost, and with them the
+    /// links that cannot be outside them. Each comes with the number of links that are outside.
+    pub fn inner_parts(self, most: usize) -> impl Iterator<Item = (Node, usize)> {
+        let count = if most == 0 { 0 } else { self.links.len() };
+        let mentioned: Vec<_> = (0..count).map(|link| self.mentioned(link)).collect();
+        let next = move |chosen: &Vec<usize>| {
+            let mut chosen = chosen.clone();
+            let mut link = if chosen.len() < most { *chosen.last()? } else { chosen.pop()? };
+            if link + 1 == count {
+                chosen.retain(|other| *other != link);
+                link = chosen.pop()?;
+            }
+            chosen.push(link + 1);
+            Some(chosen)
+        };
+        std::iter::successors((count > 1).then(|| vec![0]), next).map(move |chosen| {
+            let mut is_inner = Vec::<bool>::new();
+            for (link, outer) in mentioned.iter().enumerate() {
+                is_inner.push(chosen.contains(&link) || outer.iter().any(|outer| is_inner[*outer]));
+            }
+            let mut order: Vec<_> = (0..count).collect();
+            order.sort_by_key(|link| is_inner[*link]);
+            (self.in_order(&order), is_inner.iter().filter(|is_inner| !**is_inner).count())
+        })
+    }
+
+    fn in_order(&self, order: &[usize]) -> Node {
+        let Ok(chain) = self.reordered::<std::convert::Infallible>(order, Ok);
+        chain
     }
 }
 

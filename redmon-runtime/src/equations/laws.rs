@@ -4,6 +4,7 @@ use super::operands::Algebra;
 use crate::kernel::Node;
 use crate::kernel::spec::{Assoc, Equation, Op, OpId, Pat, Premise, Rule, SortId, Spec};
 use crate::machine::Program;
+use rustc_hash::FxHashSet;
 
 /// What the `=` equations say about one operation.
 #[derive(Clone, Default)]
@@ -36,7 +37,7 @@ pub(crate) struct Laws {
     /// By sort: whether one of its operations has a unit.
     units: Vec<bool>,
     /// The constants that are units.
-    unit_constants: Vec<OpId>,
+    unit_constants: Vec<Node>,
 }
 
 enum Shape {
@@ -82,8 +83,7 @@ impl Laws {
                 Some(law) => {
                     if let Law::Algebraic(algebra) = &law {
                         laws.units[usize::from(op.sort)] |= algebra.has_unit();
-                        laws.unit_constants
-                            .extend(algebra.units.iter().flatten().map(|unit| unit.id));
+                        laws.unit_constants.extend(algebra.unit(0).or(algebra.unit(1)));
                     }
                     laws.laws[usize::from(op.id)] = law;
                 }
@@ -184,8 +184,48 @@ impl Laws {
         self.units.contains(&true)
     }
 
-    pub fn is_unit(&self, node: &Node) -> bool {
-        node.operation().is_some_and(|op| self.unit_constants.contains(&op.id))
+    /// The constants that are units.
+    pub fn units(&self) -> &[Node] {
+        &self.unit_constants
+    }
+
+    /// Whether a term with this operation at its root, and no other, may equal an instance of the
+    /// pattern. A unit lets an operation give way to one of its arguments.
+    pub fn may_be(&self, pat: &Pat, op: OpId) -> bool {
+        let Pat::Op(head, _, args) = pat else { return matches!(pat, Pat::Meta(..)) };
+        let Law::Algebraic(algebra) = self.law(*head) else { return *head == op };
+        let gives_way = |side: usize| {
+            algebra.units[side].is_some_and(|unit| self.may_be(&args[side], unit.id))
+                && self.may_be(&args[1 - side], op)
+        };
+        *head == op || gives_way(0) || gives_way(1)
+    }
+
+    /// The most links of a chain of binders that a `=>` equation has to see together.
+    pub(super) fn links_seen(&self, op: &Op, body: usize) -> usize {
+        let seen = |rule: &&'static Rule| {
+            let left = &rule.conclusion.args[0];
+            let (mut inside, mut links) = (left, 0);
+            while let Some(args) = arguments(inside, op.id) {
+                (inside, links) = (&args[body], links + 1);
+            }
+            // Where the links end matters to a pattern that looks at the rest of the chain.
+            let ignores_rest = inside.as_meta().is_some_and(|meta| left.mentions(meta) == 1);
+            if ignores_rest || !self.may_be(inside, op.id) { links } else { usize::MAX }
+        };
+        self.oriented_modulo.iter().map(seen).max().unwrap_or(0)
+    }
+
+    /// Whether any part of a term has several arrangements.
+    pub fn rearranges_within(&self, term: &Node) -> bool {
+        let (mut todo, mut seen) = (vec![term], FxHashSet::default());
+        while let Some(node) = todo.pop() {
+            if self.rearranges(node) {
+                return true;
+            }
+            todo.extend(node.args().iter().filter(|arg| seen.insert(arg.address())));
+        }
+        false
     }
 
     /// Whether the class of a term has several arrangements of its root.

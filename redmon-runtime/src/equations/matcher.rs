@@ -4,11 +4,12 @@ use super::Equations;
 use super::exchange::Chain;
 use super::laws::Law;
 use super::operands::{Algebra, selections};
-use super::patterns::{chain_algebra, focus, is_rigid, operands_needed};
-use crate::kernel::spec::{Pat, are_distinct_variables};
+use super::patterns::{chain_algebra, is_rigid, operands_needed};
+use crate::kernel::spec::{Pat, Role, are_distinct_variables};
 use crate::kernel::{Bindings, Node, Theory};
 use crate::run::Budget;
 use crate::{LimitError, Strategy};
+use std::ops::RangeInclusive;
 
 /// The ways in which patterns match terms modulo the equations.
 pub(crate) struct Matcher {
@@ -49,8 +50,8 @@ struct Operands {
     leaves: Vec<Option<&'static Pat>>,
     operands: Vec<Node>,
     depth: u32,
-    /// The most operands that the first leaf takes.
-    most: usize,
+    /// How many operands the first leaf may take, if it could take any number.
+    counts: RangeInclusive<usize>,
 }
 
 impl Matcher {
@@ -84,7 +85,10 @@ impl Matcher {
         pat: &'static Pat,
         node: &Node,
     ) -> Matcher {
-        let Some(algebra) = chain_algebra(theory.laws(), pat) else {
+        let laws = theory.laws();
+        let own = node.operation().map(|op| op.id).filter(|op| laws.may_be(pat, *op));
+        let chain = |op: Option<_>| chain_algebra(laws, op?);
+        let Some(algebra) = chain(own).or(chain(pat.head())) else {
             return Matcher::new(bindings, vec![(pat, node.clone(), 0)]);
         };
         let mut problem = Operands::new(algebra, pat, node, 0);
@@ -116,15 +120,13 @@ impl Matcher {
     ) -> Matcher {
         let focused = || {
             let [(source, node, _)] = problems.as_slice() else { return None };
-            let algebra =
-                chain_algebra(theory.laws(), source).filter(|algebra| algebra.commutative)?;
+            let algebra = chain_algebra(theory.laws(), source.head()?)
+                .filter(|algebra| algebra.commutative)?;
             let mut problem = Operands::new(algebra, source, node, 0);
-            let focus = focus(bindings.rule)?;
-            problem.leaves.swap(0, focus);
-            let rules = theory.rules(bindings.rule.conclusion.judgment, Strategy::First).iter();
-            let needs =
-                rules.map(|rule| operands_needed(theory.laws(), algebra, rule, &problem.operands));
-            problem.most = needs.fold(1, usize::max);
+            let Role::Plain { hole } = bindings.rule.role else { return None };
+            problem.leaves.swap(0, hole.into());
+            let rules = theory.rules(bindings.rule.conclusion.judgment, Strategy::First);
+            problem.counts = operands_needed(theory.laws(), algebra, rules, &problem.operands);
             Some(problem)
         };
         match focused() {
@@ -246,7 +248,7 @@ fn arrangements(
     };
     let nodes = match laws.law(op) {
         Law::Free => vec![node],
-        Law::General => equations.arrangements(&node, budget)?.to_vec(),
+        Law::General => equations.class(&node, budget)?.members.clone(),
         Law::Exchange { body } => {
             return Ok(Box::new(Chain::new(spec.op(op), *body, &node).rotations().map(root)));
         }
@@ -278,7 +280,7 @@ impl Operands {
             leaves,
             operands: algebra.operands(node).cloned().collect(),
             depth,
-            most: usize::MAX,
+            counts: 0..=usize::MAX,
         }
     }
 
@@ -303,7 +305,9 @@ impl Operands {
             .position(is_single)
             .or_else(|| self.leaves.iter().position(is_known));
         let leaf = self.leaves.remove(next.filter(|_| algebra.commutative).unwrap_or(0));
-        let (Operands { leaves, operands, most, .. }, total) = (self.clone(), self.operands.len());
+        let (Operands { leaves, operands, counts, .. }, total) =
+            (self.clone(), self.operands.len());
+        let most = *counts.end();
         let counts: Vec<usize> = match leaf {
             _ if leaves.is_empty() => vec![total],
             Some(pat) if is_rigid(laws, pat) => vec![1],
@@ -317,7 +321,7 @@ impl Operands {
             Some(_) if !algebra.has_unit() => {
                 (1..=most.min(total.saturating_sub(leaves.iter().flatten().count()))).collect()
             }
-            Some(_) => (1..=most.min(total)).chain((most == usize::MAX).then_some(0)).collect(),
+            Some(_) => (1..=most.min(total)).chain(counts.contains(&0).then_some(0)).collect(),
             None => (0..=total).collect(),
         };
         let splits = counts.into_iter().flat_map(
@@ -334,8 +338,13 @@ impl Operands {
             },
         );
         Ok(Box::new(splits.filter_map(move |(taken, operands)| {
-            let rest =
-                Operands { algebra, leaves: leaves.clone(), operands, depth, most: usize::MAX };
+            let rest = Operands {
+                algebra,
+                leaves: leaves.clone(),
+                operands,
+                depth,
+                counts: 0..=usize::MAX,
+            };
             let first = match leaf {
                 Some(pat) if taken.len() == 1 && !laws.may_match(pat, &taken[0]) => return None,
                 Some(pat) => Problem::Class(pat, algebra.chain(taken)?, depth),

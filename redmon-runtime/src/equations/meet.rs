@@ -2,7 +2,7 @@
 
 use super::Equations;
 use crate::LimitError;
-use crate::kernel::{Args, Bindings, Node, Theory, deep};
+use crate::kernel::{Bindings, Node, Theory, deep};
 use crate::run::Budget;
 use rustc_hash::FxHashMap;
 use std::{cmp::Reverse, collections::BinaryHeap};
@@ -59,9 +59,7 @@ fn neighbours(theory: &Theory, node: &Node, budget: &mut Budget) -> Result<Vec<N
     }
     for (position, arg) in node.args().iter().enumerate() {
         for neighbour in deep(|| neighbours(theory, arg, budget))? {
-            let mut args: Args = node.args().into();
-            args[position] = neighbour;
-            found.push(node.with_args(args));
+            found.push(node.with_arg(position, neighbour));
         }
     }
     budget.spend(1 + 4 * found.len() as u64)?;

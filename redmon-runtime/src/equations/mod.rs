@@ -5,11 +5,13 @@
 //! other equations, the arrangements of a term's root are listed, with its arguments canonical.
 
 mod exchange;
+mod general;
 mod laws;
 mod matcher;
 mod meet;
 mod operands;
 mod patterns;
+mod rewriting;
 
 pub(crate) use laws::Laws;
 pub(crate) use matcher::Matcher;
@@ -18,7 +20,9 @@ use crate::kernel::spec::Op;
 use crate::kernel::{Args, Bindings, Node, Theory, deep};
 use crate::run::Budget;
 use crate::{LimitError, machine};
+use general::Class;
 use laws::Law;
+use rewriting::Pending;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
@@ -27,10 +31,12 @@ pub struct Equations {
     pub(crate) theory: &'static Theory,
     /// Canonical forms by address. Each entry holds its key's node, which keeps the address taken.
     known: FxHashMap<usize, (Node, Node)>,
-    /// The arrangements of a root, least first. `None` while they are being listed.
-    classes: FxHashMap<Node, Option<Arc<[Node]>>>,
-    /// Whether the `=>` equations count.
+    /// By member. `None` while the class is being listed.
+    classes: FxHashMap<Node, Option<Arc<Class>>>,
+    /// Whether there are `=>` equations that count.
     rewrites: bool,
+    pending: Pending,
+    has_checked_units: bool,
     /// The `=` equations alone, modulo which the left side of a `=>` one is matched.
     symmetric: Option<Box<Equations>>,
 }
@@ -40,13 +46,23 @@ impl Equations {
     const ARRANGEMENT: u64 = 32;
 
     pub fn new(theory: &'static Theory) -> Self {
-        let (known, classes) = Default::default();
-        Equations { theory, known, classes, rewrites: true, symmetric: None }
+        let (known, classes, pending, symmetric, has_checked_units) = Default::default();
+        let rewrites = theory.spec.equations.iter().any(|equation| equation.oriented);
+        Equations { theory, known, classes, rewrites, pending, has_checked_units, symmetric }
+    }
+
+    fn symmetric(&mut self) -> &mut Equations {
+        let new = || Box::new(Equations { rewrites: false, ..Equations::new(self.theory) });
+        self.symmetric.get_or_insert_with(new)
     }
 
     /// Keeps a long run in bounded memory.
     pub(crate) fn trim(&mut self) {
-        if self.known.len() + self.classes.len() > 1 << 16 {
+        if self.known.len()
+            + self.classes.len()
+            + self.symmetric.as_ref().map_or(0, |it| it.known.len())
+            > 1 << 16
+        {
             *self = Equations::new(self.theory);
         }
     }
@@ -69,6 +85,14 @@ impl Equations {
         match forms {
             Ok((left, right)) => Ok(left == right),
             Err(LimitError::Interrupted) => Err(LimitError::Interrupted),
+            Err(limit @ LimitError::EndlessRewriting { .. }) => {
+                // No limit would help, so the user hears of it soon.
+                let mut glance =
+                    Budget::new(&budget.limits.clone().max_work(budget.work_left().min(1 << 17)));
+                let outcome = meet::meet(self.theory, left, right, &mut glance);
+                budget.spend(glance.used.work.min(budget.work_left()))?;
+                outcome.or(Err(limit))
+            }
             Err(limit) => match (meet::meet(self.theory, left, right, budget), limit) {
                 (
                     Err(LimitError::Work { .. }),
@@ -84,6 +108,13 @@ impl Equations {
         if self.theory.spec.equations.is_empty() {
             return Ok(term.clone());
         }
+        if self.rewrites && !std::mem::replace(&mut self.has_checked_units, true) {
+            self.check_units(budget).inspect_err(|_| self.has_checked_units = false)?;
+        }
+        self.normal(term, budget)
+    }
+
+    fn normal(&mut self, term: &Node, budget: &mut Budget) -> Result<Node, LimitError> {
         let Some(program) = self
             .theory
             .laws()
@@ -131,22 +162,22 @@ impl Equations {
         if let Some(equation) = node.sort().and_then(|sort| laws.endless(sort)) {
             return Err(LimitError::EndlessClass { equation });
         }
-        let Some(op) = node.operation() else { return Ok(node.clone()) };
+        // Beside a unit, even a variable can match the left side of a `=>`.
+        let Some(op) = node.operation() else { return self.rewrite(node.clone(), budget) };
         if let Some((_, form)) = self.known.get(&node.address()) {
             return Ok(form.clone());
         }
         budget.spend(1)?;
         let form = deep(|| {
             let arranged = self.arrange_root(op, node, budget)?;
-            match self.rewrite_root(&arranged, budget)? {
-                Some(rewritten) => self.canonical(&rewritten, budget),
-                None => Ok(arranged),
-            }
+            self.rewrite(arranged, budget)
         })?;
         // The same term under other nodes would lose the user's binder names, and miss the table.
         let form = if form == *node { node.clone() } else { form };
-        self.known.insert(node.address(), (node.clone(), form.clone()));
-        self.known.insert(form.address(), (form.clone(), form.clone()));
+        if self.pending.is_settled() {
+            self.known.insert(node.address(), (node.clone(), form.clone()));
+            self.known.insert(form.address(), (form.clone(), form.clone()));
+        }
         Ok(form)
     }
 
@@ -162,7 +193,7 @@ impl Equations {
             Law::Exchange { body } => exchange::arrange(self, op, *body, node, budget),
             Law::General => {
                 let node = self.arrange_arguments(node, budget)?;
-                Ok(self.arrangements(&node, budget)?[0].clone())
+                Ok(self.class(&node, budget)?.members[0].clone())
             }
         }
     }
@@ -170,107 +201,5 @@ impl Equations {
     fn arrange_arguments(&mut self, node: &Node, budget: &mut Budget) -> Result<Node, LimitError> {
         let args = node.args().iter().map(|arg| self.arrange(arg, budget));
         Ok(node.with_args(args.collect::<Result<Args, _>>()?))
-    }
-
-    /// Applies a `=>` equation that only matches modulo the `=` ones.
-    fn rewrite_root(
-        &mut self,
-        node: &Node,
-        budget: &mut Budget,
-    ) -> Result<Option<Node>, LimitError> {
-        let (theory, laws) = (self.theory, self.theory.laws());
-        if !self.rewrites || laws.oriented_modulo(node).next().is_none() {
-            return Ok(None);
-        }
-        let symmetric = self.symmetric.get_or_insert_with(|| {
-            Box::new(Equations { rewrites: false, ..Equations::new(theory) })
-        });
-        for rule in laws.oriented_modulo(node) {
-            let bindings = Bindings::new(theory.spec, rule);
-            let mut matcher = Matcher::within(theory, bindings, &rule.conclusion.args[0], node);
-            while let Some(mut bindings) = matcher.next(symmetric, budget)? {
-                if !bindings.check_all() {
-                    continue;
-                }
-                budget.spend(Equations::ARRANGEMENT)?;
-                let rewritten = matcher.put_back(bindings.build(&rule.conclusion.args[1], 0));
-                // Matching units that were never there rewrites a term to itself.
-                let is_idle = match laws.has_units() {
-                    true => {
-                        symmetric.arrange(&rewritten, budget)? == symmetric.arrange(node, budget)?
-                    }
-                    false => rewritten == *node,
-                };
-                if !is_idle {
-                    return Ok(Some(rewritten));
-                }
-            }
-        }
-        // The inner links of a chain are arranged with it, so nothing else has looked at them.
-        if let Some(op) = node.operation()
-            && let Law::Exchange { body } = *laws.law(op.id)
-            && node.args()[body].operation().is_some_and(|inner| inner.id == op.id)
-            && let Some(inner) = deep(|| self.rewrite_root(&node.args()[body], budget))?
-        {
-            let mut args: Args = node.args().into();
-            args[body] = inner;
-            return Ok(Some(node.with_args(args)));
-        }
-        Ok(None)
-    }
-
-    /// All terms with canonical arguments that equal this one, which has such arguments too.
-    fn arrangements(
-        &mut self,
-        node: &Node,
-        budget: &mut Budget,
-    ) -> Result<Arc<[Node]>, LimitError> {
-        match self.classes.get(node) {
-            Some(Some(class)) => return Ok(class.clone()),
-            // The term equals one that has it as a part.
-            Some(None) => {
-                return Err(LimitError::EndlessClass { equation: self.theory.laws().blame(node) });
-            }
-            None => {}
-        }
-        let mut class = vec![node.clone()];
-        self.classes.insert(node.clone(), None);
-        let outcome = deep(|| self.close(&mut class, budget));
-        class.sort_by(|a, b| a.size().cmp(&b.size()).then_with(|| a.order(b)));
-        let class: Arc<[Node]> = class.into();
-        for member in class.iter() {
-            match outcome {
-                Ok(()) => self.classes.insert(member.clone(), Some(class.clone())),
-                Err(_) => self.classes.remove(member),
-            };
-        }
-        outcome.map(|()| class)
-    }
-
-    /// Adds all that the general equations make of the members at their roots.
-    fn close(&mut self, class: &mut Vec<Node>, budget: &mut Budget) -> Result<(), LimitError> {
-        let mut seen: FxHashSet<Node> = class.iter().cloned().collect();
-        let mut next = 0;
-        while let Some(member) = class.get(next).cloned() {
-            next += 1;
-            for (rule, from) in self.theory.laws().general(&member) {
-                let (sides, bindings) =
-                    (rule.conclusion.args, Bindings::new(self.theory.spec, rule));
-                let mut matcher = Matcher::at_root(bindings, &sides[*from], &member);
-                while let Some(mut bindings) = matcher.next(self, budget)? {
-                    if bindings.check_all() {
-                        let other =
-                            self.arrange_arguments(&bindings.build(&sides[1 - from], 0), budget)?;
-                        budget.check_size(other.size())?;
-                        if seen.insert(other.clone()) {
-                            budget.spend(Equations::ARRANGEMENT)?;
-                            self.classes.entry(other.clone()).or_default();
-                            class.push(other);
-                        }
-                    }
-                }
-            }
-        }
-        Ok(())
     }
 }

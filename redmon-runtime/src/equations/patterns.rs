@@ -3,7 +3,8 @@
 use super::laws::{Law, Laws};
 use super::operands::Algebra;
 use crate::kernel::Node;
-use crate::kernel::spec::{Pat, Premise, Rule};
+use crate::kernel::spec::{OpId, Pat, Role, Rule};
+use std::ops::RangeInclusive;
 
 /// Whether a part of a chain in a pattern stands for exactly one operand.
 pub(super) fn is_rigid(laws: &Laws, pat: &Pat) -> bool {
@@ -14,41 +15,42 @@ pub(super) fn is_rigid(laws: &Laws, pat: &Pat) -> bool {
     }
 }
 
-/// The laws of the operation at the root of a pattern, if it is associative.
-pub(super) fn chain_algebra(laws: &'static Laws, pat: &Pat) -> Option<&'static Algebra> {
-    match laws.law(pat.head()?) {
+/// The laws of an operation, if it is associative.
+pub(super) fn chain_algebra(laws: &'static Laws, op: OpId) -> Option<&'static Algebra> {
+    match laws.law(op) {
         Law::Algebraic(algebra) if algebra.associative => Some(algebra),
         _ => None,
     }
 }
 
-/// Which argument of a binary operation a congruence rule enters, if it asks nothing else.
-pub(super) fn focus(rule: &Rule) -> Option<usize> {
-    let ([Premise::Holds(step)], Pat::Op(_, _, [left, right])) =
-        (rule.premises, &rule.conclusion.args[0])
-    else {
-        return None;
-    };
-    let plain = rule.congruence && left.as_meta().zip(right.as_meta()).is_some_and(|(a, b)| a != b);
-    plain.then(|| usize::from(step.claim.args[0] == *right))
-}
-
-/// The most operands that a step by this rule has to see together.
+/// The sizes of the parts of a chain that a plain congruence has to enter, for these rules to take
+/// all their steps. The part of no operands is the unit.
 pub(super) fn operands_needed(
     laws: &Laws,
     algebra: &Algebra,
-    rule: &'static Rule,
+    rules: &[&'static Rule],
     operands: &[Node],
-) -> usize {
-    let [source, target] = rule.conclusion.args else { return usize::MAX };
+) -> RangeInclusive<usize> {
+    let may_step_unit = |rule: &&Rule| {
+        let mut units = laws.units().iter().filter_map(Node::operation);
+        !matches!(rule.role, Role::Plain { .. })
+            && units.any(|unit| laws.may_be(&rule.conclusion.args[0], unit.id))
+    };
+    let most = rules.iter().map(|rule| most_needed(laws, algebra, rule, operands));
+    usize::from(!rules.iter().any(may_step_unit))..=most.fold(1, usize::max)
+}
+
+/// The most operands that a step by this rule has to see together.
+fn most_needed(laws: &Laws, algebra: &Algebra, rule: &'static Rule, operands: &[Node]) -> usize {
+    let [source, target] = rule.conclusion.args else { return operands.len() };
     if source.head() != Some(algebra.op.id) {
-        return if is_rigid(laws, source) { 1 } else { usize::MAX };
+        return if is_rigid(laws, source) { 1 } else { operands.len() };
     }
     let leaves = algebra.leaves(source);
     let is_missing = |leaf: &&Pat| {
         is_rigid(laws, leaf) && !operands.iter().any(|operand| laws.may_match(leaf, operand))
     };
-    if focus(rule).is_some() || leaves.iter().any(is_missing) {
+    if matches!(rule.role, Role::Plain { .. }) || leaves.iter().any(is_missing) {
         return 1;
     }
     // A metavariable that is only carried along need take no more than one operand.
@@ -65,6 +67,6 @@ pub(super) fn operands_needed(
     };
     match leaves.iter().all(|leaf| is_rigid(laws, leaf) || is_carried(leaf)) {
         true => leaves.len(),
-        false => usize::MAX,
+        false => operands.len(),
     }
 }

@@ -70,6 +70,14 @@ pub fn lift(
         apply(theory, rule, given)
     };
     let steps = steps.iter().cloned().map(around).collect::<Result<Vec<_>, _>>()?;
+    // A rule that moves variables only looks like a congruence.
+    for pair in steps.windows(2).filter(|_| !rule.role.is_congruence()) {
+        let (end, start) = (pair[0].target(), pair[1].source());
+        if !Equations::new(theory).equal(end, start, &mut Budget::new(&Limits::default()))? {
+            let scope = Scoped::new(theory);
+            return Err(RuleError::Gap { end: scope.term(end), start: scope.term(start) });
+        }
+    }
     let start = match steps.first() {
         Some(step) => step.source().clone(),
         None => {

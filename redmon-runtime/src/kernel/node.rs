@@ -178,6 +178,13 @@ impl Node {
         }
     }
 
+    /// The same operation and hints with one other argument.
+    pub fn with_arg(&self, position: usize, arg: Node) -> Node {
+        let mut args: Args = self.args().into();
+        args[position] = arg;
+        self.with_args(args)
+    }
+
     #[inline]
     pub fn shape(&self) -> Shape<'_> {
         self.0.shape()

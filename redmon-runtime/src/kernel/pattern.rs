@@ -13,8 +13,16 @@ pub struct Bindings {
     spec: &'static Spec,
     pub rule: &'static Rule,
     values: SmallVec<[Option<Node>; 4]>,
-    /// For each binder, a list of hints and its place there. Sharing lists saves allocations.
-    names: SmallVec<[(Hints, usize); 1]>,
+    names: SmallVec<[Naming; 1]>,
+}
+
+/// Where a binder's name is, in a list that is shared to save allocations.
+#[derive(Clone, Default)]
+struct Naming {
+    hints: Hints,
+    position: u32,
+    /// It is a binder of the matched term, so it keeps that name or the lack of one.
+    is_matched: bool,
 }
 
 impl Bindings {
@@ -42,38 +50,48 @@ impl Bindings {
 
     /// Takes names for those of `binders` that have none yet.
     pub fn name(&mut self, binders: &[BinderId], hints: &Hints) {
-        for (position, binder) in binders.iter().enumerate() {
-            if self.name_of(*binder).is_none() {
-                self.names[usize::from(*binder)] = (hints.clone(), position);
+        self.take_names(binders, hints, false);
+    }
+
+    fn take_names(&mut self, binders: &[BinderId], hints: &Hints, is_matched: bool) {
+        for (binder, position) in binders.iter().zip(0..) {
+            if self.is_nameless(*binder) {
+                self.names[usize::from(*binder)] =
+                    Naming { hints: hints.clone(), position, is_matched };
             }
         }
     }
 
-    pub fn name_of(&self, binder: BinderId) -> Option<&Name> {
-        let (hints, position) = &self.names[usize::from(binder)];
-        hints.get(*position)
+    fn is_nameless(&self, binder: BinderId) -> bool {
+        !self.names[usize::from(binder)].is_matched && self.name_of(binder).is_none()
     }
 
-    /// The names of some binders. One that the term did not name is called as in the rule.
+    pub fn name_of(&self, binder: BinderId) -> Option<&Name> {
+        let Naming { hints, position, .. } = &self.names[usize::from(binder)];
+        hints.get(*position as usize)
+    }
+
+    /// The names of some binders. One that the rule brings in is called as it is there.
     pub fn hints(&self, binders: impl ExactSizeIterator<Item = BinderId> + Clone) -> Hints {
-        if binders.len() == 0 {
-            return Hints::default();
+        let name = |binder| match self.is_nameless(binder) {
+            true => Some(Name::from(self.rule.binder(binder).name)),
+            false => self.name_of(binder).cloned(),
+        };
+        match (binders.len(), binders.clone().next()) {
+            (_, None) => Hints::default(),
+            (1, Some(binder)) if !self.is_nameless(binder) => {
+                let Naming { hints, position, .. } = &self.names[usize::from(binder)];
+                hints.slice(*position as usize, 1)
+            }
+            _ => binders.map(name).collect(),
         }
-        if let (1, Some(binder)) = (binders.len(), binders.clone().next())
-            && let (hints, position) = &self.names[usize::from(binder)]
-            && hints.get(*position).is_some()
-        {
-            return hints.slice(*position, 1);
-        }
-        let fallback = |binder| Name::from(self.rule.binder(binder).name);
-        binders.map(|b| Some(self.name_of(b).cloned().unwrap_or_else(|| fallback(b)))).collect()
     }
 
     /// Matches a term that stands under `depth` of the rule's binders, up to α only.
     pub fn matches(&mut self, pat: &Pat, node: &Node, depth: u32) -> bool {
         match (pat, node.shape()) {
             (Pat::Op(id, binders, pats), Shape::Op(op, _)) if op.id == *id => {
-                self.name(binders, node.hints());
+                self.take_names(binders, node.hints(), true);
                 let mut pairs = pats.iter().zip(node.children());
                 pairs.all(|(pat, (child, under))| self.matches(pat, child, depth + under))
             }

@@ -18,6 +18,7 @@ struct Derivation {
     judgment: JudgmentId,
     /// An assumption has no rule.
     rule: Option<&'static Rule>,
+    fired: Option<&'static Rule>,
     metas: SmallVec<[Node; 3]>,
     hints: Hints,
     premises: SmallVec<[Proof; 2]>,
@@ -86,6 +87,9 @@ impl Proof {
         let derivation = Derivation {
             judgment,
             rule,
+            fired: rule
+                .and_then(|rule| rule.role.premise())
+                .map_or(rule, |at| premises[at].fired()),
             metas,
             hints,
             premises,
@@ -175,26 +179,18 @@ impl Proof {
         Arc::strong_count(&self.0) > 1
     }
 
-    /// The step below all congruence rules.
-    pub fn contraction(&self) -> &Proof {
-        let mut proof = self;
-        while let Some(inner) = proof.congruent_premise() {
-            proof = inner;
-        }
-        proof
+    /// The rule below all congruence rules. An assumption has none.
+    pub fn fired(&self) -> Option<&'static Rule> {
+        self.0.fired
+    }
+
+    pub fn fired_name(&self) -> &'static str {
+        self.0.fired.map_or("assumption", |rule| rule.name)
     }
 
     /// The first step that this congruence rule carries into a larger term.
     pub fn congruent_premise(&self) -> Option<&Proof> {
-        self.0.rule.filter(|rule| rule.congruence)?;
-        let source = &self.0.rule?.conclusion.args;
-        let mut steps = self.children().filter(|(_, hypothesis)| match hypothesis.claim.args {
-            [from, to] => from.as_meta().zip(to.as_meta()).is_some_and(|(from, to)| {
-                source[0].mentions(from) > 0 && source[1].mentions(to) > source[0].mentions(to)
-            }),
-            _ => false,
-        });
-        steps.next().map(|(premise, _)| premise)
+        self.0.premises.get(self.0.rule?.role.premise()?)
     }
 
     /// Whether an assumption may be about a variable outside the `depth` innermost.

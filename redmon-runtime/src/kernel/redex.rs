@@ -10,23 +10,27 @@ use super::{Bindings, Node, Proof, Theory};
 pub fn locate_redex(theory: &Theory, step: &Proof) -> (Node, u64) {
     let (mut levels, mut inner, mut position) = (Vec::new(), step, 0);
     while let (Some(rule), Some(premise)) = (inner.rule(), inner.congruent_premise()) {
-        let part = inner.children().find(|(child, _)| child.address() == premise.address());
-        let Some(hole) = part.and_then(|(_, part)| part.claim.args[0].as_meta()) else { break };
+        let Some(part) = rule.role.premise().and_then(|at| rule.hypotheses().nth(at)) else {
+            break;
+        };
+        let Pat::Meta(hole, args) = part.claim.args[0] else { break };
         let Ok(offset) = offset(&rule.conclusion.args[0], hole, inner.metas()) else { break };
-        levels.push((inner, rule, hole));
+        levels.push((inner, rule, (hole, args, part.depth())));
         (inner, position) = (premise, position + offset);
     }
     if theory.spec.equations.is_empty() {
         return (step.source().clone(), position);
     }
-    let source =
-        levels.into_iter().rev().fold(inner.source().clone(), |part, (proof, rule, hole)| {
+    let source = levels.into_iter().rev().fold(
+        inner.source().clone(),
+        |part, (proof, rule, (hole, args, depth))| {
             let mut bindings = Bindings::new(theory.spec, rule);
             (0..).zip(proof.metas()).for_each(|(meta, value)| bindings.set(meta, value.clone()));
             bindings.name(&(0..rule.binders.len() as u16).collect::<Vec<_>>(), proof.all_hints());
-            bindings.set(hole, part);
+            bindings.solve(hole, args, &part, depth);
             bindings.build(&rule.conclusion.args[0], 0)
-        });
+        },
+    );
     (source, position)
 }
 

@@ -69,12 +69,30 @@ pub struct Rule {
     pub name: &'static str,
     /// Search never uses it.
     pub manual: bool,
-    /// Its target is its source, with the sources of its `~>` premises replaced by their targets.
-    pub congruence: bool,
+    pub role: Role,
     pub metas: &'static [Meta],
     pub binders: &'static [Binder],
     pub premises: &'static [Premise],
     pub conclusion: Claim,
+}
+
+/// What a rule does, as the macro has decided for all engines. No witness rests on it.
+///
+/// A *congruence* is a step whose target is its source, with the sources of its `~>` premises
+/// replaced by their targets. A *test* asks a predicate of a metavariable. A *predicate* is a
+/// judgment of one term whose own premises are conditions and tests, and do not circle.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// A step whose premises are conditions and tests.
+    Contraction,
+    /// A congruence that enters one argument of an operation, and asks nothing else.
+    Plain { hole: u16 },
+    /// Likewise, but with patterns, conditions and tests on the other arguments.
+    Guarded { hole: u16, premise: u16 },
+    /// Any other congruence.
+    Congruence { premise: u16 },
+    /// Any other rule.
+    Inference,
 }
 
 /// An equation: a rule whose conclusion holds the two sides.
@@ -257,6 +275,26 @@ impl Rule {
     pub fn index_in(&self, binder: BinderId, meta: MetaId) -> Option<u32> {
         let index = self.meta(meta).deps.iter().rev().position(|dep| *dep == binder)?;
         Some(index as u32)
+    }
+}
+
+impl Role {
+    /// Of a congruence, the first step that it carries, counted among [`Rule::hypotheses`].
+    pub fn premise(self) -> Option<usize> {
+        match self {
+            Role::Plain { .. } => Some(0),
+            Role::Guarded { premise, .. } | Role::Congruence { premise } => Some(premise.into()),
+            Role::Contraction | Role::Inference => None,
+        }
+    }
+
+    pub fn is_congruence(self) -> bool {
+        self.premise().is_some()
+    }
+
+    /// The argument that it enters, if it takes every step there.
+    pub fn hole(self) -> Option<u16> {
+        if let Role::Plain { hole } | Role::Guarded { hole, .. } = self { Some(hole) } else { None }
     }
 }
 

@@ -63,7 +63,7 @@ impl Theory {
         let usable = |rule: &&Rule| !rule.manual && rule.conclusion.judgment == judgment;
         let mut all: Vec<&'static Rule> = self.spec.rules.iter().filter(usable).collect();
         if strategy == Strategy::Innermost {
-            all.sort_by_key(|rule| !rule.congruence);
+            all.sort_by_key(|rule| !rule.role.is_congruence());
         }
         let head =
             |rule: &Rule| self.spec.judgment(judgment).inputs(rule.conclusion.args).next()?.head();

@@ -227,10 +227,8 @@ impl<'a> Assembler<'a> {
     }
 
     fn build(&mut self, pat: &'static Pat, scope: &mut Vec<Atom>) -> Operand {
-        let reusable = self
-            .matched
-            .iter()
-            .find(|(known, _)| scope.is_empty() && *known == pat && !is_constant(pat));
+        let fits = |known| scope.is_empty() && known == pat && self.has_same_names(known, pat);
+        let reusable = self.matched.iter().find(|(known, _)| !is_constant(pat) && fits(*known));
         if let Some((_, register)) = reusable {
             self.reuses_root |= *register == 0;
             return Operand::whole(*register);
@@ -290,6 +288,25 @@ impl<'a> Assembler<'a> {
         };
         self.instructions.push(instruction);
         Operand::whole(to)
+    }
+
+    /// Whether building `pat` would name all binders as the term that matched `known` does.
+    fn has_same_names(&self, known: &'static Pat, pat: &Pat) -> bool {
+        let source = &self.rule.conclusion.args[0];
+        match (known, pat) {
+            (Pat::Op(_, xs, matched), Pat::Op(_, ys, built)) => {
+                let mut uses = 0;
+                source.walk(&mut |part| {
+                    if let Pat::Op(_, binders, _) = part {
+                        uses += binders.iter().filter(|binder| xs.contains(binder)).count();
+                    }
+                });
+                (xs, uses) == (ys, xs.len())
+                    && matched.iter().zip(*built).all(|(a, b)| self.has_same_names(a, b))
+            }
+            (Pat::Meta(meta, _), _) => source.mentions(*meta) == 1,
+            _ => true,
+        }
     }
 
     fn name(&self, binder: BinderId) -> BinderName {

@@ -6,37 +6,29 @@ use super::program::{Action, Code, Head, Plan, Program, Return, Site, Verdict, W
 use super::reach::{Analysis, Containment, Move, rules_of, widest};
 use super::value::MARKED_PREDICATES;
 use crate::Strategy;
-use crate::kernel::spec::{Arg, Hypothesis, JudgmentId, Op, Pat, Premise, Rule, Spec};
+use crate::kernel::spec::{JudgmentId, Op, Pat, Role, Rule, Spec};
 use crate::kernel::{Hints, Node, Theory};
 
 impl Program {
-    /// The program for a signature's `~>`, if each of its rules is a congruence on one argument or
-    /// has no premises but conditions and predicates.
+    /// The program for a signature's `~>`, if each of its rules has a hole or is a contraction.
     pub(crate) fn compile(theory: &Theory, strategy: Strategy) -> Option<Program> {
         let spec = theory.spec;
         if !spec.equations.is_empty() {
             return None;
         }
-        let containment = Containment::new(spec);
         let (mut moves, mut predicates) = (vec![Vec::new(); spec.ops.len()], Vec::new());
         for rule in
             (0..spec.sorts.len() as JudgmentId).flat_map(|sort| theory.rules(sort, strategy))
         {
-            let (steps, tests): (Vec<_>, Vec<_>) =
-                rule.hypotheses().partition(|h| spec.is_step(h.claim.judgment));
-            let hole = match steps.as_slice() {
-                [] => None,
-                [step] => Some(hole(spec, &containment, rule, step)?),
-                _ => return None,
-            };
-            tests.into_iter().try_for_each(|test| add_predicate(spec, test, &mut predicates))?;
+            let hole = rule.role.hole();
+            if hole.is_none() && rule.role != Role::Contraction {
+                return None;
+            }
+            add_predicates(spec, rule, &mut predicates);
             moves[usize::from(rule.conclusion.args[0].head()?)]
                 .push(Move { rule: Some(rule), hole });
         }
-        let is_endless =
-            |judgment: &JudgmentId| returns_to(spec, *judgment, *judgment, predicates.len());
-        (!predicates.iter().any(is_endless))
-            .then(|| Builder::build(spec, &containment, &moves, &predicates))
+        Some(Builder::build(spec, &moves, &predicates))
     }
 
     /// The program that applies `=>` equations anywhere, outermost first.
@@ -49,101 +41,18 @@ impl Program {
                 .chain(terms.map(|(_, hole)| Move { rule: None, hole: Some(hole) }))
                 .collect()
         };
-        Builder::build(
-            spec,
-            &Containment::new(spec),
-            &spec.ops.iter().map(moves).collect::<Vec<_>>(),
-            &[],
-        )
+        Builder::build(spec, &spec.ops.iter().map(moves).collect::<Vec<_>>(), &[])
     }
 }
 
-/// For each rule, the argument that it enters, if it is a congruence that asks nothing at all.
-pub(crate) fn plain_holes(spec: &'static Spec) -> Vec<Option<u16>> {
-    let containment = Containment::new(spec);
-    let plain = |rule: &'static Rule| {
-        let ([Premise::Holds(step)], Pat::Op(op, _, args)) =
-            (rule.premises, rule.conclusion.args.first()?)
-        else {
-            return None;
-        };
-        let takes_anything = |(pat, arg): (&'static Pat, &Arg)| {
-            let visible =
-                |bound: &&u16| arg.kind.sort().is_some_and(|sort| containment.has(sort, **bound));
-            pat.as_meta().is_some_and(|meta| {
-                rule.conclusion.args[0].mentions(meta) == 1
-                    && rule.meta(meta).deps.len() == arg.binders.iter().filter(visible).count()
-            })
-        };
-        let is_plain = rule.congruence && args.iter().zip(spec.op(*op).args).all(takes_anything);
-        is_plain.then(|| hole(spec, &containment, rule, step))?
-    };
-    spec.rules.iter().map(plain).collect()
-}
-
-/// The argument that a congruence rule enters, if it asks nothing else of that argument.
-fn hole(
-    spec: &Spec,
-    containment: &Containment,
-    rule: &'static Rule,
-    step: &Hypothesis,
-) -> Option<u16> {
-    let (Pat::Op(op, _, args), [from, to]) = (&rule.conclusion.args[0], step.claim.args) else {
-        return None;
-    };
-    let (from, to) = (from.as_meta()?, to.as_meta()?);
-    let position = args.iter().position(|arg| arg.as_meta() == Some(from))?;
-    let sort = rule.meta(from).kind.sort()?;
-    let visible = spec.op(*op).args[position]
-        .binders
-        .iter()
-        .filter(|bound| containment.has(sort, **bound))
-        .count();
-    let is_tested = |premise: &Premise| match premise {
-        Premise::Holds(other) => {
-            !std::ptr::eq(other, step)
-                && other.claim.args.iter().any(|arg| arg.mentions(from) + arg.mentions(to) > 0)
+/// Adds the predicates that a rule tests, and those that they test in turn.
+fn add_predicates(spec: &'static Spec, rule: &Rule, predicates: &mut Vec<JudgmentId>) {
+    for judgment in rule.hypotheses().map(|premise| premise.claim.judgment) {
+        if !spec.is_step(judgment) && !predicates.contains(&judgment) {
+            predicates.push(judgment);
+            rules_of(spec, judgment).for_each(|rule| add_predicates(spec, rule, predicates));
         }
-        Premise::Occurs(_, meta) => [from, to].contains(meta),
-        Premise::Absent(..) | Premise::Where(_) => false,
-    };
-    let is_plain = rule.congruence
-        && step.assumptions.is_empty()
-        && rule.conclusion.args[0].mentions(from) == 1
-        && [from, to].iter().all(|meta| rule.meta(*meta).deps.len() == visible)
-        && !rule.premises.iter().any(is_tested);
-    is_plain.then_some(position as u16)
-}
-
-/// Adds the judgment of a premise, if it and all that it needs are *predicates*: judgments of one
-/// term, whose premises are conditions and predicates on the parts of that term.
-fn add_predicate(
-    spec: &'static Spec,
-    premise: &Hypothesis,
-    predicates: &mut Vec<JudgmentId>,
-) -> Option<()> {
-    let judgment = premise.claim.judgment;
-    let ([position], [subject], []) =
-        (spec.judgment(judgment).positions, premise.claim.args, premise.assumptions)
-    else {
-        return None;
-    };
-    subject.as_meta().filter(|_| position.input && position.kind.sort().is_some())?;
-    if !predicates.contains(&judgment) {
-        predicates.push(judgment);
-        rules_of(spec, judgment)
-            .flat_map(Rule::hypotheses)
-            .try_for_each(|inner| add_predicate(spec, inner, predicates))?;
     }
-    Some(())
-}
-
-/// Whether testing `from` may test `goal` on the very same term, within so many premises.
-fn returns_to(spec: &'static Spec, goal: JudgmentId, from: JudgmentId, premises: usize) -> bool {
-    let on_whole_term =
-        rules_of(spec, from).filter(|rule| rule.conclusion.args[0].head().is_none());
-    let mut next = on_whole_term.flat_map(Rule::hypotheses).map(|premise| premise.claim.judgment);
-    premises > 0 && next.any(|next| next == goal || returns_to(spec, goal, next, premises - 1))
 }
 
 struct Builder<'a> {
@@ -162,13 +71,9 @@ struct Compiled {
     reuses_root: bool,
 }
 
-impl<'a> Builder<'a> {
-    fn build(
-        spec: &'static Spec,
-        containment: &'a Containment,
-        moves: &'a [Vec<Move>],
-        predicates: &'a [JudgmentId],
-    ) -> Program {
+impl Builder<'_> {
+    fn build(spec: &'static Spec, moves: &[Vec<Move>], predicates: &[JudgmentId]) -> Program {
+        let containment = &Containment::new(spec);
         let blank = Node::holding(Hints::default());
         let heads = vec![Head { inert: true, ..Head::default() }];
         let program = Program { heads, predicates: Vec::new(), registers: 2, blank };

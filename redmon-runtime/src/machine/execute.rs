@@ -27,7 +27,11 @@ pub(super) struct Processor<'t, 'b> {
     pub limit: Option<LimitError>,
     /// Costly verdicts on terms that have no marks, by code, slot and predicate.
     pub verdicts: FxHashMap<(usize, u32, u16), bool>,
-    tests: u64,
+    /// The bodies that predicates have entered, by code, slot and binders. Entering one again with
+    /// the same atoms is what lets a verdict below it be found again.
+    pub entered: FxHashMap<(usize, u32, u16), (Value<'t>, u32)>,
+    /// The operations that the outermost test has taken so far.
+    effort: u64,
     results: Vec<Datum>,
 }
 
@@ -35,8 +39,11 @@ impl<'t, 'b> Processor<'t, 'b> {
     /// How many of the machine's small operations count as one unit of work.
     pub const OPERATIONS_PER_WORK: u64 = 16;
 
+    /// The operations that one test may take as part of its step.
+    const FREE_EFFORT: u64 = 256;
+
     pub fn new(program: &'t Program, heap: Heap<'t>, budget: &'b mut Budget) -> Self {
-        let (registers, verdicts, results) = Default::default();
+        let (registers, verdicts, entered, results) = Default::default();
         Processor {
             program,
             heap,
@@ -45,7 +52,8 @@ impl<'t, 'b> Processor<'t, 'b> {
             looked_deep: false,
             limit: None,
             verdicts,
-            tests: 0,
+            entered,
+            effort: 0,
             results,
         }
     }
@@ -199,7 +207,10 @@ impl<'t, 'b> Processor<'t, 'b> {
             Instruction::Open { parent, argument, to } => {
                 let parent = self.get(base, *parent);
                 let op = self.op(parent);
-                let (body, last) = self.heap.open(op, parent, *argument);
+                let (body, last) = match base {
+                    0 => self.heap.open(op, parent, *argument),
+                    _ => self.open_in_test(op, parent, *argument),
+                };
                 self.set(base, *to, body);
                 for (atom, register) in
                     (last + 1 - op.args[usize::from(*argument)].depth()..=last).zip(to + 1..)
@@ -231,6 +242,26 @@ impl<'t, 'b> Processor<'t, 'b> {
             _ => unreachable!("the others are run inline"),
         };
         passed.then_some(())
+    }
+
+    fn open_in_test(&mut self, op: &Op, parent: Value<'t>, argument: u16) -> (Value<'t>, u32) {
+        let binders = op.args[usize::from(argument)].binders.len() as u16;
+        let (body, 0) = self.heap.body(parent, argument, binders) else {
+            return self.heap.open(op, parent, argument);
+        };
+        self.exert(Processor::OPERATIONS_PER_WORK);
+        let key = (std::ptr::from_ref(body.code).addr(), body.at(), binders);
+        *self.entered.entry(key).or_insert_with(|| self.heap.open(op, parent, argument))
+    }
+
+    /// Counts operations of a test, and spends work on those that its step does not cover.
+    #[inline]
+    fn exert(&mut self, operations: u64) {
+        let partial = self.effort % Processor::OPERATIONS_PER_WORK;
+        self.effort += operations;
+        if self.effort > Processor::FREE_EFFORT {
+            self.spend(partial + operations);
+        }
     }
 
     fn name(&mut self, name: &'t BinderName, base: usize) -> (&'t crate::kernel::Inner, u16) {
@@ -265,8 +296,7 @@ impl<'t, 'b> Processor<'t, 'b> {
     }
 
     fn replace(&mut self, value: Value<'t>, atoms: FxHashMap<u32, Value<'t>>) -> Value<'t> {
-        let mut replacer = Replacer::new(self.program, &mut self.heap, atoms);
-        let (result, work) = (replacer.value(value), replacer.work());
+        let (result, work) = Replacer::replace(self.program, &mut self.heap, value, atoms);
         self.spend(work);
         result
     }
@@ -279,6 +309,8 @@ impl<'t, 'b> Processor<'t, 'b> {
         to: Register,
         base: usize,
     ) -> Option<()> {
+        // Past a limit, earlier rules fail unseen, and Rust code may count on those.
+        self.limit.is_none().then_some(())?;
         self.results.clear();
         let holds = match *reads {
             [a] => {
@@ -382,11 +414,17 @@ impl<'t, 'b> Processor<'t, 'b> {
         if let Some(known) = self.verdicts.get(&key) {
             return *known;
         }
-        self.tests += 1;
-        let before = self.tests;
+        if base == self.program.registers {
+            self.effort = 0;
+        }
+        self.exert(1);
+        if self.limit.is_some() {
+            return false;
+        }
+        let before = self.effort;
         let verdict =
             deep(|| codes.iter().any(|code| self.run(code, base, value, value).is_some()));
-        if self.tests - before > 8 {
+        if self.effort - before > 8 {
             self.verdicts.insert(key, verdict);
         }
         verdict

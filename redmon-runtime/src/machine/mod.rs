@@ -24,7 +24,6 @@ mod replace;
 mod run;
 mod value;
 
-pub(crate) use compile::plain_holes;
 pub(crate) use program::Program;
 pub(crate) use reach::Move;
 pub(crate) use run::normalize;

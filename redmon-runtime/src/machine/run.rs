@@ -291,7 +291,7 @@ impl<'t> Machine<'t, '_> {
         let live = heap.slots.len() + heap.data.len();
         // The tables speak of slots that have moved. Filling them again has to be paid for.
         let had_tables = !heap.jumps.is_empty() || !self.cpu.verdicts.is_empty();
-        (heap.jumps, self.cpu.verdicts) = Default::default();
+        (heap.jumps, self.cpu.verdicts, self.cpu.entered) = Default::default();
         let room = Machine::NURSERY + if had_tables { live + self.term_size } else { 0 };
         (self.next_collection, self.most_data) = (heap.slots.len() + room, heap.data.len() + room);
         let budget = &self.cpu.budget;

@@ -13,4 +13,4 @@ pub use explorer::{Explorer, RawEdge};
 pub use graph::{Edge, Graph};
 pub use limits::{Budget, Limits, Progress, Strategy};
 pub use runner::{Derivations, Normal, Runner, Steps, Trace};
-pub use trace::{Tracer, normalize};
+pub use trace::{Evaluator, Tracer, normalize};

@@ -5,7 +5,7 @@
 
 use crate::Name;
 use crate::kernel::pattern::may_match;
-use crate::kernel::spec::Rule;
+use crate::kernel::spec::{Role, Rule};
 use crate::kernel::{Args, Node, Theory, deep};
 use crate::search::Search;
 use rustc_hash::FxHashMap;
@@ -31,8 +31,6 @@ struct Entry {
 
 pub(super) struct Targets {
     theory: &'static Theory,
-    /// By rule: the argument that it enters, if it is a congruence with no other premise.
-    holes: Vec<Option<u16>>,
     entries: Vec<Entry>,
     targets: Vec<Id>,
     operations: FxHashMap<Key, Id>,
@@ -49,20 +47,10 @@ impl Targets {
 
     /// With equations, a term's steps are not made of those of its arguments.
     pub fn new(theory: &'static Theory) -> Option<Targets> {
-        let holes =
-            theory.spec.equations.is_empty().then(|| crate::machine::plain_holes(theory.spec))?;
         let (entries, targets, operations, lists, leaves, labels, addresses) = Default::default();
-        Some(Targets {
-            theory,
-            holes,
-            entries,
-            targets,
-            operations,
-            lists,
-            leaves,
-            labels,
-            addresses,
-        })
+        let all =
+            Targets { theory, entries, targets, operations, lists, leaves, labels, addresses };
+        theory.spec.equations.is_empty().then_some(all)
     }
 
     fn node(&self, id: Id) -> &Node {
@@ -145,9 +133,11 @@ impl Targets {
         let rules =
             self.theory.candidates(node.sort()?, std::slice::from_ref(&node), search.strategy());
         for (position, rule) in rules.iter().enumerate() {
-            match self.holes[rule.id as usize] {
-                Some(hole) => deep(|| self.lift(id, hole.into(), search, depth, &mut found))?,
-                None => self.search(&node, &rules[position..=position], search, &mut found)?,
+            match rule.role {
+                Role::Plain { hole } => {
+                    deep(|| self.lift(id, hole.into(), search, depth, &mut found))?
+                }
+                _ => self.search(&node, &rules[position..=position], search, &mut found)?,
             }
         }
         search

@@ -36,6 +36,24 @@ impl Iterator for Tracer {
     }
 }
 
+/// What [`normalize`] runs a signature with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Evaluator {
+    Functions,
+    Machine,
+    Search,
+}
+
+impl Evaluator {
+    pub fn of(theory: &Theory, strategy: Strategy) -> Evaluator {
+        match (theory.functions(strategy), theory.program(strategy)) {
+            (Some(_), _) => Evaluator::Functions,
+            (_, Some(_)) => Evaluator::Machine,
+            _ => Evaluator::Search,
+        }
+    }
+}
+
 /// The normal form and the number of steps to it.
 pub fn normalize(
     theory: &'static Theory,

@@ -119,7 +119,7 @@ impl<'a> Explainer<'a> {
     fn telling_attempts<'f>(&self, failure: &'f Failure) -> impl Iterator<Item = &'f Attempt> {
         failure.attempts.iter().filter(|attempt| match attempt.obstacle {
             Obstacle::Underivable(premise) => {
-                !(attempt.bindings.rule.congruence && self.plain[premise])
+                !(attempt.bindings.rule.role.is_congruence() && self.plain[premise])
             }
             _ => true,
         })
@@ -132,7 +132,7 @@ impl<'a> Explainer<'a> {
         let rules = self.theory.rules(failure.judgment, Strategy::First).iter().copied();
         rules.filter(move |rule| {
             let first = judgment.inputs(rule.conclusion.args).next();
-            !rule.congruence && head.is_some() && first.and_then(|pat| pat.head()) == head
+            !rule.role.is_congruence() && head.is_some() && first.and_then(|pat| pat.head()) == head
         })
     }
 

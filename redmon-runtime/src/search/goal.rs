@@ -7,7 +7,7 @@ use super::table::{Outcome, Table};
 use crate::LimitError;
 use crate::equations::Matcher;
 use crate::kernel::pattern::may_match;
-use crate::kernel::spec::{Hypothesis, JudgmentId, Pat, Premise, Rule};
+use crate::kernel::spec::{Hypothesis, JudgmentId, Pat, Premise, Role, Rule};
 use crate::kernel::{Args, Bindings, Node, Proof, Theory, deep, subject};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
@@ -33,8 +33,9 @@ pub(super) struct Goal {
 #[derive(Default)]
 struct Extras {
     attempts: Vec<Attempt>,
-    /// Rearranging a term finds one step many times. These tell which were given already.
-    given: FxHashSet<(Option<u32>, Args)>,
+    /// Rearranging a term finds one step many times. These tell which were given already: by the
+    /// last rule unless the root rearranges, the rule that fired, and the conclusion.
+    given: FxHashSet<([Option<u32>; 2], Args)>,
 }
 
 /// A rule, proved up to some premise.
@@ -166,7 +167,11 @@ impl Goal {
             }
             match self.choices.last_mut() {
                 Some(Choice::Premise(_, goal)) => match goal.take() {
-                    Some(goal) => return Ok(Move::Ask(goal)),
+                    Some(goal) => {
+                        // Making the goal paid for going back to it once.
+                        search.budget.spend(u64::from(goal.answers > 1))?;
+                        return Ok(Move::Ask(goal));
+                    }
                     None => drop(self.choices.pop()),
                 },
                 Some(Choice::Matches(start, matcher)) => {
@@ -305,7 +310,8 @@ impl Goal {
     }
 
     fn has_unit(&self, search: &Search) -> bool {
-        search.is_modulo() && self.inputs.iter().any(|input| search.theory.laws().is_unit(input))
+        search.is_modulo()
+            && self.inputs.iter().any(|input| search.theory.laws().units().contains(input))
     }
 
     fn premise_goal(
@@ -318,11 +324,23 @@ impl Goal {
         let judgment = theory.spec.judgment(hypothesis.claim.judgment);
         let inputs: Args =
             judgment.inputs(hypothesis.claim.args).map(|pat| bindings.build(pat, depth)).collect();
+        self.check_growth(search, &inputs)?;
         let context = match theory.assumes() || search.failures.is_some() {
             true => extend(&self.context, theory, bindings, hypothesis),
             false => Context::default(),
         };
         Goal::new(search, hypothesis.claim.judgment, inputs, context)
+    }
+
+    /// Holds the terms that a rule makes to the size limit, unless they are no larger than it got.
+    #[inline]
+    fn check_growth(&self, search: &Search, terms: &[Node]) -> Result<(), LimitError> {
+        let largest = |terms: &[Node]| terms.iter().map(Node::size).max().unwrap_or(0);
+        let size = largest(terms);
+        search
+            .budget
+            .check_size(size)
+            .or_else(|limit| (size <= largest(&self.inputs)).then_some(()).ok_or(limit))
     }
 
     fn conclude(&self, search: &mut Search, partial: Partial) -> Result<Proof, LimitError> {
@@ -335,21 +353,43 @@ impl Goal {
                 None if search.is_modulo() => search
                     .equations
                     .canonical(&partial.bindings.build(pat, 0), &mut search.budget)?,
-                None => partial.bindings.build(pat, 0),
+                None => self.output(&partial.bindings, pat),
             });
         }
+        self.check_growth(search, &args)?;
         let proof = Proof::by_rule(&partial.bindings, partial.proofs, args);
         search.budget.check_size(proof.size())?;
         Ok(proof)
     }
 
+    /// A congruence leaves the rest of its source as it is, with the names of its binders.
+    fn output(&self, bindings: &Bindings, pat: &Pat) -> Node {
+        let (Some(hole), Pat::Op(_, _, pats)) = (bindings.rule.role.hole(), pat) else {
+            return bindings.build(pat, 0);
+        };
+        let argument = |((arg, depth), position): ((&Node, u32), u16)| match position == hole {
+            true => bindings.build(&pats[usize::from(hole)], depth),
+            false => arg.clone(),
+        };
+        let source = &self.inputs[0];
+        let op = source.operation().expect("it has matched");
+        Node::op(op, source.children().zip(0..).map(argument).collect(), source.hints().clone())
+    }
+
     /// Whether the answer is more than an earlier one found in another arrangement of the inputs.
     fn is_new(&mut self, search: &Search, proof: &Proof) -> bool {
-        if !search.is_modulo() || !self.inputs.iter().any(|t| search.theory.laws().rearranges(t)) {
+        if !search.is_modulo() {
             return true;
         }
-        let key = (proof.contraction().rule().map(|rule| rule.id), proof.args().into());
+        let laws = search.theory.laws();
+        let last = proof.rule().filter(|_| !self.inputs.iter().any(|input| laws.rearranges(input)));
+        // Such a rule matches in one way, and its premise gives nothing twice.
+        if last.is_some_and(|rule| matches!(rule.role, Role::Plain { .. })) {
+            return true;
+        }
+        let key = ([last, proof.fired()].map(|rule| Some(rule?.id)), proof.args().into());
         self.extras.get_or_insert_default().given.insert(key)
+            || !self.inputs.iter().any(|input| laws.rearranges_within(input))
     }
 
     /// Records why the current rule stopped, unless it once got further.

@@ -4,8 +4,8 @@ use super::assemble::Assembler;
 use super::program::{Clause, Function, Program, Register, Strictness};
 use crate::Strategy;
 use crate::kernel::Theory;
-use crate::kernel::spec::{JudgmentId, Op, Spec};
-use crate::machine::{Move, plain_holes};
+use crate::kernel::spec::{JudgmentId, Op, Role, Spec};
+use crate::machine::Move;
 
 impl Program {
     /// The program for a signature's `~>`, if it has no binders, and each operation has congruences
@@ -17,19 +17,18 @@ impl Program {
         {
             return None;
         }
-        let holes = plain_holes(spec);
         let mut shapes = vec![Strictness::default(); spec.ops.len()];
         let mut contractions = vec![Vec::new(); spec.ops.len()];
         let sorts = 0..spec.sorts.len() as JudgmentId;
         for rule in sorts.flat_map(|sort| theory.rules(sort, strategy)) {
             let op = usize::from(rule.conclusion.args[0].head()?);
-            match holes[rule.id as usize].map(usize::from) {
-                Some(_) if shapes[op].contracts => return None,
-                Some(hole) => shapes[op].holes.push(hole),
-                None => {
+            match rule.role {
+                Role::Plain { hole } if !shapes[op].contracts => shapes[op].holes.push(hole.into()),
+                Role::Contraction => {
                     shapes[op].contracts = true;
                     contractions[op].push(Move { rule: Some(rule), hole: None });
                 }
+                _ => return None,
             }
         }
         let function = |(op, moves): (_, &Vec<_>)| function(spec, &shapes, op, moves);

@@ -160,7 +160,7 @@ impl<J: Reduction, X, S> fmt::Display for Path<J, X, S> {
         self.raw.steps.iter().try_for_each(|step| {
             f.write_str("\n~> ")?;
             Shown::new(theory, step.target()).fmt(f)?;
-            write!(f, "    [{}]", step.contraction().rule_name())
+            write!(f, "    [{}]", step.fired_name())
         })
     }
 }

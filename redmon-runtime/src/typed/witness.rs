@@ -121,7 +121,7 @@ impl<J: Reduction, X: Variable, S: Scope> Witness<J, X, S> {
 
     /// The name of the rule that fired, below all congruence rules.
     pub fn redex_rule(&self) -> &'static str {
-        self.raw.contraction().rule_name()
+        self.raw.fired_name()
     }
 }
 

@@ -57,7 +57,7 @@ fn draw(session: &mut Session<'_>, graph: &Explorer, format: Format) -> Result {
 fn describe(session: &mut Session<'_>, graph: &Explorer) -> Value {
     let nodes: Vec<_> = graph.nodes.iter().map(|node| session.plain(node)).collect();
     let edges = graph.edges.iter().map(|edge| {
-        let (rule, redex_rule) = (edge.proof.rule_name(), edge.proof.contraction().rule_name());
+        let (rule, redex_rule) = (edge.proof.rule_name(), edge.proof.fired_name());
         json!({ "from": edge.from, "to": edge.to, "rule": rule, "redex_rule": redex_rule })
     });
     json!({

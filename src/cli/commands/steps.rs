@@ -53,6 +53,6 @@ fn describe(session: &mut Session<'_>, step: &Proof) -> Value {
     json!({
         "rule": step.rule_name(),
         "target": session.plain(step.target()),
-        "redex_rule": step.contraction().rule_name(),
+        "redex_rule": step.fired_name(),
     })
 }

@@ -70,7 +70,7 @@ impl Line {
 
     /// Adds the rule that rewrites the redex, and the derivation's last rule if that is another.
     pub fn rule(mut self, step: &Proof) -> Line {
-        let (inner, last) = (step.contraction().rule_name(), step.rule_name());
+        let (inner, last) = (step.fired_name(), step.rule_name());
         self.space();
         self.escape(RULE);
         self.push(&match step.congruent_premise() {

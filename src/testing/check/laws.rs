@@ -4,7 +4,7 @@ use super::report::indent;
 use super::run::{Fault, Plan, Trial};
 use super::{Check, Image, Images};
 use crate::__private::spec::{JudgmentId, SortId};
-use crate::__private::{Node, Replacement, Shape, Syntactic, Theory};
+use crate::__private::{Node, Shape, Theory};
 use crate::testing::case::{Case, Domain, Source, Subject};
 use crate::{Judgment, Limits, Name, Signature, Sort, Term, Translation, Witness};
 use std::rc::Rc;
@@ -197,9 +197,9 @@ impl<'a> Laws<'a> {
         }
         let (fold, substituted) = match &case.subject {
             Subject::Proof(proof) => {
-                (self.judgment(proof.judgment()), Subject::Proof(substitute(proof, case)))
+                (self.judgment(proof.judgment()), Subject::Proof(case.substituted(proof)))
             }
-            _ => (self.sort(case.term()), Subject::Term(substitute(case.term(), case))),
+            _ => (self.sort(case.term()), Subject::Term(case.substituted(case.term()))),
         };
         match fold.compare(&substituted, (&case.subject, &images), limits)? {
             None => Ok(()),
@@ -208,12 +208,4 @@ impl<'a> Laws<'a> {
             ))),
         }
     }
-}
-
-fn substitute<T: Syntactic>(item: &T, case: &Case) -> T {
-    item.replace_free(|variable, sort| {
-        let variable = Node::free(variable.clone(), sort);
-        let entry = case.substitution.iter().find(|(key, _)| *key == variable);
-        entry.map_or(Replacement::Keep, |(_, term)| Replacement::Term(term.clone()))
-    })
 }

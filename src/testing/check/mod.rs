@@ -2,12 +2,14 @@
 //!
 //! Each function gives a [`Check`]. Set its options, and [`run`](Check::run) it.
 
+mod closure;
 mod image;
 mod laws;
 mod report;
 mod run;
 mod semantics;
 
+pub use closure::closed_under_substitution;
 pub use image::{Image, Images};
 pub use laws::{Translates, lawful};
 pub use report::{Counterexample, Failure, Report, Undecided};

@@ -218,7 +218,7 @@ fn unused_manual_rules(source: &Source, judgment: JudgmentId) -> String {
 }
 
 fn arrival(source: &Source, step: &Proof) -> String {
-    format!("    {}    [{}]", source.show_term(step.target()), step.contraction().rule_name())
+    format!("    {}    [{}]", source.show_term(step.target()), step.fired_name())
 }
 
 fn plan_forks(
@@ -239,7 +239,7 @@ fn test_determinism(trial: &mut Trial<'_>, case: &Case) -> Result<(), Fault> {
     while let Some(other) = trial.derive(&mut search)? {
         if source.outputs(&other) != source.outputs(known) {
             let [one, other] = [known, &other].map(|proof| {
-                format!("    {}    [{}]", source.show_claim(proof), proof.contraction().rule_name())
+                format!("    {}    [{}]", source.show_claim(proof), proof.fired_name())
             });
             return Err(Fault::Wrong(format!("it has two answers\n{one}\n{other}")));
         }

@@ -38,7 +38,7 @@ impl Rules {
         let costs = spec.rules.iter().map(|rule| {
             let shaped = rule.conclusion.args.iter().filter(|pat| pat.head().is_some()).count();
             let is_axiom = rule.hypotheses().next().is_none();
-            let shaped = if is_axiom || rule.congruence { 0 } else { shaped };
+            let shaped = if is_axiom || rule.role.is_congruence() { 0 } else { shaped };
             (height(rule, &heights).unwrap_or(u32::MAX), Reverse(shaped))
         });
         Rules { theory, by_judgment, costs: costs.collect() }

@@ -1,7 +1,9 @@
 //! The signature as the constant tables that the runtime reads.
 
 use super::types::{Types, ident, number};
-use crate::resolve::{Claim, Expr, Kind, Notation, Pat, Piece, Premise, Rule, Source, camel_case};
+use crate::resolve::{
+    Claim, Expr, Kind, Notation, Pat, Piece, Premise, Role, Rule, Source, camel_case,
+};
 use crate::syntax::Term;
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote};
@@ -45,7 +47,7 @@ pub fn signature(types: &Types<'_>, name: &str) -> TokenStream {
         const _: () = {
             use #private::spec::{
                 Arg, Assoc, Binder, Claim, Equation, Expr, Hypothesis, Judgment, Kind, Meta, Notation, Op, Pat,
-                Piece, Position, Premise, Rule, Spec,
+                Piece, Position, Premise, Role, Rule, Spec,
             };
             #(#data)*
             #(const #rule_names: Rule = #rules;)*
@@ -94,7 +96,22 @@ fn kind(kind: Kind) -> TokenStream {
 
 fn rule(types: &Types<'_>, id: usize, rule: &Rule) -> TokenStream {
     let (id, name, manual) = (number(id), &rule.name().text, rule.written.manual);
-    let congruence = !rule.written.is_equation() && rule.is_congruence(types.signature);
+    let role = match rule.role {
+        Role::Contraction => quote!(Contraction),
+        Role::Plain { hole } => {
+            let hole = number(hole);
+            quote!(Plain { hole: #hole })
+        }
+        Role::Guarded { hole, premise } => {
+            let (hole, premise) = (number(hole), number(premise));
+            quote!(Guarded { hole: #hole, premise: #premise })
+        }
+        Role::Congruence { premise } => {
+            let premise = number(premise);
+            quote!(Congruence { premise: #premise })
+        }
+        Role::Inference => quote!(Inference),
+    };
     let metas = rule.metas.iter().map(|meta| {
         let (name, kind, deps) =
             (Term::Name(meta.name.clone()).to_string(), kind(meta.kind), numbers(&meta.deps));
@@ -120,7 +137,7 @@ fn rule(types: &Types<'_>, id: usize, rule: &Rule) -> TokenStream {
     let conclusion = claim(types, &rule.conclusion);
     quote! {
         Rule {
-            id: #id, name: #name, manual: #manual, congruence: #congruence,
+            id: #id, name: #name, manual: #manual, role: Role::#role,
             metas: &[#(#metas),*],
             binders: &[#(Binder { name: #names, sort: #sorts }),*],
             premises: &[#(#premises),*],

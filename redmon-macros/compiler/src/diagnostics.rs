@@ -34,6 +34,11 @@ impl Diagnostics {
         self.errors[count..].iter_mut().for_each(|error| error.0 = span);
     }
 
+    #[cfg(feature = "load")]
+    pub fn into_messages(self) -> Vec<String> {
+        self.errors.into_iter().map(|(_, message)| message).collect()
+    }
+
     pub fn to_tokens(&self) -> TokenStream {
         let errors = self
             .errors

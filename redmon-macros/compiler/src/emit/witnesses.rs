@@ -230,12 +230,23 @@ pub fn constructors(types: &Types<'_>) -> TokenStream {
     rules.chain(assumptions).collect()
 }
 
-/// Whether a rule acts on paths: it has no step among its premises, or is a congruence with one.
+/// Whether a rule acts on paths: it has no step among its premises, or has one and the look of a
+/// congruence. One that moves variables has only the look, and refuses steps that then do not meet.
 pub fn acts_on_paths(signature: &Signature, rule: &Rule) -> bool {
-    let steps =
-        rule.hypotheses().filter(|premise| signature.is_step(premise.claim.judgment)).count();
-    signature.is_step(rule.conclusion.judgment)
-        && (steps == 0 || (steps == 1 && rule.is_congruence(signature)))
+    let claims = rule.hypotheses().map(|premise| &premise.claim);
+    let steps: Vec<_> = claims.filter(|claim| signature.is_step(claim.judgment)).collect();
+    match (&rule.conclusion.args[..], &steps[..]) {
+        _ if !signature.is_step(rule.conclusion.judgment) => false,
+        (_, []) => true,
+        ([source, target], [step]) if source.as_meta().is_none() => {
+            step.args[0].as_meta().zip(step.args[1].as_meta()).is_some_and(|(from, to)| {
+                source.mentions(from)
+                    && !source.mentions(to)
+                    && source.equals(target, &|meta| if meta == from { to } else { meta })
+            })
+        }
+        _ => false,
+    }
 }
 
 pub fn path_actions(types: &Types<'_>) -> TokenStream {

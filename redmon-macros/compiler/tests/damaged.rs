@@ -2,11 +2,11 @@
 //!
 //! `PROPTEST_CASES` sets how many are tried, and `PROPTEST_RNG_SEED` which.
 
-use crate::{driver, emit};
 use proc_macro2::{Group, TokenStream, TokenTree};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use quote::quote;
+use redmon_compiler::{compile, erase_methods, quote_term, reuse_methods};
 
 const PARENT: &str = r#"
     /// Docs.
@@ -100,8 +100,7 @@ fn damaged(text: &str) -> impl Strategy<Value = String> {
 
 /// What a signature's module hands to its extensions.
 fn description(signature: &str) -> TokenTree {
-    let (output, mut all) =
-        (driver::compile(format!("[redmon] {signature}").parse().unwrap()), Vec::new());
+    let (output, mut all) = (compile(format!("[redmon] {signature}").parse().unwrap()), Vec::new());
     flatten(output.clone(), &mut all);
     let is_description = |token: &TokenTree| token.to_string().starts_with("\"[");
     all.into_iter().rfind(is_description).unwrap_or_else(|| panic!("{output}"))
@@ -130,13 +129,13 @@ fn check_module(output: TokenStream) {
 
 #[test]
 fn signatures() {
-    for_all(PARENT, |tokens| check_module(driver::compile(quote!([redmon] #tokens))));
+    for_all(PARENT, |tokens| check_module(compile(quote!([redmon] #tokens))));
 }
 
 #[test]
 fn extensions() {
     let parent = description(PARENT);
-    for_all(CHILD, |tokens| check_module(driver::compile(quote!(#parent [redmon] #tokens))));
+    for_all(CHILD, |tokens| check_module(compile(quote!(#parent [redmon] #tokens))));
 }
 
 #[test]
@@ -145,26 +144,20 @@ fn quotations_and_reuse() {
     let inputs = [
         (
             r#"abs(all(a. a), x. app({body}(x, int), two(y. b. app(num(-1), "z"))))"#,
-            emit::quotation::expand as driver::Expander,
+            quote_term as fn(TokenStream) -> TokenStream,
         ),
-        ("paths except beta, under", emit::reuse::reuse),
-        ("Type, of, TermStep", emit::reuse::erase),
+        ("paths except beta, under", reuse_methods),
+        ("Type, of, TermStep", erase_methods),
     ];
     for (text, expand) in inputs {
-        for_all(text, |tokens| {
-            drop(driver::with_signature(
-                quote!(#parent [redmon] [base] #tokens),
-                driver::Place::Items,
-                expand,
-            ))
-        });
+        for_all(text, |tokens| drop(expand(quote!(#parent [redmon] [base] #tokens))));
     }
 }
 
 #[test]
 fn the_undamaged_samples_are_accepted() {
     let parent = description(PARENT);
-    let output = driver::compile(format!("{parent} [redmon] {CHILD}").parse().unwrap()).to_string();
+    let output = compile(format!("{parent} [redmon] {CHILD}").parse().unwrap()).to_string();
     assert!(output.contains("pub fn fix") && !output.contains("compile_error"));
 }
 
@@ -175,7 +168,5 @@ fn a_deep_pattern_is_refused() {
         "s(".repeat(300),
         ")".repeat(300)
     );
-    assert!(
-        driver::compile(deep.parse().unwrap()).to_string().contains("terms nest at most 100 deep")
-    );
+    assert!(compile(deep.parse().unwrap()).to_string().contains("terms nest at most 100 deep"));
 }

@@ -8,11 +8,13 @@ mod flow;
 mod infer;
 mod names;
 mod notations;
+mod roles;
 mod rules;
 mod rust;
 
 pub use checked::*;
 pub use names::{camel_case, identifier};
+pub use roles::Role;
 pub use rust::Mention;
 
 use crate::diagnostics::Diagnostics;
@@ -21,6 +23,8 @@ use crate::family::Family;
 pub fn signature(family: &Family, errors: &mut Diagnostics) -> Signature {
     let mut signature = declarations::declare(family, errors);
     rules::add(&mut signature, family, errors);
+    let containment = signature.containment(family.own());
+    roles::assign(&mut signature, &containment);
     notations::add(&mut signature, family, errors);
     names::check(&signature, family, errors);
     signature

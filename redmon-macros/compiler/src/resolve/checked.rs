@@ -1,6 +1,6 @@
 //! A checked signature. Its numbering is that of the tables in the runtime.
 
-use super::Mention;
+use super::{Mention, Role};
 use crate::diagnostics::{Diagnostics, Reported, Result, counted, suggest};
 use crate::syntax::{self, Code, Name, listed};
 use proc_macro2::TokenStream;
@@ -62,6 +62,7 @@ pub struct Judgment {
 pub struct Rule {
     pub written: syntax::Rule,
     pub layer: u64,
+    pub role: Role,
     pub metas: Vec<Meta>,
     pub binders: Vec<(Name, usize)>,
     pub premises: Vec<Premise>,
@@ -306,26 +307,6 @@ impl Rule {
         self.premises.iter().filter_map(|premise| {
             if let Premise::Holds(hypothesis) = premise { Some(hypothesis) } else { None }
         })
-    }
-
-    /// Whether the target is the source, with each premise's source replaced by its target.
-    pub fn is_congruence(&self, signature: &Signature) -> bool {
-        let steps = self
-            .hypotheses()
-            .map(|premise| &premise.claim)
-            .filter(|claim| signature.is_step(claim.judgment));
-        let ends: Option<Vec<_>> =
-            steps.map(|step| step.args[0].as_meta().zip(step.args[1].as_meta())).collect();
-        let (Some(ends), true) = (ends, signature.is_step(self.conclusion.judgment)) else {
-            return false;
-        };
-        let (source, target) = (&self.conclusion.args[0], &self.conclusion.args[1]);
-        !ends.is_empty()
-            && source.as_meta().is_none()
-            && ends.iter().all(|(from, to)| source.mentions(*from) && !source.mentions(*to))
-            && source.equals(target, &|meta| {
-                ends.iter().find(|(from, _)| *from == meta).map_or(meta, |(_, to)| *to)
-            })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::flow::Flow;
 use super::infer::Inference;
-use super::{Kind, Pat, Premise, Rule, Signature, within};
+use super::{Kind, Pat, Premise, Role, Rule, Signature, within};
 use crate::diagnostics::{Diagnostics, Reported, Result, counted, suggest};
 use crate::family::{Family, Layer};
 use crate::syntax::{self, Claim, Congruence, Item, Name, Relation, Term};
@@ -211,6 +211,7 @@ fn check(
     let rule = Rule {
         written: written.clone(),
         layer: layer.id,
+        role: Role::Inference,
         metas,
         binders: sorts.binders,
         premises,
