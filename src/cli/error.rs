@@ -1,6 +1,6 @@
 //! How a command can end.
 
-use super::input::Fault;
+use super::decode::Fault;
 use crate::{LimitError, ParseError, enumerate::CountError};
 use std::{io, process::ExitCode};
 use thiserror::Error;
@@ -51,8 +51,9 @@ pub enum Error {
     NoJson(&'static str),
     #[error("`--standalone` needs `--format latex`")]
     Standalone,
+    /// An entry that cannot be followed. The REPL, which lies above, has the list of them.
     #[error(transparent)]
-    Repl(#[from] super::repl::Mistake),
+    Repl(Box<dyn std::error::Error>),
     #[error(transparent)]
     Limit(#[from] LimitError),
     #[error(transparent)]

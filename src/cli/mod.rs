@@ -21,6 +21,8 @@
 
 mod arguments;
 mod commands;
+mod decode;
+mod dispatch;
 mod error;
 mod input;
 mod output;
@@ -138,7 +140,7 @@ fn execute(
     let status = match arguments::parse(theory.spec.name, arguments) {
         Ok((options, command)) => {
             let mut session = Session::new(theory, dialects, options, console);
-            let outcome = commands::run(&mut session, command);
+            let outcome = dispatch::run(&mut session, command);
             session.finish(outcome)
         }
         Err(usage) => {

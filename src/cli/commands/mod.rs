@@ -1,7 +1,7 @@
 //! The commands, one to a module.
 
 pub mod derive;
-mod enumerate;
+pub mod enumerate;
 pub mod equal;
 pub mod evidence;
 pub mod graph;
@@ -11,70 +11,5 @@ pub mod rules;
 pub mod steps;
 pub mod trace;
 mod tree;
-mod verify;
+pub mod verify;
 pub mod why_not;
-
-use super::arguments::{Command, GraphFormat, Layout, Save};
-use super::error::{Error, Result};
-use super::repl;
-use super::session::Session;
-use crate::__private::Node;
-use evidence::Evidence;
-
-pub fn run(session: &mut Session<'_>, command: Command) -> Result {
-    if let Some(sort) = session.options.sort.take() {
-        session.choose_sort(&sort)?;
-    }
-    match command {
-        Command::Normalize(input) => {
-            let sources = session.sources(&input.terms)?;
-            session.for_each(&sources, |session, term| normalize::run(session, term).map(drop))
-        }
-        Command::Steps { input, why, layout, save } => {
-            let sources = session.sources(&input.terms)?;
-            Evidence::with(session, &layout, &save, |session, evidence| {
-                session.for_each(&sources, |session, term| steps::run(session, term, why, evidence))
-            })
-        }
-        Command::Trace { input, save } => {
-            let sources = session.sources(&input.terms)?;
-            Evidence::with(session, &Layout::default(), &save, |session, evidence| {
-                session.for_each(&sources, |session, term| trace::run(session, term, evidence))
-            })
-        }
-        Command::Graph { input, format } => {
-            if session.options.json && format != GraphFormat::Text {
-                return Err(Error::NoJson("`--format`"));
-            }
-            let sources = session.sources(&input.terms)?;
-            if matches!(format, GraphFormat::Svg | GraphFormat::Html) {
-                let [term] = exactly(session.terms(&sources)?, "a picture", "one term")?;
-                return graph::run(session, &term, format);
-            }
-            session.for_each(&sources, |session, term| graph::run(session, term, format))
-        }
-        Command::Equal(input) => {
-            let sources = session.sources(&input.terms)?;
-            let [left, right] = exactly(session.terms(&sources)?, "`equal`", "two terms")?;
-            equal::run(session, &left, &right)
-        }
-        Command::Derive { judgments, layout, save } => {
-            let sources = session.sources(&judgments)?;
-            Evidence::with(session, &layout, &save, |session, evidence| {
-                session.for_each(&sources, |session, query| derive::run(session, query, evidence))
-            })
-        }
-        Command::Enumerate { size, count } => enumerate::run(session, size, count),
-        Command::Rules(layout) => Evidence::with(session, &layout, &Save::default(), rules::run),
-        Command::Verify { paths } => verify::run(session, paths),
-        Command::Repl(input) => repl::run(session, &input.terms),
-    }
-}
-
-pub fn exactly<const N: usize>(
-    terms: Vec<Node>,
-    what: &'static str,
-    wanted: &'static str,
-) -> Result<[Node; N]> {
-    terms.try_into().map_err(|terms: Vec<_>| Error::Count { what, wanted, found: terms.len() })
-}

@@ -1,7 +1,6 @@
 //! Text to read, and where it comes from.
 
-use super::Fault;
-use super::decode::Decoded;
+use crate::cli::decode::{Decoded, Fault};
 use crate::cli::error::{Error, Result};
 use std::io;
 

@@ -1,28 +1,13 @@
 //! The three streams, and what is known of the terminal behind them.
 
+use super::line::Line;
 use super::progress::Activity;
-use super::{HEADING, Line};
+use super::screen::{HEADING, Screen};
 use crate::cli::error::{Error, Result};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use anstream::{AutoStream, ColorChoice};
 use std::io::{self, BufReader, BufWriter, IsTerminal, Read, Write};
 use std::sync::Arc;
-
-/// A terminal that shows results.
-#[derive(Clone, Copy)]
-pub struct Screen {
-    pub width: usize,
-    pub colour: bool,
-}
-
-impl Screen {
-    fn of_stdout() -> Option<Screen> {
-        let size = terminal_size::terminal_size_of(io::stdout());
-        let width = size.map_or(80, |(width, _)| width.0.into());
-        let colour = AutoStream::choice(&io::stdout()) != ColorChoice::Never;
-        io::stdout().is_terminal().then_some(Screen { width, colour })
-    }
-}
 
 pub struct Console<'a> {
     pub input: BufReader<Box<dyn Read + 'a>>,

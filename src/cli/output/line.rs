@@ -1,8 +1,8 @@
 //! One line of a result, which a terminal may show wrapped and in colour.
 
 use super::elide::elide_around;
+use super::screen::{REDEX, RULE, Screen};
 use super::wrap::{Gap, breaks};
-use super::{REDEX, RULE, Screen};
 use crate::__private::text::{Printer, Sink, Token};
 use crate::__private::{Node, Proof, Theory};
 use clap::builder::styling::Style;

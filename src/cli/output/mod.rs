@@ -4,15 +4,10 @@ mod console;
 mod elide;
 mod line;
 mod progress;
+mod screen;
 mod wrap;
 
-pub use console::{Console, Screen};
+pub use console::Console;
 pub use line::Line;
 pub use progress::Activity;
-
-use clap::builder::styling::{AnsiColor, Style};
-
-pub const REDEX: Style = AnsiColor::Yellow.on_default().bold();
-pub const RULE: Style = AnsiColor::Cyan.on_default();
-pub const HEADING: Style = Style::new().bold();
-pub const COMMENT: Style = Style::new().dimmed();
+pub use screen::{COMMENT, HEADING, RULE, Screen};

@@ -1,6 +1,6 @@
 //! Entries that a person types: line editing, completion, history and Ctrl-C.
 
-use super::commands;
+use super::entry;
 use crate::cli::output::Activity;
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::error::ReadlineError;
@@ -63,7 +63,7 @@ impl Completer for Words {
         }
         let before = line[..at].trim_end_matches(|c: char| c.is_alphanumeric() || c == '_');
         let words: Vec<_> = match before.trim_start() {
-            ":" => commands::named().map(|(name, ..)| name).collect(),
+            ":" => entry::named().map(|(name, ..)| name).collect(),
             _ => self.0.iter().map(String::as_str).collect(),
         };
         let fitting = words.into_iter().filter(|word| word.starts_with(&line[before.len()..at]));

@@ -1,21 +1,14 @@
 //! Named terms: `:let` and `:load`.
 
-use super::commands::{Action, Entry};
-use super::{Mistake, Repl, script};
-use crate::__private::{Node, Replacement, Shape, Syntactic};
-use crate::cli::{commands::exactly, error::Result, input::Source, spelling::counted};
+use super::entry::{Action, Entry};
+use super::{mistake::Mistake, script, state::Repl};
+use crate::__private::{Node, Shape};
+use crate::cli::input::{Source, exactly};
+use crate::cli::{error::Result, spelling::counted};
 use std::path::Path;
 
 impl Repl<'_, '_> {
-    /// Puts each named term for its name.
-    pub(super) fn expand(&self, term: &Node) -> Node {
-        term.replace_free(|variable, sort| match self.names.get(&*variable.name()) {
-            Some(named) if named.sort() == Some(sort) => Replacement::Term(named.clone()),
-            _ => Replacement::Keep,
-        })
-    }
-
-    pub(super) fn name(&mut self, entry: &Entry) -> Result {
+    pub fn name(&mut self, entry: &Entry) -> Result {
         let (name, definition) = entry.definition()?;
         let variable = self.session.theory.grammar().is_usable(name).then(|| {
             let source = Source::argument(name, String::new());
@@ -36,7 +29,7 @@ impl Repl<'_, '_> {
     }
 
     /// Takes the definitions of a file, names its other terms, and makes the last one current.
-    pub(super) fn load(&mut self, path: &Path) -> Result {
+    pub fn load(&mut self, path: &Path) -> Result {
         let file = self.session.open(path)?;
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         let is_usable = self.session.theory.grammar().is_usable(&format!("{stem}_1"));

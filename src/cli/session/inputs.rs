@@ -1,6 +1,6 @@
 //! Taking up a command's inputs, one after another.
 
-use super::Session;
+use super::state::Session;
 use crate::__private::{Node, Shape};
 use crate::cli::error::{Result, Status};
 use crate::cli::input::{Input, Source};

@@ -1,10 +1,10 @@
 //! Writing results, and keeping their size within bounds.
 
-use super::Session;
+use super::state::Session;
 use crate::__private::text::Printer;
 use crate::__private::{Budget, Node};
 use crate::Limits;
-use crate::cli::error::{Error, Result};
+use crate::cli::error::{Error, Result, Status};
 use crate::cli::output::Line;
 use serde_json::Value;
 
@@ -21,6 +21,14 @@ impl Session<'_> {
             self.console.note("`…` marks what was left out; `--full` shows all of it");
         }
         self.console.flush()
+    }
+
+    /// Reports how the command ended, and gives the exit status.
+    pub fn finish(mut self, outcome: Result) -> Status {
+        if let Err(error) = outcome.and_then(|()| self.end_result()) {
+            self.fail(None, &error);
+        }
+        self.status
     }
 
     /// Puts a blank line between the texts for two inputs.

@@ -1,6 +1,6 @@
 //! What can be entered.
 
-use super::Mistake;
+use super::mistake::Mistake;
 use crate::cli::spelling::nearest;
 use crate::cli::{error::Result, input::Source, session::Session};
 

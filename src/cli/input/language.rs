@@ -1,0 +1,158 @@
+//! Finding terms and judgments in a source.
+
+use super::source::Source;
+use crate::__private::spec::SortId;
+use crate::__private::text::{Printer, Query, Reader, parse, parse_query};
+use crate::__private::{Node, Shape, Theory};
+use crate::cli::error::{Error, Result};
+use crate::cli::spelling::nearest_operation;
+use crate::{ParseError, ParseErrorKind};
+use std::{iter, rc::Rc};
+
+/// Another signature, in which the terms of the sort `target` are written.
+pub struct Dialect {
+    pub theory: &'static Theory,
+    pub sort: SortId,
+    pub target: SortId,
+    pub translate: Box<dyn Fn(Node) -> Node>,
+}
+
+/// How to read the terms of one sort.
+#[derive(Clone)]
+pub struct Language {
+    pub theory: &'static Theory,
+    pub sort: SortId,
+    pub dialects: Vec<Rc<Dialect>>,
+}
+
+/// What the text has next, and the line on which that starts.
+type Found<T> = (usize, std::result::Result<T, ParseError>);
+
+/// What a command takes: a term or a judgment.
+pub trait Input: Sized + 'static {
+    const NOUN: &'static str;
+
+    fn find<'a>(language: &'a Language, source: &'a Source) -> impl Iterator<Item = Found<Self>>;
+
+    fn terms(&self) -> impl Iterator<Item = &Node>;
+}
+
+impl Input for Node {
+    const NOUN: &'static str = "term";
+
+    fn find<'a>(language: &'a Language, source: &'a Source) -> impl Iterator<Item = Found<Node>> {
+        let own = || find_terms(language.theory, language.sort, source);
+        let Some(dialect) = language.dialects.iter().rfind(|d| d.target == language.sort) else {
+            return own();
+        };
+        let position = |error: &ParseError| (error.line(), error.column());
+        let written = find_terms(dialect.theory, dialect.sort, source);
+        Box::new(written.flat_map(move |(line, term)| -> Box<dyn Iterator<Item = _>> {
+            // A dialect reserves more words, so the signature itself may read farther.
+            let reads_as_far = |error| {
+                own().all(|(_, own)| own.err().is_none_or(|own| position(&own) >= position(error)))
+            };
+            match term {
+                Err(ref error) if reads_as_far(error) => {
+                    Box::new(own().skip_while(move |(start, term)| *start < line && term.is_ok()))
+                }
+                term => Box::new(iter::once((line, term.map(&dialect.translate)))),
+            }
+        }))
+    }
+
+    fn terms(&self) -> impl Iterator<Item = &Node> {
+        iter::once(self)
+    }
+}
+
+fn find_terms<'a>(
+    theory: &'a Theory,
+    sort: SortId,
+    source: &'a Source,
+) -> Box<dyn Iterator<Item = Found<Node>> + 'a> {
+    if !source.is_file {
+        return Box::new(iter::once((1, parse(theory, sort, &source.text))));
+    }
+    let mut reader = Reader::new(theory, sort, &source.text);
+    Box::new(iter::from_fn(move || reader.next().map(|term| (reader.line(), term))))
+}
+
+impl Input for Query {
+    const NOUN: &'static str = "judgment";
+
+    fn find<'a>(language: &'a Language, source: &'a Source) -> impl Iterator<Item = Found<Query>> {
+        let Language { theory, sort, .. } = *language;
+        let whole = (!source.is_file).then(|| (1, parse_query(theory, &source.text)));
+        let mut reader = source.is_file.then(|| Reader::new(theory, sort, &source.text));
+        whole.into_iter().chain(iter::from_fn(move || {
+            let reader = reader.as_mut()?;
+            reader.next_query().map(|query| (reader.line(), query))
+        }))
+    }
+
+    fn terms(&self) -> impl Iterator<Item = &Node> {
+        self.args.iter().flatten()
+    }
+}
+
+impl Language {
+    /// The inputs in a source, each with its place. Bytes that are no text may stand in comments.
+    pub fn read<'a, T: Input>(
+        &'a self,
+        source: &'a Source,
+    ) -> impl Iterator<Item = Result<(String, T)>> {
+        T::find(self, source).map(|(line, found)| {
+            let input = found.map_err(|error| self.explain(error, source))?;
+            let is_garbled =
+                !source.faults.is_empty() && input.terms().any(|term| self.is_garbled(term));
+            match is_garbled.then(|| source.fault_from(line)).flatten() {
+                Some(fault) => Err(fault),
+                None => Ok((source.place(line), input)),
+            }
+        })
+    }
+
+    /// Whether a quoted name or a piece of data has taken in bytes that are no text.
+    fn is_garbled(&self, term: &Node) -> bool {
+        let text = match term.shape() {
+            Shape::Data(datum) => format!("{datum:?}"),
+            _ => {
+                let mut text = String::new();
+                Printer::new(self.theory, &mut text).plain(true).term(term);
+                text
+            }
+        };
+        text.contains(char::REPLACEMENT_CHARACTER)
+    }
+
+    fn explain(&self, error: ParseError, source: &Source) -> Error {
+        let on_line = source.faults.iter().any(|fault| fault.line == error.line());
+        let (excerpt, span) = error.excerpt();
+        let at_fault = on_line && excerpt[span.start..].starts_with(char::REPLACEMENT_CHARACTER);
+        if let Some(fault) = source.fault_from(error.line()).filter(|_| at_fault) {
+            return fault;
+        }
+        let meant = match error.kind() {
+            ParseErrorKind::UnknownOperation { name, .. } => {
+                nearest_operation(self.theory.spec, name)
+            }
+            _ => None,
+        };
+        Error::Parse {
+            origin: source.origin.clone(),
+            line: source.skipped_lines + error.line(),
+            help: meant.map(|name| format!("did you mean `{name}`?")),
+            error,
+        }
+    }
+}
+
+/// The terms, if they are as many as `what` takes.
+pub fn exactly<const N: usize>(
+    terms: Vec<Node>,
+    what: &'static str,
+    wanted: &'static str,
+) -> Result<[Node; N]> {
+    terms.try_into().map_err(|terms: Vec<_>| Error::Count { what, wanted, found: terms.len() })
+}
