@@ -12,6 +12,7 @@
 //! The modules are the workbench, each behind a cargo feature. The manual is in the `docs` folder
 //! of the source.
 
+mod blame;
 #[cfg(feature = "cli")]
 pub mod cli;
 #[cfg(feature = "enumerate")]
@@ -49,6 +50,7 @@ pub mod prelude {
 /// What generated code calls. It is no part of the public API.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::blame::run_in_rule;
     pub use redmon_macros::{compile, erase_methods, quote_term, reuse_methods};
     pub use redmon_runtime::internal::*;
 }

@@ -12,7 +12,7 @@ use calculi::{explicit, fixpoint, lambda, unary};
 use clap::{Parser, ValueEnum};
 use redmon::prelude::*;
 use redmon::{FoldError, HasSort, LimitError, ParseError, Sort, Term, Witness};
-use serde_json::json;
+use serde::Serialize;
 use std::{error::Error, io::Write, process::ExitCode};
 
 /// Translates a term, and each of its steps, into the λ-calculus with β.
@@ -91,6 +91,19 @@ impl<G: HasSort<K>, K: Sort, T> ToBeta<G, K> for T where
 {
 }
 
+/// What `--json` prints: the image of a term, and the path that each of its steps becomes.
+#[derive(Serialize)]
+struct Report {
+    term: String,
+    steps: Vec<Step>,
+}
+
+#[derive(Serialize)]
+struct Step {
+    target: String,
+    path: Vec<String>,
+}
+
 fn report<G: HasSort<K>, K: Sort>(
     translation: &impl ToBeta<G, K>,
     text: &str,
@@ -107,12 +120,13 @@ fn report<G: HasSort<K>, K: Sort>(
         let plain = |path: &lambda::TermPath| {
             path.terms().map(|term| format!("{term:#}")).collect::<Vec<_>>()
         };
-        let steps = steps.iter().map(
-            |(path, step)| json!({"target": format!("{:#}", step.target()), "path": plain(path)}),
-        );
-        return Ok(
-            json!({"term": format!("{image:#}"), "steps": steps.collect::<Vec<_>>()}).to_string()
-        );
+        let steps = steps
+            .iter()
+            .map(|(path, step)| Step { target: format!("{:#}", step.target()), path: plain(path) });
+        return Ok(serde_json::to_string(&Report {
+            term: format!("{image:#}"),
+            steps: steps.collect(),
+        })?);
     }
     let mut report = format!("{term}\nbecomes {image}\n");
     for (path, step) in steps {

@@ -8,7 +8,10 @@ const EPILOGUE: &str = "\
 A term is an argument, or comes from --file or standard input. In a file, `--` starts a comment,
 and a new term starts at an unindented line when the one before is complete.
 
-Exit status: 0 done, 1 the answer is no, 2 bad input, 3 a limit was reached.";
+Exit status: 0 done, 1 the answer is no, 2 bad input or a panic, 3 a limit was reached.";
+
+/// It follows the name of the signature, which has no version of its own.
+const VERSION: &str = concat!("(redmon ", env!("CARGO_PKG_VERSION"), ")");
 
 #[derive(Parser)]
 #[command(after_help = EPILOGUE)]
@@ -200,7 +203,7 @@ pub fn parse(
     arguments: Vec<OsString>,
 ) -> Result<(Options, Command), clap::Error> {
     let about = format!("Run and explore the terms of the signature `{signature}`");
-    let command = Arguments::command().name(signature).about(about);
+    let command = Arguments::command().name(signature).version(VERSION).about(about);
     let program = std::env::args_os().next().unwrap_or_else(|| signature.into());
     let arguments = guard_terms(&command, arguments);
     let matches = command.try_get_matches_from([program].into_iter().chain(arguments))?;

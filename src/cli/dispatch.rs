@@ -35,15 +35,17 @@ pub fn run(session: &mut Session<'_>, command: Command) -> Result {
             }
             let sources = session.sources(&input.terms)?;
             if matches!(format, GraphFormat::Svg | GraphFormat::Html) {
-                let [term] = exactly(session.terms(&sources)?, "a picture", "one term")?;
-                return graph::run(session, &term, format);
+                let [(place, term)] = exactly(session.terms(&sources)?, "a picture", "one term")?;
+                return session.shield(&place, |session| graph::run(session, &term, format));
             }
             session.for_each(&sources, |session, term| graph::run(session, term, format))
         }
         Command::Equal(input) => {
             let sources = session.sources(&input.terms)?;
-            let [left, right] = exactly(session.terms(&sources)?, "`equal`", "two terms")?;
-            equal::run(session, &left, &right)
+            let [(first, left), (second, right)] =
+                exactly(session.terms(&sources)?, "`equal`", "two terms")?;
+            let place = format!("{first} and {second}");
+            session.shield(&place, |session| equal::run(session, &left, &right))
         }
         Command::Derive { judgments, layout, save } => {
             let sources = session.sources(&judgments)?;

@@ -1,6 +1,6 @@
 //! How a command can end.
 
-use super::decode::Fault;
+use super::{decode::Fault, panic::Panic};
 use crate::{LimitError, ParseError, enumerate::CountError};
 use std::{io, process::ExitCode};
 use thiserror::Error;
@@ -37,6 +37,8 @@ pub enum Error {
     Read { origin: String, cause: io::Error },
     #[error("cannot write {path}: {cause}")]
     Write { path: String, cause: io::Error },
+    #[error("`--save {0}` would replace the input; name another file")]
+    SaveOverInput(String),
     #[error("cannot write the results: {0}")]
     Output(io::Error),
     #[error("{origin} is no saved term, witness or path: {cause}")]
@@ -54,6 +56,10 @@ pub enum Error {
     /// An entry that cannot be followed. The REPL, which lies above, has the list of them.
     #[error(transparent)]
     Repl(Box<dyn std::error::Error>),
+    #[error(transparent)]
+    Panic(#[from] Panic),
+    #[error("{place}: {panic}")]
+    PanicInReading { place: String, panic: Panic },
     #[error(transparent)]
     Limit(#[from] LimitError),
     #[error(transparent)]

@@ -16,7 +16,7 @@
 //! ```
 //!
 //! `--help` lists the commands. Results go to standard output and messages to standard error. The
-//! exit status is 0 when done, 1 when the answer is no, 2 for bad input and 3 when a limit was
+//! exit status is 0 when done, 1 when the answer is no, 2 for bad input or a panic, and 3 when a limit was
 //! reached.
 
 mod arguments;
@@ -26,6 +26,7 @@ mod dispatch;
 mod error;
 mod input;
 mod output;
+mod panic;
 mod repl;
 mod session;
 mod spelling;
@@ -140,8 +141,8 @@ fn execute(
     let status = match arguments::parse(theory.spec.name, arguments) {
         Ok((options, command)) => {
             let mut session = Session::new(theory, dialects, options, console);
-            let outcome = dispatch::run(&mut session, command);
-            session.finish(outcome)
+            let outcome = panic::catch(|| dispatch::run(&mut session, command));
+            session.finish(outcome.unwrap_or_else(|panic| Err(panic.into())))
         }
         Err(usage) => {
             console.usage(&usage);

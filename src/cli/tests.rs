@@ -102,15 +102,15 @@ fn a_redex_in_a_notation_of_several_nodes_is_marked() {
 
 #[test]
 fn an_interruption_stops_a_run_and_keeps_the_repl() {
-    use super::output::Activity;
     use std::sync::Arc;
+    use std::sync::atomic::{AtomicBool, Ordering};
 
     /// Presses Ctrl-C when the first results appear.
-    struct Impatient<'a>(Arc<Activity>, &'a mut Vec<u8>);
+    struct Impatient<'a>(Arc<AtomicBool>, &'a mut Vec<u8>);
 
     impl io::Write for Impatient<'_> {
         fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-            self.0.set_interrupted(self.1.is_empty());
+            self.0.store(self.1.is_empty(), Ordering::Relaxed);
             self.1.write(bytes)
         }
 
@@ -119,11 +119,11 @@ fn an_interruption_stops_a_run_and_keeps_the_repl() {
         }
     }
 
-    let (activity, mut results, mut messages) = (Arc::new(Activity::new(false)), vec![], vec![]);
+    let (is_interrupted, mut results, mut messages) = (Arc::default(), vec![], vec![]);
     let script = ":trace (λx. x x x) (λx. x x x)\n:normalize (λx. x) alive\n".as_bytes();
-    let impatient = Impatient(Arc::clone(&activity), &mut results);
+    let impatient = Impatient(Arc::clone(&is_interrupted), &mut results);
     let mut console = Console::new(Box::new(script), Box::new(impatient), Box::new(&mut messages));
-    console.activity = activity;
+    Arc::get_mut(&mut console.activity).unwrap().is_interrupted = is_interrupted;
     execute(calculus::Sig::theory(), Some(vec!["repl".into()]), Vec::new(), console);
     assert_eq!(String::from_utf8(messages).unwrap(), "error: interrupted\n");
     assert!(results.ends_with(b"alive\n-- 1 step\n"));

@@ -60,3 +60,11 @@ fn a_near_miss_of_an_operation_gets_one_note() {
     stlc(&["normalize", "λfts: int. fts x n"]).done();
     lambda(&["normalize", "ap(x, y)"]).ends(2, &["`ap` is not an operation", "mean `app`?"]);
 }
+
+#[test]
+fn the_version_is_a_result() {
+    for flag in ["--version", "-V"] {
+        let expected = format!("stlc (redmon {})\n", env!("CARGO_PKG_VERSION"));
+        assert_eq!(stlc(&[flag]).done().results, expected);
+    }
+}

@@ -2,7 +2,7 @@
 
 use redmon::{Signature, cli::CommandLine};
 use serde_json::Value;
-use std::{path::PathBuf, process::ExitCode};
+use std::{io::Write, path::PathBuf, process::ExitCode};
 
 redmon::reduction_signature! {
     /// Parallel `or`, whose trees have very many reducts.
@@ -72,11 +72,23 @@ impl Run {
 }
 
 pub fn feed<G: Signature>(program: CommandLine<G>, args: &[&str], input: impl AsRef<[u8]>) -> Run {
-    let (mut results, mut messages) = (Vec::new(), Vec::new());
-    let code = program.args(args).run_with(input.as_ref(), &mut results, &mut messages);
+    let mut results = Vec::new();
+    let run = feed_to(program, args, input, &mut results);
+    Run { results: String::from_utf8(results).unwrap(), ..run }
+}
+
+/// A run whose results go elsewhere.
+pub fn feed_to<G: Signature>(
+    program: CommandLine<G>,
+    args: &[&str],
+    input: impl AsRef<[u8]>,
+    results: impl Write,
+) -> Run {
+    let mut messages = Vec::new();
+    let code = program.args(args).run_with(input.as_ref(), results, &mut messages);
     Run {
         status: (0..4).find(|status| ExitCode::from(*status) == code).unwrap(),
-        results: String::from_utf8(results).unwrap(),
+        results: String::new(),
         messages: String::from_utf8(messages).unwrap(),
     }
 }

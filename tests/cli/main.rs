@@ -16,6 +16,13 @@ mod commands;
 mod evidence;
 mod files;
 mod harness;
+mod json;
 mod limits;
+mod panics;
+mod pipes;
 mod program;
 mod repl;
+#[cfg(unix)]
+mod saving;
+#[cfg(target_os = "linux")]
+mod terminal;

@@ -6,7 +6,7 @@ use std::process::{Child, Command, Stdio};
 use std::sync::LazyLock;
 
 /// `cargo test --test cli` builds no examples, so this one is asked for.
-static EXECUTABLE: LazyLock<String> = LazyLock::new(|| {
+pub static EXECUTABLE: LazyLock<String> = LazyLock::new(|| {
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(["build", "--example", "lambda", "--message-format", "json"]);
     let build = cargo.current_dir(env!("CARGO_MANIFEST_DIR")).output().unwrap();
@@ -15,7 +15,7 @@ static EXECUTABLE: LazyLock<String> = LazyLock::new(|| {
     messages.find_map(|message| Some(message.ok()?["executable"].as_str()?.to_owned())).unwrap()
 });
 
-fn start(args: &[&str]) -> Child {
+pub fn start(args: &[&str]) -> Child {
     let mut command = Command::new(&*EXECUTABLE);
     command.args(args).env("CLICOLOR_FORCE", "1").env("COLUMNS", "20");
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()

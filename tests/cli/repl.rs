@@ -107,3 +107,24 @@ fn every_command_in_the_help_is_known() {
     }
     assert!(typed(":sort Type\nint -> int\n:sort").done().results.ends_with("why\nType\n"));
 }
+
+#[test]
+#[cfg(unix)]
+fn a_file_to_load_is_written_bare_or_as_in_a_shell() {
+    let (plain, odd) = (file("my file.lam", "a"), file(r"it's -- a\b.lam", "a"));
+    let backslash = file(r"back\slash.lam", "a");
+    let escaped = |path: &str| path.replace('\\', r"\\").replace(' ', r"\ ").replace('\'', r"\'");
+    for written in [
+        plain.clone(),
+        format!("{plain} -- a comment"),
+        format!("'{plain}'"),
+        format!("\"{plain}"),
+        escaped(&plain),
+        format!("{}  -- a comment", escaped(&odd)),
+        format!("\"{odd}\" -- a comment"),
+        backslash,
+    ] {
+        let run = lambda_on(&["repl"], format!(":load {written}\n")).done();
+        assert!(run.results.starts_with("loaded 0 definitions and 1 term"), "{written}");
+    }
+}

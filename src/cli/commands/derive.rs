@@ -5,10 +5,26 @@ use crate::__private::text::{Printer, Query, Scoped, Symbol, Token};
 use crate::__private::{Args, Proof, Search};
 use crate::cli::{error::Result, session::Session};
 use crate::{Explanation, LimitError};
-use serde_json::{Value, json};
+use serde::Serialize;
 
 /// The most derivations with other outputs that a refusal lists.
 const MOST_OTHERS: usize = 5;
+
+#[derive(Default, Serialize)]
+struct Json<'a> {
+    results: Vec<JsonResult>,
+    complete: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    why_not: Option<Vec<why_not::JsonCause<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    instead: Option<Vec<JsonResult>>,
+}
+
+#[derive(Serialize)]
+struct JsonResult {
+    outputs: Vec<String>,
+    rule: &'static str,
+}
 
 pub fn run(session: &mut Session<'_>, query: &Query, evidence: &mut Evidence) -> Result {
     let mut found = Found::default();
@@ -17,7 +33,8 @@ pub fn run(session: &mut Session<'_>, query: &Query, evidence: &mut Evidence) ->
     }
     let outcome = search(session, query, evidence, &mut found);
     if found.count > 0 && session.options.json {
-        session.print_json(json!({ "results": found.results, "complete": outcome.is_ok() }))?;
+        let (results, complete) = (found.results, outcome.is_ok());
+        session.print_json(Json { results, complete, ..Json::default() })?;
     }
     if found.count > 0 || outcome.is_err() {
         return outcome;
@@ -33,7 +50,7 @@ pub fn run(session: &mut Session<'_>, query: &Query, evidence: &mut Evidence) ->
 #[derive(Default)]
 struct Found {
     count: usize,
-    results: Vec<Value>,
+    results: Vec<JsonResult>,
     /// The first derivations whose outputs are not those given.
     others: Vec<Proof>,
 }
@@ -93,7 +110,7 @@ fn has_given_outputs(
     Ok(true)
 }
 
-fn describe(session: &mut Session<'_>, proof: &Proof) -> Value {
+fn describe(session: &mut Session<'_>, proof: &Proof) -> JsonResult {
     let judgment = session.theory.spec.judgment(proof.judgment());
     let places = judgment.outputs(proof.args()).zip(judgment.outputs(judgment.positions));
     let outputs = places.map(|(output, position)| {
@@ -102,10 +119,10 @@ fn describe(session: &mut Session<'_>, proof: &Proof) -> Value {
         session.count(output.size());
         text
     });
-    let outputs: Value = outputs.collect();
+    let outputs = outputs.collect();
     // Even a result without outputs takes room.
     session.count(16);
-    json!({ "outputs": outputs, "rule": proof.rule_name() })
+    JsonResult { outputs, rule: proof.rule_name() }
 }
 
 fn refuse(
@@ -116,13 +133,13 @@ fn refuse(
     evidence: &mut Evidence,
 ) -> Result {
     if session.options.json {
-        let mut object = json!({ "results": [], "complete": true });
-        match explanation {
-            Some(explanation) => object["why_not"] = why_not::json(&explanation),
+        let mut object = Json { complete: true, ..Json::default() };
+        match &explanation {
+            Some(explanation) => object.why_not = Some(why_not::json(explanation)),
             None => {
                 let others = &others[..others.len().min(MOST_OTHERS)];
                 session.admit(others.iter().flat_map(Proof::args))?;
-                object["instead"] = others.iter().map(|other| describe(session, other)).collect();
+                object.instead = Some(others.iter().map(|it| describe(session, it)).collect());
             }
         }
         return session.print_json(object);

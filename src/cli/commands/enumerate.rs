@@ -2,7 +2,12 @@
 
 use crate::cli::{error::Result, session::Session};
 use crate::enumerate::{count_of, nodes_of};
-use serde_json::json;
+use serde::Serialize;
+
+#[derive(Serialize)]
+struct Json {
+    term: String,
+}
 
 pub fn run(session: &mut Session<'_>, size: u64, only_count: bool) -> Result {
     let (theory, sort, json) = (session.theory, session.language.sort, session.options.json);
@@ -15,7 +20,7 @@ pub fn run(session: &mut Session<'_>, size: u64, only_count: bool) -> Result {
     nodes_of(theory, sort, size)?.try_for_each(|term| match json {
         true => {
             let term = session.plain(&term);
-            session.print_json(json!({ "term": term }))
+            session.print_json(Json { term })
         }
         false => session.print_term("", &term),
     })

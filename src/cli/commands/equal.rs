@@ -2,7 +2,12 @@
 
 use crate::__private::{Budget, Equations, Node};
 use crate::cli::{error::Result, session::Session};
-use serde_json::json;
+use serde::Serialize;
+
+#[derive(Serialize)]
+struct Json {
+    equal: bool,
+}
 
 pub fn run(session: &mut Session<'_>, left: &Node, right: &Node) -> Result {
     let budget = &mut Budget::new(&session.limits);
@@ -11,7 +16,7 @@ pub fn run(session: &mut Session<'_>, left: &Node, right: &Node) -> Result {
         session.answer_no();
     }
     match session.options.json {
-        true => session.print_json(json!({ "equal": equal })),
+        true => session.print_json(Json { equal }),
         false => session.console.print(if equal { "equal" } else { "not equal" }),
     }
 }

@@ -1,24 +1,22 @@
 //! Where witnesses go besides the text: into LaTeX, and into a file for `verify`.
 
-use super::tree;
+use super::{save::SaveFile, tree};
 use crate::__private::{Node, Proof};
 use crate::cli::arguments::{Layout, Save, TextFormat};
 use crate::cli::error::{Error, Result};
 use crate::cli::session::Session;
-use crate::saved::{Item, Saved};
-use crate::{Name, latex};
-use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use crate::latex;
+use crate::saved::Item;
 
 #[derive(Default)]
 pub struct Evidence {
     /// The LaTeX so far, if that is the format.
     latex: Option<String>,
-    file: Option<(String, BufWriter<File>)>,
+    file: Option<SaveFile>,
 }
 
 impl Evidence {
-    /// Runs a command. What it has found is written out even if it then fails.
+    /// Runs a command. What it has typeset is printed even if it then fails, but nothing is saved.
     pub fn with<'a>(
         session: &mut Session<'a>,
         layout: &Layout,
@@ -32,18 +30,18 @@ impl Evidence {
         if layout.standalone && !is_latex {
             return Err(Error::Standalone);
         }
-        let mut evidence = Evidence { latex: is_latex.then(String::new), file: None };
-        if let Some(path) = &save.path {
-            let (file, path) = (File::create(path), path.display().to_string());
-            let file = file.map_err(|cause| Error::Write { path: path.clone(), cause })?;
-            evidence.file = Some((path, BufWriter::new(file)));
-        }
-        let outcome = command(session, &mut evidence);
+        let file = save.path.as_ref().map(|path| SaveFile::open(session, path)).transpose()?;
+        let mut evidence = Evidence { latex: is_latex.then(String::new), file };
+        let mut outcome = command(session, &mut evidence);
         if let Some(fragments) = evidence.latex.filter(|fragments| !fragments.is_empty()) {
             let text = if layout.standalone { latex::document(&fragments) } else { fragments };
-            session.console.print(text.trim_end())?;
+            outcome = outcome.and(session.console.print(text.trim_end()));
         }
-        outcome
+        let Some(file) = evidence.file else { return outcome };
+        if let Err(error) = outcome.and_then(|()| session.console.flush()) {
+            session.fail(None, &error);
+        }
+        file.close(session, session.has_bad_input())
     }
 
     pub fn is_latex(&self) -> bool {
@@ -82,17 +80,16 @@ impl Evidence {
         self.save(session, &Item::Witness(proof.clone()))
     }
 
-    pub fn save_path(&mut self, session: &Session<'_>, start: &Node, steps: Vec<Proof>) -> Result {
+    pub fn save_path(
+        &mut self,
+        session: &mut Session<'_>,
+        start: &Node,
+        steps: Vec<Proof>,
+    ) -> Result {
         self.save(session, &Item::Path(start.clone(), steps))
     }
 
-    /// Writes one line of JSON.
-    fn save(&mut self, session: &Session<'_>, item: &Item) -> Result {
-        let Some((path, file)) = &mut self.file else { return Ok(()) };
-        serde_json::to_writer(&mut *file, &Saved::<Name>::new(session.theory, item))
-            .map_err(io::Error::from)
-            .and_then(|()| writeln!(file))
-            .and_then(|()| file.flush())
-            .map_err(|cause| Error::Write { path: path.clone(), cause })
+    fn save(&mut self, session: &mut Session<'_>, item: &Item) -> Result {
+        self.file.as_mut().map_or(Ok(()), |file| file.add(session, item))
     }
 }

@@ -5,7 +5,24 @@ use crate::cli::error::{Error, Result};
 use crate::cli::{arguments::GraphFormat, session::Session, spelling::counted};
 use crate::pictures::{Format, render};
 use crate::{LimitError, Limits};
-use serde_json::{Value, json};
+use serde::Serialize;
+
+#[derive(Serialize)]
+struct Json {
+    nodes: Vec<String>,
+    edges: Vec<JsonEdge>,
+    complete: bool,
+    normal_forms: Vec<usize>,
+    cycles: Vec<Vec<usize>>,
+}
+
+#[derive(Serialize)]
+struct JsonEdge {
+    from: usize,
+    to: usize,
+    rule: &'static str,
+    redex_rule: &'static str,
+}
 
 pub fn run(session: &mut Session<'_>, term: &Node, format: GraphFormat) -> Result {
     let strategy = session.options.strategy();
@@ -54,19 +71,20 @@ fn draw(session: &mut Session<'_>, graph: &Explorer, format: Format) -> Result {
     session.console.print(render(session.theory, graph, format).trim_end())
 }
 
-fn describe(session: &mut Session<'_>, graph: &Explorer) -> Value {
-    let nodes: Vec<_> = graph.nodes.iter().map(|node| session.plain(node)).collect();
-    let edges = graph.edges.iter().map(|edge| {
-        let (rule, redex_rule) = (edge.proof.rule_name(), edge.proof.fired_name());
-        json!({ "from": edge.from, "to": edge.to, "rule": rule, "redex_rule": redex_rule })
+fn describe(session: &mut Session<'_>, graph: &Explorer) -> Json {
+    let edges = graph.edges.iter().map(|edge| JsonEdge {
+        from: edge.from,
+        to: edge.to,
+        rule: edge.proof.rule_name(),
+        redex_rule: edge.proof.fired_name(),
     });
-    json!({
-        "nodes": nodes,
-        "edges": edges.collect::<Value>(),
-        "complete": graph.limit.is_none(),
-        "normal_forms": graph.normal_forms().collect::<Value>(),
-        "cycles": graph.cycles(),
-    })
+    Json {
+        nodes: graph.nodes.iter().map(|node| session.plain(node)).collect(),
+        edges: edges.collect(),
+        complete: graph.limit.is_none(),
+        normal_forms: graph.normal_forms().collect(),
+        cycles: graph.cycles(),
+    }
 }
 
 fn summarize(session: &mut Session<'_>, graph: &Explorer) -> Result {

@@ -8,6 +8,7 @@ pub mod graph;
 pub mod normalize;
 mod notations;
 pub mod rules;
+mod save;
 pub mod steps;
 pub mod trace;
 mod tree;

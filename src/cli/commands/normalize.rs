@@ -2,7 +2,13 @@
 
 use crate::__private::{Node, normalize};
 use crate::cli::{error::Result, output::COMMENT, session::Session, spelling::counted};
-use serde_json::json;
+use serde::Serialize;
+
+#[derive(Serialize)]
+struct Json {
+    term: String,
+    steps: u64,
+}
 
 /// Prints the normal form, and gives it.
 pub fn run(session: &mut Session<'_>, term: &Node) -> Result<Node> {
@@ -11,7 +17,7 @@ pub fn run(session: &mut Session<'_>, term: &Node) -> Result<Node> {
     session.admit([&normal])?;
     if session.options.json {
         let term = session.plain(&normal);
-        session.print_json(json!({ "term": term, "steps": steps }))?;
+        session.print_json(Json { term, steps })?;
     } else {
         session.print_term("", &normal)?;
         // As a comment, so that the results are a file of terms again.

@@ -8,8 +8,23 @@ use crate::__private::text::figures;
 use crate::cli::output::{HEADING, RULE};
 use crate::cli::{error::Result, session::Session};
 use crate::latex;
-use serde_json::{Value, json};
+use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
+
+#[derive(Serialize)]
+struct Json {
+    signature: &'static str,
+    sorts: Vec<JsonSort>,
+    judgments: Vec<String>,
+    equations: Vec<Figure>,
+    rules: Vec<Figure>,
+}
+
+#[derive(Serialize)]
+struct JsonSort {
+    name: &'static str,
+    operations: Vec<String>,
+}
 
 pub fn run(session: &mut Session<'_>, evidence: &mut Evidence) -> Result {
     if evidence.is_latex() {
@@ -25,14 +40,15 @@ pub fn run(session: &mut Session<'_>, evidence: &mut Evidence) -> Result {
     let judgments = spec.judgments[spec.sorts.len()..].iter().map(|it| judgment(spec, it));
     let judgments: Vec<_> = judgments.collect();
     if session.options.json {
-        let sort = |(name, sort)| json!({ "name": name, "operations": operations(spec, sort) });
-        return session.print_json(json!({
-            "signature": spec.name,
-            "sorts": spec.sorts.iter().zip(0..).map(sort).collect::<Value>(),
-            "judgments": judgments,
-            "equations": equations.iter().map(Figure::json).collect::<Value>(),
-            "rules": rules.iter().map(Figure::json).collect::<Value>(),
-        }));
+        let sort = |(&name, sort)| JsonSort { name, operations: operations(spec, sort) };
+        let sorts = spec.sorts.iter().zip(0..).map(sort).collect();
+        return session.print_json(Json {
+            signature: spec.name,
+            sorts,
+            judgments,
+            equations,
+            rules,
+        });
     }
     session.print(session.console.line().styled(HEADING, &format!("signature {}", spec.name)))?;
     section(session, "Grammar", &grammar(spec), |session, line| session.print_words("  ", line))?;
@@ -80,27 +96,22 @@ fn judgment(spec: &Spec, judgment: &Judgment) -> String {
 }
 
 /// A rule or an equation, as an inference figure.
+#[derive(Serialize)]
 struct Figure {
-    rule: &'static Rule,
+    name: &'static str,
     premises: Vec<String>,
     conclusion: String,
+    manual: bool,
 }
 
 impl Figure {
     fn new(theory: &Theory, rule: &'static Rule, conclusion: String) -> Figure {
         let premises = rule.premises.iter().map(|it| figures::premise(theory, rule, it)).collect();
-        Figure { rule, premises, conclusion }
-    }
-
-    fn json(&self) -> Value {
-        let Figure { rule, premises, conclusion } = self;
-        json!({
-            "name": rule.name, "premises": premises, "conclusion": conclusion, "manual": rule.manual,
-        })
+        Figure { name: rule.name, premises, conclusion, manual: rule.manual }
     }
 
     fn print(&self, session: &mut Session<'_>) -> Result {
-        let name = format!("{}{}", self.rule.name, if self.rule.manual { " (manual)" } else { "" });
+        let name = format!("{}{}", self.name, if self.manual { " (manual)" } else { "" });
         let room = session.console.screen.map(|it| it.width.saturating_sub(name.width() + 3));
         let room = room.unwrap_or(usize::MAX);
         let mut rows = self.premises.clone();

@@ -3,7 +3,22 @@
 use super::{evidence::Evidence, why_not};
 use crate::__private::{Node, Proof, locate_redex};
 use crate::cli::{error::Result, session::Session};
-use serde_json::{Value, json};
+use serde::Serialize;
+
+#[derive(Serialize)]
+struct Json<'a> {
+    steps: Vec<JsonStep>,
+    complete: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    why_not: Option<Vec<why_not::JsonCause<'a>>>,
+}
+
+#[derive(Serialize)]
+struct JsonStep {
+    rule: &'static str,
+    target: String,
+    redex_rule: &'static str,
+}
 
 pub fn run(session: &mut Session<'_>, term: &Node, why: bool, evidence: &mut Evidence) -> Result {
     session.admit([term])?;
@@ -28,9 +43,8 @@ pub fn run(session: &mut Session<'_>, term: &Node, why: bool, evidence: &mut Evi
     let is_stuck = count == 0 && outcome.is_ok();
     let explanation = if is_stuck && why { why_not::stuck(session, term)? } else { None };
     if session.options.json && (count > 0 || is_stuck) {
-        let mut object = json!({ "steps": listed, "complete": outcome.is_ok() });
-        explanation.inspect(|explanation| object["why_not"] = why_not::json(explanation));
-        session.print_json(object)?;
+        let why_not = explanation.as_ref().map(why_not::json);
+        session.print_json(Json { steps: listed, complete: outcome.is_ok(), why_not })?;
     } else if is_stuck {
         let causes = explanation.as_ref().map(why_not::causes).unwrap_or_default();
         let heading = if why { "no step; deepest cause first:" } else { "no step" };
@@ -49,10 +63,10 @@ pub fn print(session: &mut Session<'_>, number: usize, step: &Proof) -> Result {
     session.print(line.rule(step))
 }
 
-fn describe(session: &mut Session<'_>, step: &Proof) -> Value {
-    json!({
-        "rule": step.rule_name(),
-        "target": session.plain(step.target()),
-        "redex_rule": step.fired_name(),
-    })
+fn describe(session: &mut Session<'_>, step: &Proof) -> JsonStep {
+    JsonStep {
+        rule: step.rule_name(),
+        target: session.plain(step.target()),
+        redex_rule: step.fired_name(),
+    }
 }

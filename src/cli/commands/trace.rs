@@ -4,7 +4,13 @@ use super::evidence::Evidence;
 use crate::__private::{Node, Proof, Tracer, locate_redex};
 use crate::cli::error::{Error, Result};
 use crate::cli::{arguments::Options, session::Session};
-use serde_json::json;
+use serde::Serialize;
+
+#[derive(Serialize)]
+struct Json {
+    terms: Vec<String>,
+    complete: bool,
+}
 
 pub fn run(session: &mut Session<'_>, term: &Node, evidence: &mut Evidence) -> Result {
     session.admit([term])?;
@@ -34,7 +40,7 @@ pub fn run(session: &mut Session<'_>, term: &Node, evidence: &mut Evidence) -> R
         Ok(())
     });
     match json {
-        true => session.print_json(json!({ "terms": terms, "complete": outcome.is_ok() }))?,
+        true => session.print_json(Json { terms, complete: outcome.is_ok() })?,
         false => print(session, last.as_ref(), last.as_ref().map_or(term, Proof::target), None)?,
     }
     evidence.save_path(session, term, path)?;

@@ -5,10 +5,27 @@ use crate::__private::{Node, Proof};
 use crate::cli::error::{Error, Result};
 use crate::cli::{session::Session, spelling::counted};
 use crate::saved::{Item, LoadErrorKind, Saved};
-use serde_json::{Deserializer, json};
+use serde::Serialize;
+use serde_json::Deserializer;
 use std::path::PathBuf;
 
+#[derive(Serialize)]
+struct JsonValid {
+    valid: bool,
+    kind: &'static str,
+    claim: Option<String>,
+}
+
+#[derive(Serialize)]
+struct JsonRefused<'a> {
+    valid: bool,
+    rule: Option<&'a str>,
+    reason: String,
+}
+
 pub fn run(session: &mut Session<'_>, mut paths: Vec<PathBuf>) -> Result {
+    // A closed pipe must not turn what was never checked into status 0.
+    session.console.outlives_reader = true;
     paths.extend(session.options.file.take().or_else(|| paths.is_empty().then(|| "-".into())));
     for path in paths {
         let source = session.open(&path)?;
@@ -43,9 +60,7 @@ fn check(session: &mut Session<'_>, saved: Saved, place: &str) -> Result {
     session.answer_no();
     let reason = refusal.to_string();
     match session.options.json {
-        true => {
-            session.print_json(json!({ "valid": false, "rule": refusal.rule(), "reason": reason }))
-        }
+        true => session.print_json(JsonRefused { valid: false, rule: refusal.rule(), reason }),
         false => session.print_words("refused: ", &format!("{place}: {reason}")),
     }
 }
@@ -69,7 +84,7 @@ fn accept(session: &mut Session<'_>, item: &Item) -> Result {
         Item::Path(..) => format!("{} ~>* {}", scope.term(terms[0]), scope.term(terms[1])),
     });
     if session.options.json {
-        return session.print_json(json!({ "valid": true, "kind": kind, "claim": claim }));
+        return session.print_json(JsonValid { valid: true, kind, claim });
     }
     let length = match item {
         Item::Path(_, steps) => format!(" of {}", counted(steps.len(), "step")),

@@ -3,7 +3,16 @@
 use crate::__private::{Args, Node};
 use crate::Explanation;
 use crate::cli::{error::Result, session::Session};
-use serde_json::{Value, json};
+use serde::Serialize;
+
+#[derive(Serialize)]
+pub struct JsonCause<'a> {
+    depth: usize,
+    goal: &'a str,
+    rule: Option<&'a str>,
+    premise: Option<&'a str>,
+    reason: &'a str,
+}
 
 /// Why a term has no step, if it has none.
 pub fn stuck(session: &Session<'_>, term: &Node) -> Result<Option<Explanation>> {
@@ -17,15 +26,13 @@ pub fn causes(explanation: &Explanation) -> Vec<String> {
     explanation.causes.iter().map(ToString::to_string).chain(rest).collect()
 }
 
-pub fn json(explanation: &Explanation) -> Value {
-    let causes = explanation.causes.iter().map(|cause| {
-        json!({
-            "depth": cause.depth,
-            "goal": cause.goal,
-            "rule": cause.rule,
-            "premise": cause.premise,
-            "reason": cause.reason,
-        })
+pub fn json(explanation: &Explanation) -> Vec<JsonCause<'_>> {
+    let causes = explanation.causes.iter().map(|cause| JsonCause {
+        depth: cause.depth,
+        goal: &cause.goal,
+        rule: cause.rule,
+        premise: cause.premise.as_deref(),
+        reason: &cause.reason,
     });
     causes.collect()
 }

@@ -5,6 +5,7 @@ use crate::__private::spec::SortId;
 use crate::__private::text::{Printer, Query, Reader, parse, parse_query};
 use crate::__private::{Node, Shape, Theory};
 use crate::cli::error::{Error, Result};
+use crate::cli::panic::{self, Panic};
 use crate::cli::spelling::nearest_operation;
 use crate::{ParseError, ParseErrorKind};
 use std::{iter, rc::Rc};
@@ -26,7 +27,32 @@ pub struct Language {
 }
 
 /// What the text has next, and the line on which that starts.
-type Found<T> = (usize, std::result::Result<T, ParseError>);
+type Found<T> = (usize, std::result::Result<T, Unread>);
+
+/// Why there is no input where one starts.
+pub enum Unread {
+    Parse(ParseError),
+    /// In a dialect's translation, or in the `Data::read` of a user's type.
+    Panic(Panic),
+}
+
+/// Runs a part of the reading, which may call the user's code.
+fn guarded<T>(
+    read: impl FnOnce() -> std::result::Result<T, ParseError>,
+) -> std::result::Result<T, Unread> {
+    panic::catch(read).map_err(Unread::Panic)?.map_err(Unread::Parse)
+}
+
+/// What `next` finds in a file, one after another. A reader ends at a panic, as at an error.
+fn find_all<'a, T>(
+    mut reader: Reader<'a>,
+    next: impl Fn(&mut Reader<'a>) -> Option<std::result::Result<T, ParseError>>,
+) -> impl Iterator<Item = Found<T>> {
+    iter::from_fn(move || {
+        let found = guarded(|| next(&mut reader).transpose()).transpose()?;
+        Some((reader.line(), found))
+    })
+}
 
 /// What a command takes: a term or a judgment.
 pub trait Input: Sized + 'static {
@@ -50,13 +76,16 @@ impl Input for Node {
         Box::new(written.flat_map(move |(line, term)| -> Box<dyn Iterator<Item = _>> {
             // A dialect reserves more words, so the signature itself may read farther.
             let reads_as_far = |error| {
-                own().all(|(_, own)| own.err().is_none_or(|own| position(&own) >= position(error)))
+                !own().any(|(_, own)| matches!(own, Err(Unread::Parse(own)) if position(&own) < position(error)))
             };
             match term {
-                Err(ref error) if reads_as_far(error) => {
+                Err(Unread::Parse(ref error)) if reads_as_far(error) => {
                     Box::new(own().skip_while(move |(start, term)| *start < line && term.is_ok()))
                 }
-                term => Box::new(iter::once((line, term.map(&dialect.translate)))),
+                term => {
+let translate = |term| guarded(|| Ok((dialect.translate)(term)));
+Box::new(iter::once((line, term.and_then(translate))))
+}
             }
         }))
     }
@@ -72,10 +101,9 @@ fn find_terms<'a>(
     source: &'a Source,
 ) -> Box<dyn Iterator<Item = Found<Node>> + 'a> {
     if !source.is_file {
-        return Box::new(iter::once((1, parse(theory, sort, &source.text))));
+        return Box::new(iter::once((1, guarded(|| parse(theory, sort, &source.text)))));
     }
-    let mut reader = Reader::new(theory, sort, &source.text);
-    Box::new(iter::from_fn(move || reader.next().map(|term| (reader.line(), term))))
+    Box::new(find_all(Reader::new(theory, sort, &source.text), Reader::next))
 }
 
 impl Input for Query {
@@ -83,12 +111,9 @@ impl Input for Query {
 
     fn find<'a>(language: &'a Language, source: &'a Source) -> impl Iterator<Item = Found<Query>> {
         let Language { theory, sort, .. } = *language;
-        let whole = (!source.is_file).then(|| (1, parse_query(theory, &source.text)));
-        let mut reader = source.is_file.then(|| Reader::new(theory, sort, &source.text));
-        whole.into_iter().chain(iter::from_fn(move || {
-            let reader = reader.as_mut()?;
-            reader.next_query().map(|query| (reader.line(), query))
-        }))
+        let whole = (!source.is_file).then(|| (1, guarded(|| parse_query(theory, &source.text))));
+        let reader = source.is_file.then(|| Reader::new(theory, sort, &source.text));
+        whole.into_iter().chain(reader.into_iter().flat_map(|it| find_all(it, Reader::next_query)))
     }
 
     fn terms(&self) -> impl Iterator<Item = &Node> {
@@ -103,7 +128,10 @@ impl Language {
         source: &'a Source,
     ) -> impl Iterator<Item = Result<(String, T)>> {
         T::find(self, source).map(|(line, found)| {
-            let input = found.map_err(|error| self.explain(error, source))?;
+            let input = found.map_err(|unread| match unread {
+                Unread::Parse(error) => self.explain(error, source),
+                Unread::Panic(panic) => Error::PanicInReading { place: source.place(line), panic },
+            })?;
             let is_garbled =
                 !source.faults.is_empty() && input.terms().any(|term| self.is_garbled(term));
             match is_garbled.then(|| source.fault_from(line)).flatten() {
@@ -149,10 +177,10 @@ impl Language {
 }
 
 /// The terms, if they are as many as `what` takes.
-pub fn exactly<const N: usize>(
-    terms: Vec<Node>,
+pub fn exactly<T, const N: usize>(
+    terms: Vec<T>,
     what: &'static str,
     wanted: &'static str,
-) -> Result<[Node; N]> {
+) -> Result<[T; N]> {
     terms.try_into().map_err(|terms: Vec<_>| Error::Count { what, wanted, found: terms.len() })
 }

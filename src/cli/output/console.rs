@@ -6,6 +6,7 @@ use super::screen::{HEADING, Screen};
 use crate::cli::error::{Error, Result};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use anstream::{AutoStream, ColorChoice};
+use same_file::Handle;
 use std::io::{self, BufReader, BufWriter, IsTerminal, Read, Write};
 use std::sync::Arc;
 
@@ -16,6 +17,10 @@ pub struct Console<'a> {
     pub screen: Option<Screen>,
     /// Whether a person types the input.
     pub is_typed: bool,
+    /// Whether a command goes on when nobody reads its results, having more to give than those.
+    pub outlives_reader: bool,
+    /// Whether the streams are those of the process.
+    is_standard: bool,
     colours_messages: bool,
     pub activity: Arc<Activity>,
 }
@@ -32,6 +37,8 @@ impl<'a> Console<'a> {
             messages,
             screen: None,
             is_typed: false,
+            outlives_reader: false,
+            is_standard: false,
             colours_messages: false,
             activity: Arc::new(Activity::new(false)),
         }
@@ -45,10 +52,16 @@ impl<'a> Console<'a> {
         Console {
             screen: Screen::of_stdout(),
             is_typed: io::stdin().is_terminal(),
+            is_standard: true,
             colours_messages: is_watched && AutoStream::choice(&io::stderr()) != ColorChoice::Never,
             activity: Arc::new(Activity::new(is_watched)),
             ..Console::new(Box::new(io::stdin()), results, messages)
         }
+    }
+
+    /// The file behind standard input.
+    pub fn input_file(&self) -> Option<Handle> {
+        self.is_standard.then(Handle::stdin)?.ok()
     }
 
     /// Takes note of a window that was resized.
@@ -62,13 +75,28 @@ impl<'a> Console<'a> {
 
     /// Writes a result and ends its line.
     pub fn print(&mut self, text: &str) -> Result {
-        writeln!(self.results, "{text}").map_err(Error::Output)?;
+        self.write(|results| writeln!(results, "{text}"))?;
         if self.screen.is_some() { self.flush() } else { Ok(()) }
     }
 
     pub fn flush(&mut self) -> Result {
         self.activity.hide();
-        self.results.flush().map_err(Error::Output)
+        self.write(|results| results.flush())
+    }
+
+    fn write(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result {
+        match write(&mut self.results) {
+            Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe && self.outlives_reader => {
+                *self.results.get_mut() = Box::new(io::sink());
+                Ok(())
+            }
+            outcome => outcome.map_err(Error::Output),
+        }
+    }
+
+    /// Asks for a line where messages go.
+    pub fn prompt(&mut self, prompt: &str) {
+        let _ = write!(self.messages, "{prompt}").and_then(|()| self.messages.flush());
     }
 
     pub fn note(&mut self, note: &str) {

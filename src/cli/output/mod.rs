@@ -1,6 +1,7 @@
 //! Writing results and messages, with the manners that a terminal asks for.
 
 mod console;
+mod destination;
 mod elide;
 mod line;
 mod progress;
@@ -8,6 +9,6 @@ mod screen;
 mod wrap;
 
 pub use console::Console;
+pub use destination::Destination;
 pub use line::Line;
-pub use progress::Activity;
 pub use screen::{COMMENT, HEADING, RULE, Screen};

@@ -10,7 +10,8 @@ use std::time::{Duration, Instant};
 pub struct Activity {
     /// Whether messages go to a terminal.
     is_watched: bool,
-    is_interrupted: AtomicBool,
+    /// Set by Ctrl-C.
+    pub is_interrupted: Arc<AtomicBool>,
     spinner: Mutex<Spinner>,
 }
 
@@ -26,7 +27,7 @@ impl Activity {
 
     pub fn new(is_watched: bool) -> Activity {
         let spinner = Mutex::new(Spinner { due: Instant::now() + Activity::PATIENCE, bar: None });
-        Activity { is_watched, is_interrupted: AtomicBool::new(false), spinner }
+        Activity { is_watched, is_interrupted: Arc::default(), spinner }
     }
 
     /// The limits, with a run under them showing its progress and stopping when told to.
@@ -38,8 +39,8 @@ impl Activity {
         })
     }
 
-    pub fn set_interrupted(&self, is_interrupted: bool) {
-        self.is_interrupted.store(is_interrupted, Ordering::Relaxed);
+    pub fn forget_interruption(&self) {
+        self.is_interrupted.store(false, Ordering::Relaxed);
     }
 
     pub fn check(&self) -> Result<(), LimitError> {

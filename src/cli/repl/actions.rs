@@ -1,14 +1,13 @@
 //! What each entry does.
 
 use super::entry::{self, Action, Entry};
-use super::{mistake::Mistake, state::Repl};
+use super::{mistake::Mistake, paths, state::Repl};
 use crate::__private::text::Query;
 use crate::cli::arguments::GraphFormat;
 use crate::cli::commands::evidence::Evidence;
 use crate::cli::commands::{derive, equal, graph, normalize, rules, steps, trace, why_not};
 use crate::cli::error::{Error, Result};
 use crate::cli::input::{Source, exactly};
-use std::path::Path;
 
 impl Repl<'_, '_> {
     pub fn follow(&mut self, entry: &Entry) -> Result {
@@ -56,7 +55,7 @@ impl Repl<'_, '_> {
                 .names
                 .iter()
                 .try_for_each(|(name, term)| self.session.print_term(&format!("{name} = "), term)),
-            Action::Load => self.load(Path::new(word.trim_matches(['"', '\'']))),
+            Action::Load => self.load(&paths::named(entry)),
             Action::Sort if word.is_empty() => {
                 let sort = self.session.theory.spec.sort_name(self.session.language.sort);
                 self.session.console.print(sort)

@@ -20,6 +20,12 @@ pub enum Mistake {
     BadName(String),
     #[error("{0}: a loaded file may hold terms, `:let` and `:sort`, and no other command")]
     NotInFile(String),
+    #[error(
+        "the line has a byte that is not valid UTF-8, and is dropped; set the terminal to UTF-8"
+    )]
+    NotText,
+    #[error("cannot catch Ctrl-C: {0}")]
+    Interrupts(std::io::Error),
     #[error("cannot use the terminal: {0}")]
     Terminal(#[from] rustyline::error::ReadlineError),
 }

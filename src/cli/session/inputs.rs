@@ -4,7 +4,8 @@ use super::state::Session;
 use crate::__private::{Node, Shape};
 use crate::cli::error::{Result, Status};
 use crate::cli::input::{Input, Source};
-use crate::cli::spelling::nearest_operation;
+use crate::cli::{panic, spelling::nearest_operation};
+use same_file::Handle;
 use std::{io::Read, path::Path};
 
 impl Session<'_> {
@@ -21,6 +22,7 @@ impl Session<'_> {
     }
 
     pub fn open(&mut self, path: &Path) -> Result<Source> {
+        self.opened = Some(path.to_owned());
         if path != "-" {
             return Source::decode(std::fs::read(path), path.display().to_string());
         }
@@ -32,7 +34,17 @@ impl Session<'_> {
         Source::decode(outcome.map(|_| bytes), "<stdin>".to_owned())
     }
 
-    /// Answers each input in turn. A limit ends only the work on that input.
+    /// Whether the input was read from this file, under whichever of its names.
+    pub fn has_read(&self, file: &Handle) -> bool {
+        let input = self.opened.as_ref().and_then(|path| match path == "-" {
+            true => self.console.input_file(),
+            // Opening a FIFO again would wait for another writer.
+            false => path.is_file().then(|| Handle::from_path(path).ok())?,
+        });
+        input.as_ref() == Some(file)
+    }
+
+    /// Answers each input in turn. A limit or a panic ends only the work on that input.
     pub fn for_each<T: Input>(
         &mut self,
         sources: &[Source],
@@ -56,24 +68,32 @@ impl Session<'_> {
         Ok(())
     }
 
-    /// Works on one more input, and reports a limit with its place.
+    /// Works on one more input, and reports a limit or a panic with its place.
     pub fn attempt(&mut self, place: &str, work: impl FnOnce(&mut Self) -> Result) -> Result {
         self.inputs += 1;
         self.begin_result();
-        match work(self) {
+        match self.shield(place, work) {
             Err(error) if error.status() == Status::Limit => self.fail(Some(place), &error),
             outcome => outcome?,
         }
         self.console.flush()
     }
 
-    /// All the terms of the input, for a command that takes only so many.
-    pub fn terms(&mut self, sources: &[Source]) -> Result<Vec<Node>> {
+    /// Works on what stands at a place, and reports a panic with that place.
+    pub fn shield(&mut self, place: &str, work: impl FnOnce(&mut Self) -> Result) -> Result {
+        panic::catch(|| work(self)).unwrap_or_else(|panic| {
+            self.fail(Some(place), &panic.into());
+            Ok(())
+        })
+    }
+
+    /// All the terms of the input with their places, for a command that takes only so many.
+    pub fn terms(&mut self, sources: &[Source]) -> Result<Vec<(String, Node)>> {
         let (language, mut terms) = (self.language.clone(), Vec::new());
         for term in sources.iter().flat_map(|source| language.read(source)) {
             let (place, term) = term?;
             self.doubt(&place, &term);
-            terms.push(term);
+            terms.push((place, term));
         }
         Ok(terms)
     }

@@ -6,7 +6,7 @@ use crate::__private::{Budget, Node};
 use crate::Limits;
 use crate::cli::error::{Error, Result, Status};
 use crate::cli::output::Line;
-use serde_json::Value;
+use serde::Serialize;
 
 impl Session<'_> {
     /// The most nodes of a term that a terminal shows.
@@ -97,10 +97,20 @@ impl Session<'_> {
     }
 
     /// Prints a line of JSON. It names its input, since one that met a limit may have no line.
-    pub fn print_json(&mut self, mut object: Value) -> Result {
-        if self.inputs > 0 {
-            object["input"] = self.inputs.into();
+    ///
+    /// The object is a struct, whose keys come in the order of its fields. `json!` keeps an order
+    /// only with a feature of `serde_json` that would change it for the whole of a user's program.
+    pub fn print_json(&mut self, object: impl Serialize) -> Result {
+        #[derive(Serialize)]
+        struct Numbered<T> {
+            #[serde(flatten)]
+            object: T,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            input: Option<u64>,
         }
-        self.console.print(&object.to_string())
+
+        let line = Numbered { object, input: (self.inputs > 0).then_some(self.inputs) };
+        let line = serde_json::to_string(&line).map_err(|cause| Error::Output(cause.into()))?;
+        self.console.print(&line)
     }
 }

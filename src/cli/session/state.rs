@@ -8,7 +8,7 @@ use crate::cli::error::{Error, Result, Status};
 use crate::cli::input::{Dialect, Language};
 use crate::cli::output::Console;
 use crate::cli::spelling::nearest;
-use std::{collections::HashSet, rc::Rc};
+use std::{collections::HashSet, path::PathBuf, rc::Rc};
 
 pub struct Session<'a> {
     pub theory: &'static Theory,
@@ -17,6 +17,8 @@ pub struct Session<'a> {
     pub limits: Limits,
     pub console: Console<'a>,
     pub(super) status: Status,
+    /// The last file that was read, or `-` for standard input.
+    pub(super) opened: Option<PathBuf>,
     /// How many inputs have been taken up.
     pub(super) inputs: u64,
     /// The nodes written for the present input.
@@ -43,6 +45,7 @@ impl<'a> Session<'a> {
             options,
             console,
             status: Status::Done,
+            opened: None,
             inputs: 0,
             written: 0,
             has_elided: false,
@@ -72,6 +75,11 @@ impl<'a> Session<'a> {
         if error.status() != Status::Done {
             self.console.error(place, error);
         }
+    }
+
+    /// Whether an input was reported as bad, though the command went on.
+    pub fn has_bad_input(&self) -> bool {
+        self.status == Status::BadInput
     }
 
     pub fn answer_no(&mut self) {

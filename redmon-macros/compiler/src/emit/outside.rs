@@ -25,11 +25,11 @@ pub fn items(types: &Types<'_>, header: &Header, family: &Family) -> TokenStream
         let (own, known) = (&code.tokens, types.data(*known));
         quote_spanned!(code.span=> const _: fn(#own) -> #known = |same_type_as_in_the_parent| same_type_as_in_the_parent;)
     });
-    let codes = expressions(types).into_iter().filter_map(|expr| {
+    let codes = expressions(types).into_iter().filter_map(|(rule, expr)| {
         let (Source::Value(code, _) | Source::Condition(code) | Source::Binding(_, code)) = &expr.source else { return None };
         let (layer, number, [reads, results]) = (code.layer, code.number, ["reads", "results"].map(local));
         let code_at = quote!(#private::build::CodeAt<#layer, #number>);
-        let body = parent(code).map_or_else(|| body(types, expr), |parent| quote!(<#parent::Sig as #code_at>::run(#reads, #results)));
+        let body = parent(code).map_or_else(|| body(types, rule, expr), |parent| quote!(<#parent::Sig as #code_at>::run(#reads, #results)));
         Some(quote! {
             impl #code_at for #module::Sig {
                 #[allow(irrefutable_let_patterns, unused_braces, unused_parens, unreachable_code)]
@@ -41,24 +41,25 @@ pub fn items(types: &Types<'_>, header: &Header, family: &Family) -> TokenStream
     quote!(#(#data)* #(#respelled)* #(#codes)* #inclusions)
 }
 
-fn expressions<'a>(types: &Types<'a>) -> Vec<&'a Expr> {
+/// Every expression, with the name of its rule unless it is in a notation.
+fn expressions<'a>(types: &Types<'a>) -> Vec<(Option<&'a str>, &'a Expr)> {
     let signature = types.signature;
-    let rules = || signature.rules.iter().chain(&signature.equations);
-    let claims = rules().flat_map(|rule| {
-        rule.hypotheses()
+    let in_pattern = |pat: &'a Pat| {
+        let parts = pat.parts().into_iter();
+        parts.filter_map(|part| if let Pat::Expr(expr) = part { Some(expr) } else { None })
+    };
+    let in_rules = signature.rules.iter().chain(&signature.equations).flat_map(|rule| {
+        let claims = (rule.hypotheses())
             .flat_map(|premise| premise.assumptions.iter().chain([&premise.claim]))
-            .chain([&rule.conclusion])
+            .chain([&rule.conclusion]);
+        let in_premises = (rule.premises.iter()).filter_map(|premise| {
+            if let Premise::Where(expr) = premise { Some(expr) } else { None }
+        });
+        let all = claims.flat_map(|claim| &claim.args).flat_map(in_pattern).chain(in_premises);
+        all.map(|expr| (Some(rule.name().text.as_str()), expr))
     });
-    let pats = claims
-        .flat_map(|claim| &claim.args)
-        .chain(signature.notations.iter().flat_map(|notation| &notation.args));
-    let in_patterns = pats
-        .flat_map(Pat::parts)
-        .filter_map(|part| if let Pat::Expr(expr) = part { Some(expr) } else { None });
-    let in_premises = rules()
-        .flat_map(|rule| &rule.premises)
-        .filter_map(|premise| if let Premise::Where(expr) = premise { Some(expr) } else { None });
-    in_patterns.chain(in_premises).collect()
+    let in_notations = signature.notations.iter().flat_map(|it| &it.args).flat_map(in_pattern);
+    in_rules.chain(in_notations.map(|expr| (None, expr))).collect()
 }
 
 /// A variable that the user's code cannot see.
@@ -66,7 +67,7 @@ fn local(name: &str) -> Ident {
     Ident::new(&format!("__{name}"), Span::mixed_site())
 }
 
-fn body(types: &Types<'_>, expr: &Expr) -> TokenStream {
+fn body(types: &Types<'_>, rule: Option<&str>, expr: &Expr) -> TokenStream {
     let (private, [reads, results, value]) =
         (&types.private, ["reads", "results", "value"].map(local));
     let block = |code: &Code| {
@@ -106,7 +107,11 @@ fn body(types: &Types<'_>, expr: &Expr) -> TokenStream {
         }
         Source::Boolean(..) | Source::Literal(..) => unreachable!("literals stand in the tables"),
     };
-    quote!(#(#inputs)* #(#prelude)* #last)
+    let code = quote!(#(#inputs)* #(#prelude)* #last);
+    match rule {
+        Some(rule) => quote!(#private::run_in_rule(#rule, || { #code })),
+        None => code,
+    }
 }
 
 /// The sorts that are shared with a parent, and what each parent's terms and witnesses become.
