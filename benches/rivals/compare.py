@@ -62,7 +62,7 @@ def main() -> int:
     # Maude recurses on the depth of a term.
     _, most = resource.getrlimit(resource.RLIMIT_STACK)
     resource.setrlimit(resource.RLIMIT_STACK, (1 << 30 if most < 0 else min(most, 1 << 30), most))
-    lines = run(["cargo", "bench", "--quiet", "--bench", "rivals"]).splitlines()
+    lines = run(["cargo", "bench", "--quiet", "--package", "redmon-benches", "--bench", "rivals"]).splitlines()
     ours = {name: (answer, float(ms)) for name, answer, ms in (line.split("\t") for line in lines)}
     agree = True
     for name, tool, rival in RIVALS:

@@ -25,8 +25,10 @@ fn main() {
     let race = || {
         let mut race = Race::new();
         for name in ["lennart", "random15", "random20"] {
-            let path =
-                format!("{}/../shared/data/lambda-n-ways/{name}.lam", env!("CARGO_MANIFEST_DIR"));
+            let path = format!(
+                "{}/../../shared/data/lambda-n-ways/{name}.lam",
+                env!("CARGO_MANIFEST_DIR")
+            );
             match std::fs::read_to_string(&path) {
                 Ok(text) => untyped(&mut race, name, &lambda_example::read(&text).unwrap()),
                 Err(error) => eprintln!("skipping {name}: {path}: {error}"),
