@@ -1,4 +1,4 @@
-//! Cases 16 and 17: very deep terms on a small stack, and terms that share 2^40 nodes.
+//! Very deep terms on a small stack, and terms that share 2^40 nodes.
 //!
 //! The quick tests are 30,000 deep, which no recursion survives on 2 MiB. The ignored ones go to
 //! 1,000,000.
@@ -131,7 +131,7 @@ fn shared(leaf: &str) -> Term {
 }
 
 #[test]
-fn case_17_sharing_is_kept() {
+fn sharing_is_kept() {
     let body: Term = parse("λy. x");
     let term = body.substitute("x", &shared("c"));
     assert_eq!(term.size(), 1 << 41);

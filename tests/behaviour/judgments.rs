@@ -195,7 +195,7 @@ fn a_premise_of_the_wrong_shape_is_refused() {
 }
 
 #[test]
-fn case_20_no_premise_is_ignored() {
+fn no_premise_is_ignored() {
     let explanation = numbers::judgments::p(&<numbers::Nat>::var("n")).why_not().unwrap().unwrap();
     assert_eq!(
         explanation.causes.iter().map(|cause| cause.rule).collect::<Vec<_>>(),

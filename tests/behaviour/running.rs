@@ -14,14 +14,14 @@ fn limited(limits: Limits) -> redmon::Runner<lambda::Sig> {
 }
 
 #[test]
-fn case_4_eta_respects_its_side_condition() {
+fn eta_respects_its_side_condition() {
     reduction_signature! { signature eta extends syntax { rule eta { x notin T --- abs(x. app(T, x)) ~> T } } }
     assert_eq!(eta::Sig::normalize(&parse("λx. f x")).unwrap().term, parse("f"));
     assert_eq!(eta::Sig::steps(&parse("λx. x x")).count(), 0);
 }
 
 #[test]
-fn case_7_two_witnesses_with_one_target() {
+fn two_witnesses_with_one_target() {
     let steps: Vec<_> =
         lambda::Sig::steps(&parse("(λx. x) ((λy. y) z)")).map(Result::unwrap).collect();
     assert_eq!(steps.iter().map(|step| step.rule()).collect::<Vec<_>>(), ["beta", "app_1"]);
@@ -30,7 +30,7 @@ fn case_7_two_witnesses_with_one_target() {
 }
 
 #[test]
-fn case_8_a_loop_is_one_node_and_reaches_the_limit() {
+fn a_loop_is_one_node_and_reaches_the_limit() {
     let graph = lambda::Sig::graph(&parse(OMEGA)).unwrap();
     assert_eq!((graph.nodes().len(), graph.edges().len(), graph.cycles()), (1, 1, vec![vec![0]]));
     assert_eq!((graph.is_complete(), graph.normal_forms().count()), (true, 0));
@@ -48,14 +48,14 @@ fn case_8_a_loop_is_one_node_and_reaches_the_limit() {
 }
 
 #[test]
-fn case_9_a_repeated_metavariable_matches_up_to_alpha() {
+fn a_repeated_metavariable_matches_up_to_alpha() {
     reduction_signature! { signature same extends syntax { sort Term { eq(Term, Term), true } rule eq { eq(M, M) ~> true } } }
     assert_eq!(same::Sig::normalize(&parse("eq(λx. x, λy. y)")).unwrap().term, same::r#true());
     assert_eq!(same::Sig::normalize(&parse("eq(λx. λy. x, λx. λy. y)")).unwrap().steps, 0);
 }
 
 #[test]
-fn case_18_steps_are_lazy_and_a_graph_stops_at_its_cap() {
+fn steps_are_lazy_and_a_graph_stops_at_its_cap() {
     reduction_signature! {
         signature logic {
             sort Term { true, or(Term, Term) }

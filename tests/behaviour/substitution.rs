@@ -139,7 +139,7 @@ fn substitution_agrees_with_the_textbook() {
 }
 
 #[test]
-fn cases_1_to_3_avoid_capture() {
+fn substitution_avoids_capture() {
     let normal = |text| lambda::Sig::normalize(&parse::<lambda::sorts::Term>(text)).unwrap().term;
     assert_eq!(normal("(λx. λy. x) y"), parse("λz. y"));
     assert_eq!(normal("(λx. λy. x) y").to_string(), "λy1. y");
@@ -149,7 +149,7 @@ fn cases_1_to_3_avoid_capture() {
 }
 
 #[test]
-fn case_14_two_binders_in_one_argument() {
+fn two_binders_in_one_argument() {
     reduction_signature! { signature two extends lambda { sort Term { f(Term.Term.Term) } } }
     let term = parse::<two::sorts::Term>("f(x. y. x z)").substitute("z", &<two::Term>::var("y"));
     assert_eq!(term, parse("f(a. b. a y)"));
@@ -157,7 +157,7 @@ fn case_14_two_binders_in_one_argument() {
 }
 
 #[test]
-fn case_15_a_type_variable_is_not_captured() {
+fn a_type_variable_is_not_captured() {
     let (term, value): (system_f::Term, system_f::Term) =
         (parse("Λa. λy: a. f"), parse("λz: a. z"));
     assert_eq!(term.substitute("f", &value).to_string(), "Λa1. λy: a1. λz: a. z");

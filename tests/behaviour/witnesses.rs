@@ -29,7 +29,7 @@ fn a_witness_prints_as_a_tree() {
 }
 
 #[test]
-fn case_22_premises_that_do_not_meet_are_refused() {
+fn premises_that_do_not_meet_are_refused() {
     let step = |text| figure::rules::refl(parse::<figure::sorts::Term>(text)).unwrap();
     let error = figure::rules::trans(step("a b"), step("λx. x")).unwrap_err();
     assert_eq!(
