@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use thiserror::Error;
+use unicode_width::UnicodeWidthStr;
 
 /// Why some text is no term, and where.
 ///
@@ -68,6 +69,25 @@ pub enum ParseErrorKind {
         /// The name.
         name: String,
     },
+    /// A backslash in a string, a character or a quoted name starts no escape.
+    #[error(
+        r#"`{escape}` is no escape; write `\\` for a backslash, or one of \n \r \t \0 \" \' \` \x41 \u{{e9}}"#
+    )]
+    #[non_exhaustive]
+    BadEscape {
+        /// The backslash, and as much after it as looks like an escape.
+        escape: String,
+    },
+    /// A string, a character or a quoted name does not end on its line.
+    #[error("the closing {mark} is missing from this line")]
+    #[non_exhaustive]
+    Unclosed {
+        /// The quote that opens it.
+        mark: char,
+    },
+    /// Single quotes hold no character, or several.
+    #[error("single quotes hold exactly one character")]
+    NotOneCharacter,
     /// The text is 4 GiB or longer.
     #[error("the text is too long: the most is 4 GiB")]
     TooLong,
@@ -85,14 +105,14 @@ impl ParseError {
         let from = before.char_indices().rev().nth(ParseError::CONTEXT).map_or(0, |(at, _)| at);
         let to = after.char_indices().nth(ParseError::CONTEXT).map_or(after.len(), |(at, _)| at);
         let dots = |cut: bool| if cut { "…" } else { "" };
-        // Control characters would move the caret. Each is one byte, as the space put for it is.
-        let clean = |text: &str| text.replace(|letter: char| letter.is_ascii_control(), " ");
+        // Control characters would move the caret.
+        let clean = |text: &str| text.replace(char::is_control, " ");
         let head = format!("{}{}", dots(from > 0), clean(&before[from..]));
         ParseError(Box::new(Details {
             kind,
             line: breaks + 1,
             column: before.chars().count() + 1,
-            span: head.len()..head.len() + span.len().min(to),
+            span: head.len()..head.len() + clean(&after[..span.len().min(to)]).len(),
             excerpt: format!("{head}{}{}", clean(&after[..to]), dots(to < after.len())),
         }))
     }
@@ -119,7 +139,6 @@ impl ParseError {
 
     fn caret(&self) -> String {
         let (text, span) = self.excerpt();
-        let (indent, width) = (text[..span.start].chars().count(), text[span].chars().count());
-        " ".repeat(indent) + &"^".repeat(width.max(1))
+        " ".repeat(text[..span.start].width()) + &"^".repeat(text[span].width().max(1))
     }
 }

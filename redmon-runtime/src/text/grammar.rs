@@ -2,7 +2,9 @@
 
 use crate::kernel::DataType;
 use crate::kernel::spec::{Assoc, BinderId, Kind, MetaId, Notation, Op, Pat, Piece, SortId, Spec};
+use crate::typed::data::quote;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::borrow::Cow;
 use unicode_ident::{is_xid_continue, is_xid_start};
 use unicode_normalization::UnicodeNormalization;
 
@@ -37,6 +39,8 @@ pub struct Grammar {
     pub(super) ops: FxHashMap<&'static str, &'static Op>,
     /// The characters in the longest name of an operation.
     pub(super) longest_op: usize,
+    /// Whether every term is known to read back as it usually prints.
+    pub(super) is_distinct: bool,
     keywords: FxHashSet<String>,
     /// Words like `λ`, which need no space after them. No name starts with one.
     sigils: Vec<String>,
@@ -154,6 +158,7 @@ impl Grammar {
             literals: ["(", ")", ",", ".", "~>"].map(String::from).into(),
             ops: spec.ops.iter().map(|op| (op.name, op)).collect(),
             longest_op: spec.ops.iter().map(|op| op.name.chars().count()).max().unwrap_or(0),
+            is_distinct: false,
             keywords: FxHashSet::default(),
             sigils: Vec::new(),
             leading_data: Vec::new(),
@@ -177,6 +182,7 @@ impl Grammar {
         let vagueness =
             |form: &usize| std::cmp::Reverse(specificity(&forms[*form].notation.args[0]));
         printed.iter_mut().for_each(|forms| forms.sort_by_key(vagueness));
+        grammar.is_distinct = grammar.has_distinct_forms();
         grammar
     }
 
@@ -325,6 +331,24 @@ impl Grammar {
             && name.chars().all(continues_name)
             && !self.ops.contains_key(name)
             && !self.is_reserved(name)
+    }
+
+    /// A variable's name as it is written.
+    pub(super) fn spell<'n>(&self, name: &'n str) -> Cow<'n, str> {
+        if self.is_usable(name) {
+            return name.into();
+        }
+        // Plain syntax is read first, so it keeps clear of a notation that has backticks too.
+        let quoted = quote(name, '`');
+        let claims = |form: &Form| match form.parts[0].item {
+            Item::Literal(literal) => self.literal(literal).starts_with('`'),
+            Item::Data(_, data) => (data.read)(&quoted).is_some(),
+            Item::Binder(_) | Item::Hole { .. } => false,
+        };
+        match self.forms.iter().any(claims) {
+            true => format!("`{}`", name.escape_unicode()).into(),
+            false => quoted.into(),
+        }
     }
 
     /// The form that puts a term of sort `inner` in sort `outer` with no text of its own.

@@ -1,5 +1,6 @@
 //! Reading and writing terms, in plain syntax and in notation.
 
+mod distinct;
 mod error;
 #[doc(hidden)]
 pub mod figures;

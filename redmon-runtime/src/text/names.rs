@@ -36,6 +36,8 @@ struct Use {
 
 struct Binding {
     name: Name,
+    /// The name as it is written.
+    spelling: Name,
     hidden: Option<usize>,
     numbered: Option<(Name, u64)>,
 }
@@ -90,16 +92,24 @@ impl<'a> Names<'a> {
         }
     }
 
-    /// The name of a bound variable.
+    /// The name of a bound variable, as it is written.
     #[inline(never)]
     pub fn get(&self, index: u32) -> Name {
         match self.scope.len().checked_sub(index as usize + 1) {
-            Some(level) => self.scope[level].name.clone(),
-            None => self.outer(index as usize - self.scope.len()).into(),
+            Some(level) => self.scope[level].spelling.clone(),
+            None => {
+                let index = index as usize - self.scope.len();
+                let name = self.outer(index);
+                if index < self.outside.len() {
+                    Name::from(&*self.grammar.spell(&name))
+                } else {
+                    name.into()
+                }
+            }
         }
     }
 
-    /// Enters a binder whose body has these positions, and gives its name.
+    /// Enters a binder whose body has these positions, and gives its name as it is written.
     ///
     /// Leaving and entering it again in the same scope gives the same name.
     #[inline(never)]
@@ -110,15 +120,19 @@ impl<'a> Names<'a> {
                 true => (wanted, None),
                 false => self.make_up(&wanted),
             };
+        let spelling = match numbered {
+            Some(_) => Name::from(&*self.grammar.spell(name.as_str())),
+            None => name.clone(),
+        };
         let level = &mut self.uses.entry(name.clone()).or_default().level;
         let hidden = level.replace(self.scope.len());
-        self.scope.push(Binding { name: name.clone(), hidden, numbered });
-        name
+        self.scope.push(Binding { name, spelling: spelling.clone(), hidden, numbered });
+        spelling
     }
 
     #[inline(never)]
     pub fn leave(&mut self) {
-        let Some(Binding { name, hidden, numbered }) = self.scope.pop() else { return };
+        let Some(Binding { name, hidden, numbered, .. }) = self.scope.pop() else { return };
         self.uses.entry(name).or_default().level = hidden;
         if let Some((stem, counter)) = numbered {
             self.uses.entry(stem).or_default().counter = counter;
@@ -134,20 +148,37 @@ impl<'a> Names<'a> {
 
     /// A name like the wanted one that nothing else has, and the stem's counter as it was.
     fn make_up(&mut self, wanted: &Name) -> (Name, Option<(Name, u64)>) {
-        let stem = wanted.as_str().trim_end_matches(|letter: char| letter.is_ascii_digit());
-        let mut stems = [stem, "x", "v", "_"].into_iter();
-        let stem =
-            stems.find(|stem| (1..100).any(|n| self.grammar.is_usable(&format!("{stem}{n}"))));
-        let stem = Name::from(stem.unwrap_or("_"));
+        let is_usable = |name: &String| self.grammar.is_usable(name);
+        let mut models = [wanted.as_str(), "x", "v", "_"].into_iter();
+        let model = models.find(|model| (1..100).any(|n| is_usable(&numbered(model, n))));
+        let model = model.unwrap_or("x");
+        let stem = Name::from(stem(model));
         let before = self.uses.get(&stem).map_or(0, |stem| stem.counter);
         let is_new = |name: &str| {
-            self.grammar.is_usable(name)
-                && self.uses.get(name).is_none_or(|used| !used.written && used.level.is_none())
+            self.uses.get(name).is_none_or(|used| !used.written && used.level.is_none())
         };
-        let mut numbered = (before + 1..).map(|number| (number, format!("{stem}{number}")));
-        let (number, name) =
-            numbered.find(|(_, name)| is_new(name)).expect("there are enough numbers");
+        let mut new =
+            (before + 1..).map(|n| (n, numbered(model, n))).filter(|(_, name)| is_new(name));
+        // Data may read every word, and then the name stands between backticks.
+        let usable = new.clone().take(100).find(|(_, name)| is_usable(name));
+        let (number, name) = usable.or_else(|| new.next()).expect("there are enough numbers");
         self.uses.entry(stem.clone()).or_default().counter = number;
         (name.into(), Some((stem, before)))
     }
+}
+
+const SUBSCRIPTS: [char; 10] = ['₀', '₁', '₂', '₃', '₄', '₅', '₆', '₇', '₈', '₉'];
+
+/// A name without the number at its end.
+pub(super) fn stem(name: &str) -> &str {
+    name.trim_end_matches(|letter: char| letter.is_ascii_digit() || SUBSCRIPTS.contains(&letter))
+}
+
+/// A name with another number at its end, in the same kind of digits.
+pub(super) fn numbered(name: &str, number: u64) -> String {
+    let write = |digit: u8| match name.ends_with(SUBSCRIPTS) {
+        true => SUBSCRIPTS[usize::from(digit - b'0')],
+        false => char::from(digit),
+    };
+    stem(name).chars().chain(number.to_string().bytes().map(write)).collect()
 }

@@ -102,6 +102,10 @@ impl<'a> Forest<'a> {
         }
     }
 
+    pub fn text_of(&self, name: AstId) -> &str {
+        self.symbols[self.symbol(name)].name.as_str()
+    }
+
     fn error(&self, kind: ParseErrorKind, span: Range<usize>) -> ParseError {
         ParseError::new(kind, self.text, span)
     }

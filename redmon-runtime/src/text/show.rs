@@ -1,10 +1,11 @@
 //! Terms, claims and derivations as strings of a bounded length.
 
+use super::names::{numbered, stem};
 use super::{Printer, Symbol, Token};
 use crate::Name;
 use crate::kernel::spec::{JudgmentId, Kind};
 use crate::kernel::{Args, Node, Proof, Shape, Theory, deep};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt;
 
 /// The term with about `nodes` of its nodes, and `…` for the rest.
@@ -64,10 +65,9 @@ impl fmt::Display for Shown<'_> {
 pub struct Scoped<'a> {
     theory: &'a Theory,
     names: Vec<Name>,
-    /// For each name in use, the last number put after it.
-    taken: FxHashMap<Name, u64>,
-    /// For each binder, the name that it wanted and that name's number before.
-    wanted: Vec<(Name, Option<u64>)>,
+    taken: FxHashSet<Name>,
+    /// For each stem, the last number put after it by each binder that has it, innermost last.
+    numbers: FxHashMap<Name, Vec<u64>>,
     pub plain: bool,
     /// The most nodes shown of each term.
     pub nodes: u64,
@@ -75,15 +75,15 @@ pub struct Scoped<'a> {
 
 impl<'a> Scoped<'a> {
     pub fn new(theory: &'a Theory) -> Self {
-        let (names, taken, wanted) = Default::default();
-        Scoped { theory, names, taken, wanted, plain: false, nodes: 300 }
+        let (names, taken, numbers) = Default::default();
+        Scoped { theory, names, taken, numbers, plain: false, nodes: 300 }
     }
 
     /// Keeps the names of a term's free variables from being given to binders.
     pub fn reserve(&mut self, term: &Node) {
         for variable in term.free_variables() {
             if let Shape::Free(variable, _) = variable.shape() {
-                self.taken.entry(Name::from(&*variable.name())).or_default();
+                self.taken.insert(Name::from(&*variable.name()));
             }
         }
     }
@@ -92,22 +92,20 @@ impl<'a> Scoped<'a> {
     pub fn push(&mut self, hint: Option<&Name>) {
         let usable = |name: &&Name| self.theory.grammar().is_usable(name.as_str());
         let wanted = hint.filter(usable).cloned().unwrap_or_else(|| Name::from("x"));
-        let before = self.taken.get(&wanted).copied();
-        let (mut name, mut number) = (wanted.clone(), before.unwrap_or(0));
-        while self.taken.contains_key(&name) {
+        let numbers = self.numbers.entry(stem(wanted.as_str()).into()).or_default();
+        let (mut name, mut number) = (wanted.clone(), numbers.last().copied().unwrap_or(0));
+        while !self.taken.insert(name.clone()) {
             number += 1;
-            name = format!("{wanted}{number}").into();
+            name = numbered(wanted.as_str(), number).into();
         }
-        self.taken.insert(name.clone(), 0);
-        self.taken.insert(wanted.clone(), number);
+        numbers.push(number);
         self.names.push(name);
-        self.wanted.push((wanted, before));
     }
 
     pub fn pop(&mut self) {
-        if let Some((name, (wanted, before))) = self.names.pop().zip(self.wanted.pop()) {
+        if let Some(name) = self.names.pop() {
             self.taken.remove(&name);
-            self.taken.extend(before.map(|number| (wanted, number)));
+            self.numbers.get_mut(stem(name.as_str())).and_then(Vec::pop);
         }
     }
 

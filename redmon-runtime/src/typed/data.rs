@@ -1,6 +1,6 @@
 //! Rust values as arguments of operations.
 
-use std::{fmt::Debug, hash::Hash};
+use std::{fmt::Debug, hash::Hash, ops::Range};
 use unicode_ident::is_xid_continue;
 use unicode_normalization::is_nfc;
 
@@ -106,8 +106,7 @@ impl Data for bool {
 
 impl Data for char {
     fn read(text: &str) -> Option<(Self, &str)> {
-        let (letter, rest) = unescape(text.strip_prefix('\'')?)?;
-        Some((letter, rest.strip_prefix('\'')?))
+        unquote_char(text).ok()
     }
 
     fn write(&self) -> String {
@@ -131,7 +130,7 @@ impl Data for char {
 
 impl Data for String {
     fn read(text: &str) -> Option<(Self, &str)> {
-        unquote(text, '"')
+        unquote(text, '"').ok()
     }
 
     fn write(&self) -> String {
@@ -160,34 +159,72 @@ pub(crate) fn quote(text: &str, mark: char) -> String {
     quoted
 }
 
-pub(crate) fn unquote(text: &str, mark: char) -> Option<(String, &str)> {
-    let (mut value, mut rest) = (String::new(), text.strip_prefix(mark)?);
-    while !rest.starts_with(mark) {
-        let (letter, after) = unescape(rest)?;
-        value.push(letter);
-        rest = after;
-    }
-    Some((value, &rest[mark.len_utf8()..]))
+/// Why a text starts with nothing quoted. Places are bytes from its start.
+pub(crate) enum BadQuote {
+    Escape(Range<usize>),
+    /// No closing mark comes before this place, or no opening one at all.
+    Unclosed(usize),
+    /// The quotes that end here hold more or less than one character.
+    NotOne(usize),
 }
 
-/// One character, which may be an escape. A line break is none: it means a quote was left open.
-fn unescape(text: &str) -> Option<(char, &str)> {
-    let mut letters = text.chars();
-    let letter = match letters.next()? {
-        '\n' | '\r' => return None,
-        '\\' => match letters.next()? {
-            'n' => '\n',
-            'r' => '\r',
-            't' => '\t',
-            '0' => '\0',
-            'u' => {
-                let (digits, rest) = letters.as_str().strip_prefix('{')?.split_once('}')?;
-                return Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, rest));
+pub(crate) fn unquote(text: &str, mark: char) -> Result<(String, &str), BadQuote> {
+    let mut rest = text.strip_prefix(mark).ok_or(BadQuote::Unclosed(0))?;
+    let mut value = String::new();
+    loop {
+        let at = text.len() - rest.len();
+        let (letter, length) = match rest.chars().next() {
+            None | Some('\n' | '\r') => return Err(BadQuote::Unclosed(at)),
+            Some('\\') => {
+                let escape = escape_at(rest);
+                (unescape(escape).ok_or(BadQuote::Escape(at..at + escape.len()))?, escape.len())
             }
-            mark @ ('\\' | '"' | '\'' | '`') => mark,
-            _ => return None,
-        },
-        letter => letter,
+            Some(letter) if letter == mark => return Ok((value, &rest[mark.len_utf8()..])),
+            Some(letter) => (letter, letter.len_utf8()),
+        };
+        value.push(letter);
+        rest = &rest[length..];
+    }
+}
+
+pub(crate) fn unquote_char(text: &str) -> Result<(char, &str), BadQuote> {
+    if let Some(rest) = text.strip_prefix("'''") {
+        return Ok(('\'', rest));
+    }
+    let (value, rest) = unquote(text, '\'')?;
+    Ok((value.parse().map_err(|_| BadQuote::NotOne(text.len() - rest.len()))?, rest))
+}
+
+/// The backslash that starts a text, with as much as is meant to be its escape.
+fn escape_at(text: &str) -> &str {
+    let digits = |from: usize, most: usize| {
+        let is_digit = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'+';
+        from + text[from..].bytes().take(most).take_while(is_digit).count()
     };
-    Some((letter, letters.as_str()))
+    let end = match text[1..].chars().next() {
+        Some('x') => digits(2, 2),
+        Some('u') if text[2..].starts_with('{') => {
+            let end = digits(3, usize::MAX);
+            end + usize::from(text[end..].starts_with('}'))
+        }
+        Some('u') => digits(2, 4),
+        letter => 1 + letter.filter(|letter| !letter.is_control()).map_or(0, char::len_utf8),
+    };
+    &text[..end]
+}
+
+fn unescape(escape: &str) -> Option<char> {
+    let code = |digits| char::from_u32(u32::from_str_radix(digits, 16).ok()?);
+    match escape[1..].split_at_checked(1)? {
+        ("n", _) => Some('\n'),
+        ("r", _) => Some('\r'),
+        ("t", _) => Some('\t'),
+        ("0", _) => Some('\0'),
+        ("x", digits) if digits.len() == 2 && !digits.starts_with('+') => {
+            code(digits).filter(char::is_ascii)
+        }
+        ("u", digits) => code(digits.strip_prefix('{')?.strip_suffix('}')?),
+        (mark @ ("\\" | "\"" | "'" | "`"), _) => mark.parse().ok(),
+        _ => None,
+    }
 }

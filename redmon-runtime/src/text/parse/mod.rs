@@ -2,6 +2,9 @@
 //!
 //! A precedence parser without a lexer, since each signature has its own tokens. Where several
 //! forms fit, the longest wins, and a table of what was read at each place keeps that linear.
+//!
+//! Text that is wholly in plain syntax is read without the notations, so that none of them can
+//! take it for something else. The printer relies on that.
 
 mod queries;
 mod terms;
@@ -11,7 +14,8 @@ use super::grammar::{Grammar, Literal, Stop};
 use super::resolve::{AstId, Forest};
 use super::{ParseError, ParseErrorKind};
 use crate::kernel::spec::{JudgmentId, SortId};
-use crate::kernel::{Node, Theory};
+use crate::kernel::{Args, Node, Theory};
+use smallvec::smallvec;
 use std::borrow::Cow;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
@@ -30,7 +34,30 @@ pub struct Query {
 /// Reads a judgment such as `of(λx. x, _)`, in plain syntax or in its notation, or `T ~> _`.
 pub fn parse_query(theory: &Theory, text: &str) -> Result<Query, ParseError> {
     let text = compose(text);
-    Ok(Parser::new(theory.grammar(), &text, 0, false)?.query()?.0)
+    Ok(Parser::new(theory.grammar(), &text, 0, false)?.query(None)?.0)
+}
+
+/// The arguments of the claim that a printed text reads as, or without a judgment the term of
+/// this sort. Reading fails if it takes more than linear work, which odd notations can cause.
+pub(super) fn read_back(
+    grammar: &Grammar,
+    judgment: Option<JudgmentId>,
+    sort: SortId,
+    text: &str,
+    in_file: bool,
+) -> Option<Args> {
+    let text = compose(text);
+    let mut parser = Parser::new(grammar, &text, 0, in_file).ok()?;
+    parser.most_trees = (1 << 16) + 16 * text.len();
+    let read = match judgment {
+        None => smallvec![parser.whole_term(sort, 0).ok()?.0],
+        Some(id) => {
+            // Nothing in `x ~> y` could tell its sort.
+            let (query, _) = parser.query(grammar.spec.is_step(id).then_some(id)).ok()?;
+            query.args.into_iter().collect::<Option<_>>().filter(|_| query.judgment == id)?
+        }
+    };
+    (parser.forest.asts.len() < parser.most_trees).then_some(read)
 }
 
 /// The terms of a file. `--` starts a comment, and a new term starts at an unindented line when
@@ -57,7 +84,7 @@ impl<'a> Reader<'a> {
 
     /// Reads a judgment in place of the next term.
     pub fn next_query(&mut self) -> Option<Result<Query, ParseError>> {
-        self.read(|parser, _| parser.query()).transpose()
+        self.read(|parser, _| parser.query(None)).transpose()
     }
 
     /// Reads the next item with `item`, which is told where it starts and says where it ends.
@@ -145,7 +172,11 @@ struct Parser<'a> {
     grammar: &'a Grammar,
     text: &'a str,
     in_file: bool,
+    /// Whether it reads only what prints as plain syntax.
+    only_plain: bool,
     forest: Forest<'a>,
+    /// No notation is read once the forest has this many.
+    most_trees: usize,
     start: usize,
     /// For each byte from `start` on, one more than the position of its latest entry.
     heads: Vec<u32>,
@@ -173,7 +204,9 @@ impl<'a> Parser<'a> {
             grammar,
             text,
             in_file,
+            only_plain: false,
             forest,
+            most_trees: usize::MAX,
             start,
             heads,
             entries,
@@ -185,8 +218,18 @@ impl<'a> Parser<'a> {
 
     /// A term that nothing follows, and where it ends.
     fn whole_term(&mut self, sort: SortId, at: usize) -> Result<(Node, usize), ParseError> {
-        let term = self.term(Want::whole(sort), at).filter(|term| self.ends_at(term.end));
-        let term = term.ok_or_else(|| self.error())?;
+        let read = |this: &mut Self| {
+            this.term(Want::whole(sort), at).filter(|term| this.ends_at(term.end))
+        };
+        let term = self.plainly(read).or_else(|| read(self)).ok_or_else(|| self.error())?;
         Ok((self.forest.resolve(term.ast, sort)?, term.end))
+    }
+
+    /// Reads in plain syntax alone. A failure leaves no trace in the table or in the error.
+    fn plainly<T>(&mut self, read: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        self.only_plain = true;
+        let found = read(self);
+        self.only_plain = false;
+        found
     }
 }

@@ -8,14 +8,20 @@ use crate::text::resolve::{Ast, AstId};
 use smallvec::{SmallVec, smallvec};
 
 impl Parser<'_> {
-    /// A judgment that nothing follows, and where it ends.
-    pub(super) fn query(&mut self) -> Result<(Query, usize), ParseError> {
+    /// A judgment that nothing follows, and where it ends. It may be `only` one of them.
+    pub(super) fn query(&mut self, only: Option<JudgmentId>) -> Result<(Query, usize), ParseError> {
         let spec = self.grammar.spec;
         // Declared judgments come first, and the steps of a sort that has rules before the others.
-        let mut judgments: Vec<_> = (0..spec.judgments.len() as JudgmentId).collect();
+        let all = 0..spec.judgments.len() as JudgmentId;
+        let mut judgments: Vec<_> = only.map_or(all, |id| id..id + 1).collect();
         let has_rules = |id| spec.rules.iter().any(|rule| rule.conclusion.judgment == id);
         judgments.sort_by_key(|id| (spec.is_step(*id), spec.is_step(*id) && !has_rules(*id)));
-        let found = judgments.into_iter().find_map(|id| Some((id, self.judgment(id)?)));
+        // The sort of a step is not written, so plain syntax does not put one before another.
+        let mut groups = judgments.chunk_by(|_, next| !spec.is_step(*next));
+        let found = groups.find_map(|ids| {
+            let read = |this: &mut Self| ids.iter().find_map(|id| Some((*id, this.judgment(*id)?)));
+            self.plainly(read).or_else(|| read(self))
+        });
         let (judgment, (asts, end)) = found.ok_or_else(|| self.error())?;
         let places = asts.into_iter().zip(spec.judgment(judgment).positions);
         let args = places.map(|(ast, position)| match &self.forest.asts[ast] {
@@ -48,6 +54,7 @@ impl Parser<'_> {
             self.fail::<()>(from, Expected::Judgment);
         }
         let forms = grammar.judgments[usize::from(id)].iter().map(|id| &grammar.forms[*id]);
+        let forms = forms.filter(|_| !self.only_plain);
         spellings.extend(forms.map(|form| form.parts.iter().map(|part| part.item).collect()));
         spellings.iter().find_map(|items| self.positions(id, items, from))
     }

@@ -15,6 +15,9 @@ use smallvec::{SmallVec, smallvec};
 impl<'a> Parser<'a> {
     pub(super) fn term(&mut self, want: Want, at: usize) -> Option<Parsed> {
         let at = self.skip(at);
+        if self.only_plain {
+            return deep(|| self.plain_term(want.sort, at));
+        }
         let place = at - self.start;
         if self.heads.len() <= place {
             self.heads.resize(place + 256, 0);
@@ -34,6 +37,21 @@ impl<'a> Parser<'a> {
         let result = deep(|| self.operand(want, at).map(|first| self.extend(want, first)));
         self.entries[position - 1].result = result;
         result
+    }
+
+    /// An operation in plain syntax, or a variable as the printer spells it.
+    #[inline(never)]
+    fn plain_term(&mut self, sort: SortId, at: usize) -> Option<Parsed> {
+        if let Some(op) = self.operation_at(at) {
+            return self.plain(Some(op).filter(|op| op.sort == sort)?, at);
+        }
+        let (ast, end) = self.name(at)?;
+        let name = self.forest.text_of(ast);
+        (name == "_" || self.grammar.spell(name) == self.text[at..end]).then_some(Parsed {
+            ast,
+            end,
+            level: ATOM,
+        })
     }
 
     /// The longest term at `at` that does not start with a term of the same sort.
@@ -161,6 +179,9 @@ impl<'a> Parser<'a> {
         first: Option<AstId>,
         at: usize,
     ) -> Option<Parsed> {
+        if self.forest.asts.len() >= self.most_trees {
+            return None;
+        }
         let holes = form.notation.holes.len();
         let mut slots: SmallVec<[AstId; 4]> = smallvec![0; holes + form.binders];
         let (mut end, mut level) = (at, form.level);

@@ -5,7 +5,7 @@ use crate::kernel::{DataType, spec::Kind};
 use crate::text::grammar::{Literal, continues_name, needs_boundary, starts_name};
 use crate::text::resolve::{Ast, AstId};
 use crate::text::{ParseError, ParseErrorKind};
-use crate::typed::data::{split_integer, unquote};
+use crate::typed::data::{BadQuote, split_integer, unquote, unquote_char};
 
 impl<'a> Parser<'a> {
     /// The next place that is neither space nor comment.
@@ -33,14 +33,19 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn ends_at(&mut self, at: usize) -> bool {
+        // After a mere name, a notation may go on in the next line.
+        let is_complete = !self.only_plain || self.text[..at].ends_with(')');
         let at = self.skip(at);
         at == self.text.len()
-            || self.starts_line(at)
+            || (self.starts_line(at) && is_complete)
             || self.fail::<()>(at, Expected::End).is_some()
     }
 
     #[inline(never)]
     pub(super) fn fail<T>(&mut self, at: usize, expected: Expected) -> Option<T> {
+        if self.only_plain {
+            return None;
+        }
         if at > self.farthest {
             self.farthest = at;
             self.expected.clear();
@@ -75,7 +80,7 @@ impl<'a> Parser<'a> {
     /// A name right at `at`: a word that is not reserved, or any text between backticks.
     #[inline(never)]
     pub(super) fn name(&mut self, at: usize) -> Option<(AstId, usize)> {
-        if let Some((name, rest)) = unquote(&self.text[at..], '`') {
+        if let Ok((name, rest)) = unquote(&self.text[at..], '`') {
             let end = self.text.len() - rest.len();
             return Some((self.forest.name(&name, at..end, true), end));
         }
@@ -103,18 +108,43 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// A type of numbers in the signature, if none of those can hold this one.
-    fn too_narrow_for(&self, number: &str) -> Option<&'static DataType> {
-        let args = self.grammar.spec.ops.iter().flat_map(|op| op.args);
+    /// The first type of data that reads `sample`, unless one of those reads `text` too.
+    fn refusing(&self, sample: &str, text: &str) -> Option<&'static DataType> {
+        let spec = self.grammar.spec;
+        let args = spec.ops.iter().flat_map(|op| op.args).map(|arg| arg.kind);
+        let kinds = args.chain(spec.judgments.iter().flat_map(|j| j.positions).map(|p| p.kind));
         let types =
-            args.filter_map(|arg| if let Kind::Data(data) = arg.kind { Some(data) } else { None });
-        let mut numeric = types.filter(|data| !number.is_empty() && (data.read)("1").is_some());
-        numeric.clone().all(|data| (data.read)(number).is_none()).then(|| numeric.next())?
+            kinds.filter_map(|kind| if let Kind::Data(data) = kind { Some(data) } else { None });
+        let mut alike = types.filter(|data| (data.read)(sample).is_some());
+        alike.clone().all(|data| (data.read)(text).is_none()).then(|| alike.next())?
+    }
+
+    /// What is wrong inside a name, a string or a character that starts at `at`.
+    fn bad_quote(&self, at: usize) -> Option<ParseError> {
+        let text = &self.text[at..];
+        let mark = text.chars().next()?;
+        let fault = match mark {
+            '`' => unquote(text, mark).err()?,
+            '"' => self.refusing("\"a\"", text).and(unquote(text, mark).err())?,
+            '\'' => self.refusing("'a'", text).and(unquote_char(text).err())?,
+            _ => return None,
+        };
+        let (kind, span) = match fault {
+            BadQuote::Escape(span) => {
+                (ParseErrorKind::BadEscape { escape: text[span.clone()].to_owned() }, span)
+            }
+            BadQuote::Unclosed(end) => (ParseErrorKind::Unclosed { mark }, 0..end),
+            BadQuote::NotOne(end) => (ParseErrorKind::NotOneCharacter, 0..end),
+        };
+        Some(ParseError::new(kind, self.text, at + span.start..at + span.end))
     }
 
     pub(super) fn error(&self) -> ParseError {
         let (spec, at) = (self.grammar.spec, self.farthest.max(self.start));
         let next = self.text[at..].chars().next();
+        if let Some(error) = self.bad_quote(at) {
+            return error;
+        }
         if let Some((start, end)) = self.stranger
             && (at == end || (at > end && next == Some(',')))
         {
@@ -146,7 +176,7 @@ impl<'a> Parser<'a> {
             (Some(letter), _) if letter.is_control() || letter == '\u{fffd}' => {
                 (format!("the character U+{:04X}", u32::from(letter)), at)
             }
-            _ if let Some(data) = self.too_narrow_for(number) => {
+            _ if let Some(data) = self.refusing("1", number).filter(|_| !number.is_empty()) => {
                 (format!("`{token}`, which is out of range for {}", data.name), at)
             }
             _ => (format!("`{token}`"), at),

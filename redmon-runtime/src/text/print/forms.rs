@@ -1,6 +1,6 @@
 //! Printing in notation: which form fits a term, and when it needs brackets.
 
-use super::{Place, Printer, Symbol, Token};
+use super::{Place, Printer, Style, Symbol, Token};
 use crate::Name;
 use crate::kernel::spec::Pat;
 use crate::kernel::{Node, Shape, deep};
@@ -18,6 +18,7 @@ type HoleAt<'n> = (&'n Node, u64, SmallVec<[u16; 2]>);
 /// A form that fits a term, and the parts of the term that fill it.
 pub(super) struct Filled<'a, 'n> {
     form: &'a Form,
+    style: Style,
     holes: SmallVec<[Option<HoleAt<'n>>; 3]>,
     /// Each binder, and those around it within the form, itself last.
     binders: SmallVec<[(BinderAt<'n>, SmallVec<[u16; 2]>); 1]>,
@@ -54,6 +55,7 @@ impl<'a> Printer<'a> {
                         stop: stop.filter(|_| !(first && own)).unwrap_or(place.stop),
                         next: first.then_some(form.level),
                         juxtaposed: !first && form.parts[number - 1].literal().is_none(),
+                        within: filled.style,
                     };
                     // `-` and `3` are not the number `-3`.
                     let signed = number == 1
@@ -87,7 +89,9 @@ impl<'a> Printer<'a> {
         let takes_stop = matches!(place.stop, Stop::Literal(stop)
             if form.operator() == Some(stop) || form.longer.contains(&stop)
                 || (!form.longer.is_empty() && self.can_go_on_with(stop)));
-        form.level < place.min
+        (filled.style == Style::Enclosed && place.within != Style::Plain)
+            || (place.within == Style::Enclosing && form.parts.len() > 1)
+            || form.level < place.min
             || swallows_next
             || takes_stop
             || (place.juxtaposed && self.starts_like_operator(filled, place.stop))
@@ -149,11 +153,12 @@ impl<'a> Printer<'a> {
     /// The most specific notation that fits. It is boxed to keep the frames of deep terms small.
     #[inline(never)]
     pub(super) fn fitting<'n>(&self, node: &'n Node, position: u64) -> Option<Box<Filled<'a, 'n>>> {
-        let op = node.operation().filter(|_| !self.plain)?;
+        let op = node.operation()?;
+        let style = Some(self.style(Some(op))).filter(|style| *style != Style::Plain)?;
         self.grammar.printed[usize::from(op.id)].iter().find_map(|id| {
             let form = &self.grammar.forms[*id];
             let holes = smallvec![None; form.notation.holes.len()];
-            let mut filled = Filled { form, holes, binders: smallvec![Default::default(); form.binders] };
+            let mut filled = Filled { form, style, holes, binders: smallvec![Default::default(); form.binders] };
             let fits = filled.fill(&form.notation.args[0], node, position, &mut SmallVec::new());
             // With no text of its own around it, a free variable would read back in the outer sort.
             let hides = || matches!(filled.hole(0).0.shape(), Shape::Free(x, _) if x.downcast::<Symbol>().is_none());

@@ -4,6 +4,7 @@
 
 mod forms;
 mod sink;
+mod styles;
 
 pub use sink::{Sink, Symbol, Token};
 
@@ -14,13 +15,15 @@ use super::names::Names;
 use crate::Name;
 use crate::kernel::spec::{JudgmentId, Kind, Op};
 use crate::kernel::{DataType, Free, Node, Shape, Theory, deep};
-use crate::typed::data::quote;
+use styles::Style;
 
 /// Writes terms and claims to a [`Sink`].
 pub struct Printer<'a> {
     grammar: &'a Grammar,
     sink: &'a mut dyn Sink,
     plain: bool,
+    /// That of the judgment, and then by operation. None at all means the usual ones.
+    styles: Vec<Style>,
     outside: &'a [Name],
     /// The token before, unless a space followed it.
     last: Option<(Token, String)>,
@@ -36,11 +39,13 @@ struct Place {
     next: Option<u32>,
     /// Whether a term stands right before it.
     juxtaposed: bool,
+    /// The style of the notation in which it fills a hole.
+    within: Style,
 }
 
 impl Place {
     fn before(stop: Stop) -> Place {
-        Place { min: 0, stop, next: None, juxtaposed: false }
+        Place { min: 0, stop, next: None, juxtaposed: false, within: Style::Plain }
     }
 }
 
@@ -50,6 +55,7 @@ impl<'a> Printer<'a> {
             grammar: theory.grammar(),
             sink,
             plain: false,
+            styles: Vec::new(),
             outside: &[],
             last: None,
             spare: String::new(),
@@ -67,42 +73,55 @@ impl<'a> Printer<'a> {
     }
 
     pub fn term(&mut self, term: &Node) {
-        self.root(term, Stop::End);
+        self.settle(None, std::slice::from_ref(term));
+        self.write(None, std::slice::from_ref(term));
     }
 
     /// A term, or data of the given type.
     pub fn argument(&mut self, node: &Node, kind: Kind) {
-        self.position(node, kind, Stop::End);
+        match kind {
+            Kind::Sort(_) => self.term(node),
+            Kind::Data(data) => self.data(node, data),
+        }
     }
 
     /// A judgment with something at each position.
     pub fn claim(&mut self, id: JudgmentId, args: &[Node]) {
-        let judgment = self.grammar.spec.judgment(id);
-        let kind = |position: usize| judgment.positions[position].kind;
-        let form = self.grammar.judgments[usize::from(id)].first().filter(|_| !self.plain);
+        self.settle(Some(id), args);
+        self.write(Some(id), args);
+    }
+
+    /// A claim, or without a judgment a single term, in the styles that were settled.
+    fn write(&mut self, judgment: Option<JudgmentId>, args: &[Node]) {
+        let Some(id) = judgment else { return self.root(&args[0], Place::before(Stop::End)) };
+        let (judgment, within) = (self.grammar.spec.judgment(id), self.style(None));
+        let form =
+            self.grammar.judgments[usize::from(id)].first().filter(|_| within != Style::Plain);
         if let Some(form) = form.map(|form| &self.grammar.forms[*form]) {
             for part in &form.parts {
                 self.space_if(part.spaced);
                 match part.item {
                     Item::Literal(literal) => self.literal(Token::Literal, literal),
                     Item::Hole { meta, stop, .. } => {
-                        self.root(&args[usize::from(meta)], stop.unwrap_or(Stop::End))
+                        let place = Place { within, ..Place::before(stop.unwrap_or(Stop::End)) };
+                        self.position(&args[usize::from(meta)], place)
                     }
-                    Item::Data(meta, _) => {
-                        self.argument(&args[usize::from(meta)], kind(meta.into()))
-                    }
+                    Item::Data(meta, data) => self.data(&args[usize::from(meta)], data),
                     Item::Binder(_) => {}
                 }
             }
         } else if self.grammar.spec.is_step(id) {
-            self.root(&args[0], Stop::Literal(ARROW));
+            self.position(&args[0], Place::before(Stop::Literal(ARROW)));
             self.spaced(Token::Punctuation, "~>");
-            self.term(&args[1]);
+            self.position(&args[1], Place::before(Stop::End));
         } else {
             self.token(Token::Operation, judgment.name);
             for (position, arg) in args.iter().enumerate() {
                 let stop = self.separate(position, args.len());
-                self.position(arg, kind(position), stop);
+                match judgment.positions[position].kind {
+                    Kind::Sort(_) => self.position(arg, Place::before(stop)),
+                    Kind::Data(data) => self.data(arg, data),
+                }
             }
             self.close(args.len());
         }
@@ -166,23 +185,26 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn position(&mut self, node: &Node, kind: Kind, stop: Stop) {
-        match kind {
-            Kind::Sort(_) => self.root(node, stop),
-            Kind::Data(data) => self.data(node, data),
+    /// A term in a claim, where a bare `_` is no variable but something to find.
+    fn position(&mut self, term: &Node, place: Place) {
+        match term.shape() {
+            Shape::Free(x, _) if x.downcast::<Symbol>().is_none() && x.name() == "_" => {
+                self.token(Token::Variable, "`_`")
+            }
+            _ => self.root(term, place),
         }
     }
 
-    fn root(&mut self, term: &Node, stop: Stop) {
+    fn root(&mut self, term: &Node, place: Place) {
         let mut names = Names::new(self.grammar, self.outside, term);
-        self.subterm(&mut names, term, 0, Place::before(stop));
+        self.subterm(&mut names, term, 0, place);
     }
 
     #[inline(never)]
     fn data(&mut self, node: &Node, data: &DataType) {
         match node.shape() {
             Shape::Data(datum) => self.token(Token::Data, &(data.write)(datum)),
-            _ => self.term(node),
+            _ => self.root(node, Place::before(Stop::End)),
         }
     }
 
@@ -218,11 +240,7 @@ impl<'a> Printer<'a> {
     #[inline(never)]
     fn free(&mut self, variable: &Free) {
         let Some(symbol) = variable.downcast::<Symbol>() else {
-            let name = variable.name();
-            return match self.grammar.is_usable(&name) {
-                true => self.token(Token::Variable, &name),
-                false => self.token(Token::Variable, &quote(&name, '`')),
-            };
+            return self.token(Token::Variable, &self.grammar.spell(&variable.name()));
         };
         self.token(symbol.kind, &symbol.text);
         for (number, (name, term)) in symbol.substitution.iter().enumerate() {
@@ -230,7 +248,7 @@ impl<'a> Printer<'a> {
             self.space_if(number > 0);
             self.token(Token::Variable, name);
             self.spaced(Token::Punctuation, ":=");
-            self.root(term, Stop::Literal(COMMA));
+            self.root(term, Place::before(Stop::Literal(COMMA)));
         }
         if !symbol.substitution.is_empty() {
             self.token(Token::Punctuation, "}");
