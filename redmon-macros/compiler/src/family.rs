@@ -136,7 +136,7 @@ impl Family {
                 layer.id,
                 layer.name,
                 numbers(&layer.ancestors),
-                layer.body
+                syntax::with_brackets(&layer.body).as_ref().unwrap_or(&layer.body)
             )
         };
         format!("[{}]{}", numbers(&self.syntax), self.layers.iter().map(layer).collect::<String>())

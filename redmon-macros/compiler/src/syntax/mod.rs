@@ -8,5 +8,5 @@ mod tree;
 
 pub use cursor::Cursor;
 pub use items::{header, items};
-pub use terms::{Reader, source_text};
+pub use terms::{Reader, source_text, with_brackets};
 pub use tree::*;

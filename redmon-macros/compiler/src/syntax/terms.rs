@@ -163,6 +163,54 @@ impl<'a> Reader<'a> {
 
 /// Rust tokens as text, on one line.
 pub fn source_text(tokens: &TokenStream) -> String {
-    let text = tokens.to_string().lines().map(str::trim).collect::<Vec<_>>().join(" ");
+    let text = with_brackets(tokens).as_ref().unwrap_or(tokens).to_string();
+    let text = text.lines().map(str::trim).collect::<Vec<_>>().join(" ");
     text.strip_prefix("- ").map_or(text.clone(), |number| format!("-{number}"))
+}
+
+/// Shows the brackets that `macro_rules!` leaves invisible around an operand such as `1 + 2`.
+/// With none to show it gives nothing, since tokens that are put together anew lose their spacing.
+pub fn with_brackets(tokens: &TokenStream) -> Option<TokenStream> {
+    let (mut tokens, mut is_changed) = (Vec::from_iter(tokens.clone()), false);
+    for position in 0..tokens.len() {
+        let TokenTree::Group(group) = &tokens[position] else { continue };
+        let is_edge = |place: Option<usize>| match place.and_then(|place| tokens.get(place)) {
+            Some(TokenTree::Punct(sign)) => matches!(sign.as_char(), ',' | ';'),
+            other => other.is_none(),
+        };
+        let is_alone = is_edge(position.checked_sub(1)) && is_edge(Some(position + 1));
+        let shows =
+            group.delimiter() == Delimiter::None && !is_alone && has_operator(group.stream());
+        let inner = with_brackets(&group.stream());
+        if shows || inner.is_some() {
+            let delimiter = if shows { Delimiter::Parenthesis } else { group.delimiter() };
+            tokens[position] =
+                Group::new(delimiter, inner.unwrap_or_else(|| group.stream())).into();
+            is_changed = true;
+        }
+    }
+    is_changed.then(|| tokens.into_iter().collect())
+}
+
+/// Whether the tokens are an expression that a neighbouring operator could take apart.
+fn has_operator(tokens: TokenStream) -> bool {
+    use syn::Expr::{Binary, Cast, Closure, Range, Reference, Unary};
+    let trees = Vec::from_iter(tokens.clone());
+    let is =
+        |tree: &TokenTree, sign| matches!(tree, TokenTree::Punct(punct) if punct.as_char() == sign);
+    match (trees.as_slice(), syn::parse2(tokens)) {
+        ([TokenTree::Group(inner)], _) => {
+            inner.delimiter() == Delimiter::None && has_operator(inner.stream())
+        }
+        (_, Ok(expression)) => matches!(
+            expression,
+            Binary(_) | Cast(_) | Closure(_) | Range(_) | Reference(_) | Unary(_)
+        ),
+        // Without its feature `full`, syn refuses ranges and closures too.
+        (trees, Err(_)) => {
+            trees.iter().any(|tree| "+-*/%^&|<>.".chars().any(|sign| is(tree, sign)))
+                && !matches!(trees.first(), Some(TokenTree::Ident(word)) if word == "let")
+                && syn::parse2::<syn::Type>(trees.iter().cloned().collect()).is_err()
+        }
+    }
 }
