@@ -4,7 +4,7 @@
 //! may change. No field is optional or untagged, since binary formats could not read that.
 
 use crate::Name;
-use serde::{Deserialize, Deserializer, Serialize, de};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use std::borrow::Cow;
 
 /// The name of a part of a signature.
@@ -32,6 +32,7 @@ pub const VERSION: u32 = 1;
 pub enum TermRow {
     Operation {
         name: Label,
+        #[serde(serialize_with = "without_null")]
         binders: Vec<Option<Name>>,
         arguments: Vec<usize>,
     },
@@ -53,6 +54,7 @@ pub enum TermRow {
 pub enum DerivationRow {
     Rule {
         name: Label,
+        #[serde(serialize_with = "without_null")]
         binders: Vec<Option<Name>>,
         metavariables: Vec<(Label, usize)>,
         premises: Vec<usize>,
@@ -79,6 +81,12 @@ fn known_version<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u32, D::E
             "this release of redmon reads version {VERSION} of the saved format, not version {other}"
         ))),
     }
+}
+
+/// Some text formats have no null, so there a binder without a name has the one it prints with.
+fn without_null<S: Serializer>(names: &[Option<Name>], serializer: S) -> Result<S::Ok, S::Error> {
+    let unnamed = serializer.is_human_readable().then_some("x");
+    serializer.collect_seq(names.iter().map(|name| name.as_ref().map(Name::as_str).or(unnamed)))
 }
 
 impl<X> File<X> {
