@@ -25,7 +25,7 @@ const SYMBOLS: &str = r"
     △\triangle ▷{\rhd} ◁{\lhd} ⊳{\rhd} ⊲{\lhd} ▹{\triangleright} ◃{\triangleleft} ▶{\blacktriangleright}
     ≤{\leq} ≥{\geq} ≠{\neq} ≡{\equiv} ≢{\not\equiv} ≈{\approx} ≃{\simeq} ≅{\cong} ∼{\sim} ≺{\prec}
     ≻{\succ} ≼{\preccurlyeq} ⪯{\preceq} ⪰{\succeq} ≪{\ll} ≫{\gg} ≐{\doteq} ≜{\triangleq} ≔{:=} ∷{::}
-    ∣| ∥\| ‖\| ⟨\langle ⟩\rangle ⟪\langle\!\langle ⟫\rangle\!\rangle ⟦[\![ ⟧]\!] ⌊\lfloor ⌋\rfloor
+    ∣| ∥\| ‖\| ⟨\langle ⟩\rangle ⟪\langle\!\langle ⟫\rangle\!\rangle ⟦{[}\![ ⟧]\!] ⌊\lfloor ⌋\rfloor
     ⌈\lceil ⌉\rceil ⌜\ulcorner ⌝\urcorner «{\ll} »{\gg}
     ∑{\sum} ∏{\prod} ∐{\coprod} ⋀{\bigwedge} ⋁{\bigvee} ∞\infty ∂\partial ∇\nabla √\surd ♯\sharp ♭\flat
     ♮\natural ✓\checkmark …{\ldots} ⋯{\cdots} ′{}' °{}^{\circ} ⁺{}^{+} ⁻{}^{-} ⁿ{}^{n} ₊{}_{+} ₋{}_{-}

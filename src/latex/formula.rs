@@ -165,15 +165,22 @@ fn source(kind: Token, token: &str) -> String {
 /// A name in italics, with the number at its end as a subscript.
 fn variable(name: &str) -> String {
     let unprimed = name.trim_end_matches(['\'', '′']);
-    let stem = unprimed.trim_end_matches(|letter: char| letter.is_ascii_digit());
+    let stem = unprimed.trim_end_matches(|letter| digit(letter).is_some());
     let mut source = match stem.len() {
         1 => stem.chars().map(math).collect(),
         _ => symbols(stem, r"\textit"),
     };
     if stem.len() < unprimed.len() {
-        source += &format!("_{{{}}}", &unprimed[stem.len()..]);
+        let number: String = unprimed[stem.len()..].chars().filter_map(digit).collect();
+        source += &format!("_{{{number}}}");
     }
     source + &symbols(&name[unprimed.len()..], "")
+}
+
+/// A digit or a subscript digit, in ASCII.
+fn digit(letter: char) -> Option<char> {
+    let lowered = ('₀'..='₉').position(|subscript| subscript == letter);
+    char::from_digit(letter.to_digit(10).or(lowered.map(|value| value as u32))?, 10)
 }
 
 /// Words in the given font, and any other character as a symbol.

@@ -11,7 +11,7 @@ mod stlc_example;
 #[path = "../../examples/system_f.rs"]
 mod system_f_example;
 
-pub use paper::{beta_eta, explicit, figure, fixpoint, lambda, unary};
+pub use paper::{beta_eta, explicit, figure, lambda};
 pub use process_example::{RACE, process};
 pub use stlc_example::{FACTORIAL, stlc};
 pub use system_f_example::system_f;
@@ -22,12 +22,13 @@ reduction_signature! {
     pub signature awkward {
         sort Term {
             text({String}), wrap(Term), pair(Term, Term), spin(Term), num({i64}), snow(Term),
-            both(Term.Term.Term), crème_brûlée, boxed(Term),
+            both(Term.Term.Term), crème_brûlée, boxed(Term), denote(Term),
         }
         sort Nothing {}
 
         notation wrap(T)   = "</script><b>&\"\\{{}}%$_ {T}", right 5;
         notation snow(T)   = "☃⟦{T}⟧²^~#`";
+        notation denote(T) = "⟦{T}⟧";
         notation text(S)   = "{S}";
         notation num(0)    = "zéro";
         notation boxed(pair(T, U)) = "⟨{T} | {U}⟩";
@@ -51,11 +52,10 @@ reduction_signature! {
     pub signature bare { sort Only {} }
 
     pub signature tower {
-        sort Term { z, s(Term), pair(Term, Term), abs(Term.Term), tabs(Type.Term), ann(Term, Type) }
-        sort Type { base }
+        sort Term { z, s(Term), pair(Term, Term) }
 
         rule grow { z ~> s(z) }
-        congruence s, abs, pair[0];
+        congruence s;
 
         judgment fine(in Term);
         rule fine_z    { fine(z) }

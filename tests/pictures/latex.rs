@@ -65,6 +65,18 @@ fn a_document_is_ascii_and_defines_its_commands_once() {
     assert_eq!(source.matches(r"\providecommand{\redmoninfer}").count(), 1);
 }
 
+fn numbered_step(text: &str) -> String {
+    derivation(
+        &lambda::Sig::steps(&text.parse::<lambda::Term>().unwrap()).first().unwrap().unwrap(),
+    )
+}
+
+#[test]
+fn digits_of_both_kinds_make_one_subscript() {
+    assert_has(&numbered_step("(λy. λx₁. y) x₁"), r"\lambda x_{2}.\;x_{1}");
+    assert_has(&numbered_step("(λy. y) x₁2₃'"), r"x_{123}{}'");
+}
+
 /// Compiles a document in which nothing may stick out of the page, and returns its text.
 fn compile(name: &str, source: &str) -> String {
     let file = write_out(&format!("{name}.tex"), source);
@@ -111,6 +123,26 @@ fn pdflatex_compiles_derivations() {
     assert_has(&compile("derivations", &document(&source)), "D1");
     assert_has(&compile("shared", &document(&derivation(&shared_derivation(40)))), "more");
     assert_has(&compile("deep", &document(&derivation(&deep_step(3000)))), "more");
+}
+
+#[test]
+#[ignore = "needs pdflatex and pdftotext; .ci/browser runs it"]
+fn pdflatex_compiles_any_name() {
+    let mut names =
+        Vec::from(["x", "_", "λ", "α", "é", "ß", "ℕ", "ⁿ", "漢", "ab"].map(String::from));
+    let letters = ["a", "1", "₁", "'", "′", "_", "ⁿ", "β", "·", "\u{301}"];
+    for _ in 0..3 {
+        let longer = names.iter().flat_map(|name| letters.map(|letter| format!("{name}{letter}")));
+        names = longer.chain(names.clone()).collect();
+    }
+    let steps =
+        names.chunks(10).map(|names| numbered_step(&format!("(λy. y) `{}`", names.join("` `"))));
+    assert_has(&compile("names", &document(&steps.collect::<String>())), "U+6F22");
+
+    // A line of a long formula may start with what LaTeX takes for an option.
+    let nest: awkward::Term = (0..120).fold(awkward::num(1), |term, _| awkward::denote(term));
+    let step = awkward::Sig::steps(&awkward::wrap(nest)).first().unwrap().unwrap();
+    compile("brackets", &document(&derivation(&step)));
 }
 
 #[test]
