@@ -10,6 +10,11 @@ pub fn parse<K: Sort>(text: &str) -> Term<K> {
     text.parse().unwrap_or_else(|error| panic!("{error}"))
 }
 
+#[track_caller]
+pub fn assert_has(text: &str, part: &str) {
+    assert!(text.contains(part), "no `{part}` in:\n{text:.4000}");
+}
+
 /// Runs a property on the same cases every time. `PROPTEST_CASES` asks for more.
 pub fn for_all<S: Strategy>(cases: u32, strategy: S, property: impl Fn(S::Value)) {
     let config = Config {

@@ -77,7 +77,7 @@ fn keeps<K: Sort>(texts: &[&str]) {
 }
 
 #[test]
-fn case_10_brackets_are_kept_and_none_added() {
+fn brackets_are_kept_and_none_added() {
     keeps::<lambda::sorts::Term>(&["(λz. z z) (λx. x)", "a (b c) d", "λx. λx. x"]);
     keeps::<stlc::sorts::Term>(&[
         "(1 + 2) * 3",
@@ -90,7 +90,7 @@ fn case_10_brackets_are_kept_and_none_added() {
 }
 
 #[test]
-fn case_11_an_open_form_reaches_right() {
+fn an_open_form_reaches_right() {
     assert_eq!(
         parse::<lambda::sorts::Term>("λa. λb. a a λc. λd. d"),
         parse("λa. λb. ((a a) (λc. λd. d))")
@@ -98,7 +98,7 @@ fn case_11_an_open_form_reaches_right() {
 }
 
 #[test]
-fn case_12_thirty_binders_with_one_name() {
+fn thirty_binders_with_one_name_are_told_apart() {
     let names: Vec<_> = (0..30).map(|n| format!("v{n}")).collect();
     let body: lambda::Term = parse(&names.join(" "));
     let close = |body: lambda::Term, name: &String| {
@@ -110,7 +110,7 @@ fn case_12_thirty_binders_with_one_name() {
 }
 
 #[test]
-fn case_13_names_that_the_signature_has_taken() {
+fn names_that_the_signature_has_taken_are_quoted_or_replaced() {
     for name in ["nil", "then", "λx", "two words", "", "1"] {
         let variable = <awkward::Term>::var(name);
         let term: awkward::Term = awkward::r#let(
@@ -254,4 +254,123 @@ fn a_short_form_cannot_reach_past_a_terminator_that_is_an_operator_too() {
     let term: awkward::Term = parse("if(x, let(when(x, y), z. z), w)");
     assert_eq!(term.to_string(), "if x then let z = (if x then y); z else w");
     assert_eq!(parse(&term.to_string()), term);
+}
+
+/// The cause of an error, and the text that it marks.
+fn fault(text: &str) -> (ParseErrorKind, String) {
+    let error = text.parse::<awkward::Term>().unwrap_err();
+    let (line, span) = error.excerpt();
+    (error.kind().clone(), line[span].to_owned())
+}
+
+#[test]
+fn a_bad_escape_is_named_and_marked() {
+    for (text, bad) in [
+        (r#""\q""#, r"\q"),
+        (r#"f "é\u00e9x""#, r"\u00e9"),
+        (r#"text("\u{d800}")"#, r"\u{d800}"),
+        (r#""\u{41""#, r"\u{41"),
+        (r#""\x80""#, r"\x80"),
+        (r#""\x4""#, r"\x4"),
+        (r#""\x+4""#, r"\x+4"),
+        (r#""\é""#, r"\é"),
+        ("\"a\\\n\"", r"\"),
+        (r"letter('\q')", r"\q"),
+        (r"fun `a\ b` y => y", r"\ "),
+    ] {
+        let (kind, marked) = fault(text);
+        assert!(
+            matches!(&kind, ParseErrorKind::BadEscape { escape, .. } if escape == bad),
+            "{text}: {kind}"
+        );
+        assert_eq!(marked, bad);
+    }
+}
+
+#[test]
+fn a_missing_quote_is_named() {
+    for (text, open) in
+        [("\"abc", "\"abc"), ("f \"a\nb\"", "\"a"), ("letter('a)", "'a)"), ("x `y", "`y")]
+    {
+        let (kind, marked) = fault(text);
+        assert!(
+            matches!(kind, ParseErrorKind::Unclosed { mark, .. } if open.starts_with(mark)),
+            "{text}: {kind}"
+        );
+        assert_eq!(marked, open);
+    }
+    assert_eq!(fault("letter('ab')"), (ParseErrorKind::NotOneCharacter, "'ab'".to_owned()));
+    assert_eq!(fault("letter('')"), (ParseErrorKind::NotOneCharacter, "''".to_owned()));
+    // Closing it would not help where there are no strings.
+    assert!(error::<lambda::sorts::Term>("\"abc").contains("expected a term"));
+}
+
+#[test]
+fn every_escape_reads() {
+    let text = r#""\x41\x7f\u{e9}\n\r\t\0\\\"\'\`""#;
+    assert_eq!(String::read(text), Some(("A\x7fé\n\r\t\0\\\"'`".to_owned(), "")));
+    assert_eq!((char::read(r"'\x41'"), char::read("'''")), (Some(('A', "")), Some(('\'', ""))));
+    assert_eq!(parse::<lambda::sorts::Term>(r"`\x41`"), parse("A"));
+}
+
+#[test]
+fn the_caret_counts_columns_on_the_screen() {
+    let caret = |text| error::<lambda::sorts::Term>(text).lines().last().unwrap()[2..].to_owned();
+    assert_eq!(caret("(λ漢字漢字. 漢字漢字 ! y)"), " ".repeat(21) + "^");
+    assert_eq!(caret("q\u{301}\t\u{85}!"), "   ^");
+    assert_eq!(caret("λx 漢字"), "   ^^^^");
+}
+
+#[test]
+fn a_made_up_name_keeps_the_kind_of_its_digits() {
+    let normal = |text| {
+        lambda::Sig::normalize(&parse::<lambda::sorts::Term>(text)).unwrap().term.to_string()
+    };
+    assert_eq!(normal("(λy. λx₁. y) x₁"), "λx₂. x₁");
+    assert_eq!(normal("(λy. λx1. y) x1"), "λx2. x1");
+    let term: lambda::Term = parse("λx₁. λx₁. (λy. y) x₁");
+    let tree = lambda::Sig::steps(&term).first().unwrap().unwrap().to_string();
+    assert!(tree.ends_with("(λy. y) x₂ ~> x₂    [beta]"), "{tree}");
+}
+
+macro_rules! scaling {
+    ($sum:expr, $call:expr, $negative:literal, $range:expr, $type:ty) => {
+        reduction_signature! {
+            signature scaled {
+                sort Term { num({$type}), all({i64}, {i64}, {i64}, {i64}, {i64}) }
+                rule scale {
+                    where {$range.contains(&N)}
+                    ---
+                    num(N) ~> all({N * $sum}, {$sum}, {N.max($sum) - $call}, {($negative.max(N) * $sum).abs()}, {N as $type})
+                }
+            }
+
+            signature rescaled extends scaled {
+                rule again { num(N) ~> num({N - $sum}) }
+            }
+        }
+    };
+}
+
+scaling!(1 + 2, i64::pow(2, 1), -1i64, 0..9, i64);
+
+#[test]
+fn rust_code_from_a_macro_prints_with_the_brackets_that_it_runs_with() {
+    fn rules<G: Signature>() -> serde_json::Value {
+        let (program, mut text) = (redmon::cli::CommandLine::<G>::new(), Vec::new());
+        program.args(["rules", "--json"]).run_with(std::io::empty(), &mut text, std::io::sink());
+        let text = String::from_utf8(text).unwrap().replace(' ', "");
+        serde_json::from_str::<serde_json::Value>(&text).unwrap()["rules"].take()
+    }
+    let (parent, child) = (rules::<scaled::Sig>(), rules::<rescaled::Sig>());
+    assert_eq!(child[1]["conclusion"], "num(N)~>num({N-(1+2)})");
+    for rule in [&parent[0], &child[0]] {
+        assert_eq!(rule["premises"][0], "where{(0..9).contains(&N)}");
+        assert_eq!(
+            rule["conclusion"],
+            "num(N)~>all({N*(1+2)},{1+2},{N.max(1+2)-i64::pow(2,1)},{((-1i64).max(N)*(1+2)).abs()},{Nasi64})"
+        );
+    }
+    let term: scaled::Term = scaled::num(5);
+    assert_eq!(rescaled::Sig::normalize(&term).unwrap().term, scaled::all(15, 3, 3, 15, 5));
 }

@@ -1,4 +1,4 @@
-//! Graphs, LaTeX and saved files. `.ci/browser` runs the tests that need Chromium or `pdflatex`.
+//! Graphs and LaTeX. `.ci/browser` runs the tests that need Chromium or `pdflatex`.
 
 // The examples, whose calculi are used here, have a command line.
 #![cfg(feature = "cli")]
@@ -7,8 +7,6 @@ mod browser;
 mod calculi;
 mod graphs;
 mod latex;
-mod loading;
-mod saving;
 
 use std::{fs, path::PathBuf};
 

@@ -1,10 +1,32 @@
 //! What is saved loads again as it was.
 
-use crate::calculi::*;
-use crate::{HOSTILE, assert_has};
+use crate::process::{RACE, process};
+use crate::stlc::{FACTORIAL, stlc};
+use crate::support::{assert_has, parse};
+use crate::system_f::system_f;
+use crate::translate::calculi::{explicit, fixpoint, lambda, unary};
 use redmon::saved::Saved;
 use redmon::{Top, prelude::*};
 use serde_json::json;
+
+reduction_signature! {
+    pub signature tower {
+        sort Term {
+            z, s(Term), pair(Term, Term), abs(Term.Term), tabs(Type.Term), ann(Term, Type),
+            text({String}), num({i64}), spin(Term), crème_brûlée,
+        }
+        sort Type { base }
+
+        rule grow  { z ~> s(z) }
+        rule spin  { spin(T) ~> spin(T) }
+        rule halve { where {N % 2 == 0 && N > 0} --- num(N) ~> num({N / 2}) }
+        congruence s, abs, pair[0];
+
+        judgment fine(in Term);
+        rule fine_z    { fine(z) }
+        rule fine_pair { fine(T), fine(U) --- fine(pair(T, U)) }
+    }
+}
 
 /// Saves and loads as JSON and in a format that does not describe itself.
 macro_rules! assert_reloads {
@@ -51,6 +73,17 @@ fn binders_keep_their_names() {
 }
 
 #[test]
+fn text_has_no_null_for_a_binder_without_a_name() {
+    let step: lambda::TermStep = lambda::rules::beta(<lambda::Term>::fresh(), parse("x")).unwrap();
+    let text = assert_reloads!(step.clone());
+    assert!(!text.contains("null"), "{text}");
+    assert_eq!(
+        serde_json::from_str::<lambda::TermStep>(&text).unwrap().to_string(),
+        step.to_string()
+    );
+}
+
+#[test]
 fn free_variables_can_have_any_type() {
     let term: lambda::Term = "λx. f x g".parse().unwrap();
     let text = assert_reloads!(term.map(|name| (name.as_str().len(), name == "f")));
@@ -59,11 +92,13 @@ fn free_variables_can_have_any_type() {
 
 #[test]
 fn hostile_text_stays_text() {
-    let file = serde_json::to_value(hostile()).unwrap();
+    const HOSTILE: &str = r#"</script><b>&"\{}%$_"#;
+    let term: tower::Term = tower::pair(tower::text(HOSTILE.to_owned()), tower::Term::var(HOSTILE));
+    let file = serde_json::to_value(&term).unwrap();
     assert_eq!(file["variables"], json!([HOSTILE]));
     assert_eq!(file["terms"][0], json!({"data": format!("{HOSTILE:?}")}));
-    assert_reloads!(hostile());
-    assert_reloads!(awkward::text::<Name, Top>("e\u{301} \0 \n \u{FFFF}".to_owned()));
+    assert_reloads!(term);
+    assert_reloads!(tower::text::<Name, Top>("e\u{301} \0 \n \u{FFFF}".to_owned()));
 }
 
 #[test]
@@ -72,7 +107,7 @@ fn derivations_with_assumptions_data_and_conditions_reload() {
     assert_reloads!(stlc::judgments::of(&program).first().unwrap().unwrap());
     assert_reloads!(stlc::judgments::eval(&program).first().unwrap().unwrap());
     assert_reloads!(stlc::Sig::path(&program).unwrap());
-    assert_reloads!(awkward::Sig::path(&awkward::num::<Name, Top>(8)).unwrap());
+    assert_reloads!(tower::Sig::path(&tower::num::<Name, Top>(8)).unwrap());
     assert_reloads!(stlc::TermPath::identity(program));
 
     let polymorphic: system_f::Term = "Λb. λy: b. (Λa. λx: a. Λc. x) [b] y".parse().unwrap();
@@ -104,7 +139,7 @@ fn a_manual_rule_reloads() {
 
 #[test]
 fn an_extension_loads_what_its_parent_saved() {
-    let path = lambda::Sig::path(&cube(2)).unwrap();
+    let path = lambda::Sig::path(&parse("k ((λx. x) a) ((λx. x) b)")).unwrap();
     let loaded: fixpoint::TermPath = serde_json::from_str(&assert_reloads!(path.clone())).unwrap();
     assert_eq!(loaded, fixpoint::Sig::include(&path));
 }
@@ -119,7 +154,9 @@ fn sharing_is_kept() {
     let term: tower::Term = tower::tabs(term.abstract_over::<tower::Type>("a"));
     assert!(term.size() > 1 << 40 && term.is_closed());
     assert!(assert_reloads!(term).len() < 10_000);
-    assert!(assert_reloads!(shared_derivation(40)).len() < 10_000);
+    let leaf: tower::FineProof = tower::rules::fine_z().unwrap();
+    let proof = (0..40).fold(leaf, |half, _| tower::rules::fine_pair(half.clone(), half).unwrap());
+    assert!(assert_reloads!(proof).len() < 10_000);
 }
 
 fn assert_deep_items_reload(depth: usize) {
@@ -152,20 +189,4 @@ fn deep_terms_and_witnesses_reload() {
 #[ignore = "takes minutes and up to 6 GB"]
 fn a_million_levels_reload() {
     assert_deep_items_reload(1_000_000);
-}
-
-/// These files were written by the first release. They are never to be written again.
-#[test]
-fn version_1_files_load() {
-    let typing: stlc::OfProof =
-        serde_json::from_str(include_str!("fixtures/typing-v1.json")).unwrap();
-    let (term, r#type) = typing.arguments();
-    assert_eq!(format!("{term} : {type}"), "λn: int. n + 1 : int → int");
-
-    let text: stlc::TermPath = serde_json::from_str(include_str!("fixtures/path-v1.json")).unwrap();
-    let terms: Vec<_> = text.terms().map(|term| term.to_string()).collect();
-    assert_eq!(terms, ["((λn: int. n + 1) 2, y)", "(2 + 1, y)", "(3, y)"]);
-
-    assert_eq!(postcard::from_bytes(include_bytes!("fixtures/path-v1.postcard")), Ok(text));
-    assert_eq!(postcard::from_bytes(include_bytes!("fixtures/typing-v1.postcard")), Ok(typing));
 }

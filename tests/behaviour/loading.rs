@@ -1,7 +1,11 @@
 //! No file loads as something that the constructors could not have built.
 
-use crate::assert_has;
-use crate::calculi::*;
+use crate::process::{RACE, process};
+use crate::saving::tower;
+use crate::stlc::stlc;
+use crate::support::assert_has;
+use crate::system_f::system_f;
+use crate::translate::calculi::lambda;
 use redmon::prelude::*;
 use redmon::saved::{LoadError, LoadErrorKind, Saved};
 use redmon::{LimitError, RuleError};
@@ -34,11 +38,11 @@ fn changed(mut file: Value, pointer: &str, value: Value) -> Value {
 }
 
 fn typing() -> Value {
-    serde_json::from_str(include_str!("fixtures/typing-v1.json")).unwrap()
+    serde_json::from_str(include_str!("../release/fixtures/typing-v1.json")).unwrap()
 }
 
 fn path() -> Value {
-    serde_json::from_str(include_str!("fixtures/path-v1.json")).unwrap()
+    serde_json::from_str(include_str!("../release/fixtures/path-v1.json")).unwrap()
 }
 
 #[test]
@@ -156,11 +160,11 @@ fn each_part_of_an_inference_is_checked() {
 
 #[test]
 fn a_false_side_condition_is_refused() {
-    let six: awkward::Term = awkward::num(6);
-    let step = awkward::Sig::steps(&six).next().unwrap().unwrap();
+    let six: tower::Term = tower::num(6);
+    let step = tower::Sig::steps(&six).next().unwrap().unwrap();
     // 7 / 2 is 3 as well.
     let odd = changed(to_value(step).unwrap(), "/terms/0/data", json!("7"));
-    let error = load::<awkward::TermStep>(&odd).unwrap_err();
+    let error = load::<tower::TermStep>(&odd).unwrap_err();
     assert!(matches!(
         error.kind(),
         LoadErrorKind::Rule(RuleError::Condition { rule: "halve", .. })
@@ -250,7 +254,7 @@ fn a_small_file_that_is_costly_to_check_meets_the_work_limit() {
 fn a_path_that_goes_between_copies_of_a_large_term_loads() {
     let size = 20_000;
     let copy = |start: usize| {
-        let rows = (start..start + size).map(|row| operation("snow", 0, &[row]));
+        let rows = (start..start + size).map(|row| operation("s", 0, &[row]));
         [operation("crème_brûlée", 0, &[])].into_iter().chain(rows).chain([operation(
             "spin",
             0,
@@ -263,7 +267,7 @@ fn a_path_that_goes_between_copies_of_a_large_term_loads() {
         "premises": [], "conclusion": [size + 1, 2 * size + 3],
     }});
     let root = json!({"path": {"start": size + 1, "steps": vec![0; size]}});
-    assert_eq!(load::<awkward::TermPath>(&file(terms, json!([rule]), root)).unwrap().len(), size);
+    assert_eq!(load::<tower::TermPath>(&file(terms, json!([rule]), root)).unwrap().len(), size);
 }
 
 struct Random(u64);
