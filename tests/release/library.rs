@@ -106,7 +106,7 @@ fn assumptions_are_made_and_discharged() {
         typed::rules::assume_of(<typed::Term>::fresh(), typed::int()).as_ref(),
         Ok(&premise)
     );
-    assert!(matches!(premise.view(), typed::OfProofView::Assumption { .. }));
+    assert!(matches!(premise.view(), typed::OfProofView::Assumption));
     assert!(premise.try_instantiate(&read::<typed::sorts::Term>("1")).is_err());
 }
 

@@ -6,6 +6,7 @@
 //! never how a message is worded, how text is laid out for people, or that JSON lacks a key.
 
 #![cfg(all(feature = "cli", feature = "testing"))]
+#![allow(clippy::all, deprecated, reason = "a later lint is no cause to edit it either")]
 
 mod calculi;
 mod command_line;

@@ -115,7 +115,7 @@ impl Printer<'_> {
                     outside.nth((index - depth) as usize).is_some_and(|x| *x == *y.name())
                 }
                 (Shape::Free(x, s), Shape::Free(y, t)) => {
-                    s == t && Name::from(&*x.name()) == *y.name()
+                    s == t && y.downcast() == Some(&Name::from(&*x.name()))
                 }
                 _ => term == read,
             };
