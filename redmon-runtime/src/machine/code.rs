@@ -180,11 +180,14 @@ impl<'a> Assembler<'a> {
     fn match_arguments(&mut self, pat: &'static Pat, parent: Register, scope: &mut Vec<Atom>) {
         let Pat::Op(op, binders, pats) = pat else { return };
         self.matched.extend(scope.is_empty().then_some((pat, parent)));
-        let mut binders = binders.iter();
-        for ((pat, arg), argument) in pats.iter().zip(self.spec.op(*op).args).zip(0..) {
+        // As in search, a name that the rule gives to several binders is that of the outermost.
+        let (args, mut binders) = (self.spec.op(*op).args, binders.iter());
+        for (arg, argument) in args.iter().zip(0..) {
             for (binder, number) in binders.by_ref().take(arg.binders.len()).zip(0..) {
                 self.names[usize::from(*binder)].get_or_insert((parent, argument, number));
             }
+        }
+        for ((pat, arg), argument) in pats.iter().zip(args).zip(0..) {
             match pat {
                 _ if parent == 0 && self.key == Some(argument) => {
                     self.match_pattern(pat, Operand::whole(1), scope)
@@ -298,7 +301,8 @@ impl<'a> Assembler<'a> {
                 let mut uses = 0;
                 source.walk(&mut |part| {
                     if let Pat::Op(_, binders, _) = part {
-                        uses += binders.iter().filter(|binder| xs.contains(binder)).count();
+                        let shared = |binder| xs.iter().filter(|own| *own == binder).count();
+                        uses += binders.iter().map(shared).sum::<usize>();
                     }
                 });
                 (xs, uses) == (ys, xs.len())
