@@ -1,0 +1,82 @@
+//! redmon against a reference, on random signatures.
+//!
+//! [`generate`] makes a [`calculus`], whose [`source`] goes through the macro's front end to become
+//! the [`subject`]. The [`checks`] compare that with the [`reference`].
+//!
+//! `REDMON_SEEDS=1000..9000` chooses the signatures of each style.
+#![cfg(test)]
+
+mod calculus;
+mod checks;
+mod generate;
+mod reference;
+mod source;
+mod subject;
+mod tally;
+mod trial;
+
+use generate::Style;
+use std::ops::Range;
+use tally::Tally;
+
+/// Tries a style's signatures. Each of `least` is a count that a hundred of them have to reach.
+fn try_style(style: Style, seeds: Range<u64>, least: &[(&str, usize)]) {
+    let seeds = std::env::var("REDMON_SEEDS").map_or(seeds, |range| {
+        let (start, end) = range.split_once("..").expect("REDMON_SEEDS is a range");
+        start.parse().unwrap()..end.parse().unwrap()
+    });
+    let (mut tally, mut failures) = (Tally::default(), Vec::new());
+    // The reference recurses.
+    std::thread::scope(|scope| {
+        let work = || {
+            for seed in seeds.clone() {
+                let failure = trial::run(style, seed, &mut tally).err();
+                failures.extend(failure.map(|why| format!("FAILED at seed {seed}: {why}")));
+            }
+        };
+        std::thread::Builder::new().stack_size(1 << 30).spawn_scoped(scope, work).unwrap();
+    });
+    println!("{style:?}, seeds {seeds:?}\n{tally}");
+    assert!(failures.is_empty(), "{} signatures:\n\n{}", failures.len(), failures.join("\n\n"));
+    for (what, least) in least {
+        assert!(tally.get(what) >= least * (seeds.clone().count() / 100), "too few {what}");
+    }
+    for check in checks::ALL {
+        let count = |verdict| tally.get(&format!("{}: {verdict}", check.name));
+        assert!(
+            count("redmon gave up") <= 3 + count("passed") / 25,
+            "`{}` often gave up",
+            check.name
+        );
+    }
+}
+
+#[test]
+fn first_order_rules() {
+    let least = [("steps by Functions", 1000), ("edges", 400), ("saved witnesses", 400)];
+    try_style(Style::FirstOrder, 0..200, &least);
+}
+
+#[test]
+fn rules_with_binders_and_predicates() {
+    let least = [("steps by Machine", 600), ("long runs by Machine", 3), ("print: passed", 800)];
+    try_style(Style::Machine, 0..200, &least);
+}
+
+#[test]
+fn rules_with_any_premises() {
+    let least = [
+        ("steps by Search", 600),
+        ("derivations", 1500),
+        ("derivations with assumptions", 3),
+        ("substitution: passed", 30),
+        ("runs that reached a limit", 30),
+    ];
+    try_style(Style::Anything, 0..200, &least);
+}
+
+#[test]
+fn rules_modulo_equations() {
+    let least = [("equal pairs", 300), ("unequal pairs", 500), ("derivations", 400), ("edges", 50)];
+    try_style(Style::Equations, 0..200, &least);
+}
