@@ -18,7 +18,11 @@ pub mod cli;
 #[cfg(feature = "enumerate")]
 pub mod enumerate;
 #[cfg(feature = "pictures")]
+mod figures;
+#[cfg(feature = "pictures")]
 pub mod latex;
+#[cfg(feature = "pictures")]
+mod locate;
 mod macros;
 #[cfg(all(doctest, feature = "cli", feature = "testing"))]
 mod manual;
@@ -52,5 +56,5 @@ pub mod prelude {
 pub mod __private {
     pub use crate::blame::run_in_rule;
     pub use redmon_macros::{compile, erase_methods, quote_term, reuse_methods};
-    pub use redmon_runtime::internal::*;
+    pub use redmon_runtime::generated::*;
 }

@@ -3,51 +3,69 @@
 //! All that does not depend on a signature is written once here, over untyped terms and the
 //! tables that the macro emits. A thin typed layer keeps sorts and scopes apart.
 
+// The layers, from the ground up. Each imports only those before it.
+mod base;
+
 #[doc(hidden)]
+mod terms;
+
 mod equations;
-mod error;
+
 #[doc(hidden)]
-mod kernel;
-mod machine;
-mod model;
+mod checker;
+
+#[doc(hidden)]
+mod text;
+
+#[doc(hidden)]
+mod engines;
+
+#[doc(hidden)]
 mod run;
+
 #[cfg(feature = "serde")]
 pub mod saved;
-mod search;
-mod strict;
-mod text;
+
 mod typed;
 
-pub use error::{FoldError, LimitError, RuleError};
-pub use model::{
+pub use base::{LimitError, Limits, Progress};
+pub use engines::Strategy;
+pub use engines::search::{Cause, Explanation};
+pub use terms::{Data, Name, Variable};
+pub use text::{ParseError, ParseErrorKind, RuleError};
+pub use typed::model::{
     Arguments, Carrier, Carriers, Comparable, Composable, Composite, Erased, Evidence, Family,
-    FoldEvidence, Foldable, Morphism, Translation, Value,
+    FoldError, FoldEvidence, Foldable, Morphism, Translation, Value,
 };
-pub use run::{Derivations, Edge, Graph, Limits, Normal, Progress, Runner, Steps, Strategy, Trace};
-pub use search::{Cause, Explanation};
-pub use text::{ParseError, ParseErrorKind};
 pub use typed::{
-    Binder, Bound, Class, Data, Deep, Extends, HasSort, Includable, Judgment, Name, One, Path,
-    Reduction, Scope, Signature, Sort, Substitution, Term, TermType, Top, Two, Unconditional, Var,
-    Variable, Witness,
+    Binder, Bound, Class, Deep, Derivations, Edge, Extends, Graph, HasSort, Includable, Judgment,
+    Normal, One, Path, Reduction, Runner, Scope, Signature, Sort, Steps, Substitution, Term,
+    TermType, Top, Trace, Two, Unconditional, Var, Witness,
 };
 
-/// What generated code and the workbench call. It checks neither sorts nor scopes, and may change
-/// in any release.
+/// What generated code calls. It checks neither sorts nor scopes, and may change in any release.
 #[doc(hidden)]
-pub mod internal {
-    pub use crate::equations::Equations;
-    pub use crate::kernel::*;
-    pub use crate::model::{
-        Comparison, FoldJudgment, FoldPath, FoldSort, Folder, ProofImage, TermImage,
-    };
-    pub use crate::run::{Budget, Evaluator, Explorer, RawEdge, Tracer, normalize};
-    pub use crate::search::Search;
-    pub use crate::typed::{
-        IncludesJudgment, IncludesSort, Index, ManySorts, OneSort, OtherSorts, build,
+pub mod generated {
+    pub use crate::typed::model::{Comparison, FoldJudgment, FoldSort, Folder};
+    pub use crate::typed::{IncludesJudgment, IncludesSort, Index, ManySorts, OneSort, build};
+    pub use crate::untyped::{DataType, Datum, Node, Proof, Theory, spec};
+}
+
+/// All that the workbench uses, on the same terms. It makes proofs only through the checker.
+#[doc(hidden)]
+pub mod untyped {
+    pub use crate::base::deep;
+    pub use crate::checker::{Given, Proof};
+    pub use crate::engines::{Theory, search::Search};
+    pub use crate::run::{Evaluator, Explorer, Tracer, normalize};
+    pub use crate::terms::{
+        Args, Bindings, DataType, Datum, Hints, Node, Replacement, Shape, Syntactic, spec,
     };
 
     pub mod text {
-        pub use crate::text::*;
+        pub use crate::text::{
+            Printer, Query, Reader, Scoped, Shown, Sink, Symbol, Token, Tree, elide, figures,
+            parse, parse_query,
+        };
     }
 }

@@ -33,11 +33,11 @@ mod spelling;
 #[cfg(test)]
 mod tests;
 
-use crate::__private::Theory;
 use crate::{HasSort, Signature, Sort, Term};
 use error::Status;
 use input::Dialect;
 use output::Console;
+use redmon_runtime::untyped::Theory;
 use session::Session;
 use std::{ffi::OsString, fmt, io, marker::PhantomData, process::ExitCode, rc::Rc};
 
@@ -138,7 +138,7 @@ fn execute(
     mut console: Console<'_>,
 ) -> ExitCode {
     let arguments = arguments.unwrap_or_else(|| std::env::args_os().skip(1).collect());
-    let status = match arguments::parse(theory.spec.name, arguments) {
+    let status = match arguments::parse(theory.grammar().spec.name, arguments) {
         Ok((options, command)) => {
             let mut session = Session::new(theory, dialects, options, console);
             let outcome = panic::catch(|| dispatch::run(&mut session, command));

@@ -1,6 +1,6 @@
 //! Guessing which name was meant.
 
-use crate::__private::spec::{Kind, Spec};
+use redmon_runtime::untyped::spec::{Kind, Spec};
 
 /// The known name that is nearest to `name`, if it differs only by case or by a slip or two.
 pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {

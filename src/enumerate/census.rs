@@ -1,9 +1,9 @@
 //! How many terms there are of each size, in each scope.
 
 use super::CountError;
-use crate::__private::spec::{Arg, Kind, Op, OpId, SortId, Spec};
-use crate::__private::{Datum, deep};
 use num_bigint::BigUint;
+use redmon_runtime::untyped::spec::{Arg, Kind, Op, OpId, SortId, Spec};
+use redmon_runtime::untyped::{Datum, deep};
 use std::{collections::HashMap, ops::RangeInclusive};
 
 /// How many variables of each sort are in scope. Their order does not change a count.

@@ -1,9 +1,9 @@
 //! Building the term at a position in the order. The counts say which branch holds it.
 
 use super::census::{Census, Part, Row, shares};
-use crate::__private::spec::{Kind, Op, SortId};
-use crate::__private::{Args, Hints, Node, deep};
 use num_bigint::BigUint;
+use redmon_runtime::untyped::spec::{Kind, Op, SortId};
+use redmon_runtime::untyped::{Args, Hints, Node, deep};
 
 /// The closed terms of one sort and size.
 pub(crate) struct Nodes {

@@ -19,10 +19,10 @@ mod list;
 
 pub use num_bigint::BigUint;
 
-use crate::__private::{Theory, spec::SortId};
 use crate::{Signature, Sort, Term, TermType};
 use census::Census;
 pub(crate) use list::Nodes;
+use redmon_runtime::untyped::{Theory, spec::SortId};
 use std::{fmt, iter::FusedIterator, marker::PhantomData};
 
 /// The terms of a size could not be counted.

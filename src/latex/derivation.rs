@@ -1,9 +1,9 @@
 //! A derivation as figures that each fit on a page.
 
 use super::formula::{FIGURE, Formula, Stack, Words, figures};
-use crate::__private::text::{Printer, Scoped, elide};
-use crate::__private::{Args, Proof, Theory, deep};
 use crate::pictures::outline::{Outline, Outliner};
+use redmon_runtime::untyped::text::{Printer, Scoped, elide};
+use redmon_runtime::untyped::{Args, Proof, Theory, deep};
 use std::collections::HashMap;
 
 /// About the most inferences that are shown, and the most nodes at one position of them all.
@@ -17,13 +17,15 @@ const HEIGHT: usize = 20;
 const NAME: usize = 3;
 
 pub fn derivation(theory: &'static Theory, proof: &Proof) -> String {
-    let mut scope = Scoped::new(theory);
+    let mut scope = Scoped::new(theory.grammar());
     proof.args().iter().for_each(|arg| scope.reserve(arg));
     scope.nodes = scope.nodes.min(NODES / proof.size().min(INFERENCES));
     let write = |scope: &Scoped<'_>, proof: &Proof| {
         let args: Args = proof.args().iter().map(|arg| elide(arg, scope.nodes)).collect();
         let mut words = Words::default();
-        Printer::new(theory, &mut words).under(scope.names()).claim(proof.judgment(), &args);
+        Printer::new(theory.grammar(), &mut words)
+            .under(scope.names())
+            .claim(proof.judgment(), &args);
         words.finish()
     };
     let outline =

@@ -1,8 +1,8 @@
 //! Printed terms as math, with an estimate of the room they take.
 
 use super::characters::{is_latin, math, text, typewriter};
-use crate::__private::Theory;
-use crate::__private::text::{Printer, Sink, Token};
+use redmon_runtime::untyped::Theory;
+use redmon_runtime::untyped::text::{Printer, Sink, Token};
 
 /// About how many characters of math fit on a line, and in a figure that is scaled down a little.
 const LINE: usize = 100;
@@ -34,7 +34,7 @@ impl Formula {
     /// What `print` writes, broken into lines if it is long.
     pub fn printed(theory: &Theory, print: impl for<'a> FnOnce(Printer<'a>)) -> Formula {
         let mut words = Words::default();
-        print(Printer::new(theory, &mut words));
+        print(Printer::new(theory.grammar(), &mut words));
         words.finish()
     }
 

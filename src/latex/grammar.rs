@@ -2,10 +2,10 @@
 
 use super::characters::text;
 use super::formula::Formula;
-use crate::__private::spec::{Kind, Notation, Op, Pat, SortId, Spec};
-use crate::__private::text::{Symbol, Token};
-use crate::__private::{Hints, Node, Theory};
 use crate::Name;
+use redmon_runtime::untyped::spec::{Kind, Notation, Op, Pat, SortId, Spec};
+use redmon_runtime::untyped::text::{Symbol, Token};
+use redmon_runtime::untyped::{Hints, Node, Theory};
 
 /// The letters for the variables of each sort.
 const VARIABLES: [&str; 5] = ["xyz", "abc", "uvw", "pqr", "ijk"];

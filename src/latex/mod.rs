@@ -26,8 +26,8 @@ mod formula;
 mod grammar;
 mod rules;
 
-use crate::__private::{Proof, Theory};
 use crate::{Judgment, Scope, Signature, Variable, Witness};
+use redmon_runtime::untyped::{Proof, Theory};
 
 /// The commands that fragments use. One that the document has defined already is left alone.
 const COMMANDS: &str = include_str!("commands.tex");

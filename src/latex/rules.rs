@@ -2,9 +2,10 @@
 
 use super::formula::{Formula, figures};
 use super::grammar::placeholder;
-use crate::__private::Theory;
-use crate::__private::spec::Rule;
-use crate::__private::text::figures::{print_claim, print_equation, print_premise};
+use crate::figures::print_equation;
+use redmon_runtime::untyped::Theory;
+use redmon_runtime::untyped::spec::Rule;
+use redmon_runtime::untyped::text::figures::{print_claim, print_premise};
 
 pub fn rules(theory: &Theory) -> String {
     let spec = theory.spec;

@@ -3,8 +3,8 @@
 use super::outline::{Outline, Outliner};
 use super::scene::Scene;
 use super::svg::{Svg, escape};
-use crate::__private::text::Scoped;
-use crate::__private::{Explorer, Proof, Theory};
+use redmon_runtime::untyped::text::Scoped;
+use redmon_runtime::untyped::{Explorer, Proof, Theory};
 use serde_json::{Value, json};
 
 /// About how many inferences a page holds in all, and how many nodes in the terms of those.
@@ -29,7 +29,7 @@ pub fn page(theory: &'static Theory, graph: &Explorer, scene: &Scene) -> String 
 }
 
 fn data(theory: &'static Theory, graph: &Explorer) -> String {
-    let mut scope = Scoped::new(theory);
+    let mut scope = Scoped::new(theory.grammar());
     // No step brings in a free variable.
     scope.reserve(&graph.nodes[0]);
     let terms: Value = graph.nodes.iter().map(|term| shorten(scope.term(term))).collect();

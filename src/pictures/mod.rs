@@ -30,8 +30,8 @@ mod redex;
 mod scene;
 mod svg;
 
-use crate::__private::{Explorer, Theory};
 use crate::{Graph, Reduction, Scope, Signature, Variable};
+use redmon_runtime::untyped::{Explorer, Theory};
 use scene::Scene;
 
 /// The graph in the DOT language of Graphviz.

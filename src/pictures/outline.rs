@@ -1,7 +1,7 @@
 //! As much of a derivation as can be shown, with names for the binders that premises stand under.
 
-use crate::__private::text::Scoped;
-use crate::__private::{Proof, deep};
+use redmon_runtime::untyped::text::Scoped;
+use redmon_runtime::untyped::{Proof, deep};
 
 /// A conclusion, and how it is reached.
 pub struct Outline<T> {

@@ -1,8 +1,9 @@
 //! The source of a step, split around its redex.
 
 use super::outline::leave;
-use crate::__private::text::{Printer, Scoped, Sink, Token, elide};
-use crate::__private::{Args, Node, Proof, Theory, locate_redex};
+use crate::locate::locate_redex;
+use redmon_runtime::untyped::text::{Printer, Scoped, Sink, Token, elide};
+use redmon_runtime::untyped::{Args, Node, Proof, Theory};
 use std::ops::Range;
 
 /// How many operations around the redex are kept of a large term.
@@ -16,7 +17,7 @@ pub fn split(theory: &Theory, scope: &mut Scoped<'_>, step: &Proof) -> [String; 
         false => focus(scope, &source, position),
     };
     let mut marker = Marker { position, text: String::new(), open: Vec::new(), redex: None };
-    Printer::new(theory, &mut marker).under(scope.names()).term(&term);
+    Printer::new(theory.grammar(), &mut marker).under(scope.names()).term(&term);
     leave(scope, 0);
     let Marker { text, redex, .. } = marker;
     let Range { start, end } = redex.unwrap_or(0..text.len());

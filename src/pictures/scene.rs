@@ -1,7 +1,7 @@
 //! What a picture of a graph says, whatever its format.
 
-use crate::__private::text::{Printer, Sink, Token, elide};
-use crate::__private::{Explorer, Node, Theory};
+use redmon_runtime::untyped::text::{Printer, Sink, Token, elide};
+use redmon_runtime::untyped::{Explorer, Node, Theory};
 use unicode_width::UnicodeWidthStr;
 
 /// The most columns and lines in the label of a term.
@@ -64,7 +64,7 @@ fn label(theory: &Theory, term: &Node) -> Vec<String> {
     let mut nodes = term.size().min((COLUMNS * LINES) as u64 / 2);
     loop {
         let mut words = Words(vec![String::new()]);
-        Printer::new(theory, &mut words).term(&elide(term, nodes));
+        Printer::new(theory.grammar(), &mut words).term(&elide(term, nodes));
         let wrapped = |columns| wrap(words.0.iter().map(String::as_str), columns);
         let mut lines = wrapped(COLUMNS);
         if lines.len() <= LINES {

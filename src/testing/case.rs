@@ -1,9 +1,9 @@
 //! What is generated, tested and shrunk, for any signature.
 
-use crate::__private::spec::{Equation, JudgmentId, Rule, SortId};
-use crate::__private::text::{Scoped, Tree};
-use crate::__private::{Args, Node, Proof, Replacement, Search, Syntactic, Theory};
 use crate::{LimitError, Limits, Strategy};
+use redmon_runtime::untyped::spec::{Equation, JudgmentId, Rule, SortId};
+use redmon_runtime::untyped::text::{Scoped, Tree};
+use redmon_runtime::untyped::{Args, Node, Proof, Replacement, Search, Syntactic, Theory};
 
 /// What the cases of a [`Source`] are.
 #[derive(Clone, Copy)]
@@ -146,11 +146,11 @@ impl Source {
     }
 
     pub fn show_term(&self, term: &Node) -> String {
-        Scoped::new(self.theory).term(term)
+        Scoped::new(self.theory.grammar()).term(term)
     }
 
     pub fn show_claim(&self, proof: &Proof) -> String {
-        Scoped::new(self.theory).claim(proof.judgment(), proof.args())
+        Scoped::new(self.theory.grammar()).claim(proof.judgment(), proof.args())
     }
 
     pub fn show(&self, case: &Case) -> String {
@@ -158,10 +158,10 @@ impl Source {
             (Subject::Nothing, _) => String::new(),
             (Subject::Term(term), _) => self.show_term(term),
             (Subject::Proof(proof), Domain::Forks(judgment)) => {
-                Scoped::new(self.theory).question(judgment, &self.inputs(proof))
+                Scoped::new(self.theory.grammar()).question(judgment, &self.inputs(proof))
             }
             (Subject::Proof(proof), Domain::Witnesses(_)) => {
-                Tree::new(self.theory, proof).to_string()
+                Tree::new(self.theory.grammar(), proof).to_string()
             }
             (Subject::Proof(proof), Domain::Instances(_)) => {
                 format!("{} = {}", self.show_term(proof.source()), self.show_term(proof.target()))

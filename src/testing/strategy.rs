@@ -3,13 +3,13 @@
 use super::case::{Case, Domain, Miss, Source};
 use super::generate::{Random, Sampler};
 use super::shrink::Shrinker;
-use crate::__private::Shape;
 use crate::{
     Carriers, Judgment, Limits, Name, Signature, Sort, Substitution, Term, TermType, Top, Witness,
 };
 use proptest::prelude::Rng;
 use proptest::strategy::{NewTree, Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
+use redmon_runtime::untyped::Shape;
 use std::{fmt, rc::Rc};
 
 /// The witness type of a judgment, with its default parameters, such as `stlc::OfProof`.

@@ -5,9 +5,9 @@ use crate::support::{for_all, parse, terms};
 use crate::system_f::system_f;
 use crate::translate::calculi::{fixpoint, lambda, parallel, terms as syntax, weak_head};
 use proptest::prelude::*;
-use redmon::__private::Evaluator;
 use redmon::prelude::*;
 use redmon::{HasSort, LimitError, Sort, Strategy, Term};
+use redmon_runtime::untyped::Evaluator;
 use std::cell::Cell;
 
 reduction_signature! {

@@ -23,6 +23,7 @@ mod depth;
 mod equations;
 mod extension;
 mod judgments;
+mod layers;
 mod limits;
 mod loading;
 mod machine;

@@ -2,9 +2,9 @@
 
 use crate::machine::agrees;
 use crate::support::{on_small_stack, parse};
-use redmon::__private::Evaluator;
 use redmon::prelude::*;
 use redmon::{LimitError, Strategy};
+use redmon_runtime::untyped::Evaluator;
 
 reduction_signature! {
     /// Arguments that no congruence enters, patterns on those, and arguments that change places.

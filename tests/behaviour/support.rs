@@ -2,9 +2,9 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
-use redmon::__private::spec::{Kind, SortId, Spec};
-use redmon::__private::{Hints, Node};
 use redmon::{Signature, Sort, Term};
+use redmon_runtime::untyped::spec::{Kind, SortId, Spec};
+use redmon_runtime::untyped::{Hints, Node};
 
 pub fn parse<K: Sort>(text: &str) -> Term<K> {
     text.parse().unwrap_or_else(|error| panic!("{error}"))
@@ -50,8 +50,9 @@ fn grow(
     choose: &mut impl FnMut(usize) -> usize,
 ) -> Node {
     const NAMES: [&str; 3] = ["x", "y", "x1"];
-    let has_terms =
-        |op: &redmon::__private::spec::Op| op.args.iter().any(|arg| arg.kind.sort().is_some());
+    let has_terms = |op: &redmon_runtime::untyped::spec::Op| {
+        op.args.iter().any(|arg| arg.kind.sort().is_some())
+    };
     let ops: Vec<_> =
         spec.ops.iter().filter(|op| op.sort == sort && has_terms(op) == (size > 1)).collect();
     let bound: Vec<_> =

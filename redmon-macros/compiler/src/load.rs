@@ -9,7 +9,7 @@ use crate::resolve::{
 };
 use crate::syntax::{self, Cursor, Relation, Term};
 use proc_macro2::{Span, TokenStream};
-use redmon_runtime::internal::{DataType, Datum, spec};
+use redmon_runtime::untyped::{DataType, Datum, spec};
 use thiserror::Error;
 
 /// Rust code as the tables hold it: see [`spec::Expr::run`].

@@ -7,10 +7,9 @@
 
 use super::Equations;
 use super::laws::{Law, Laws};
-use crate::LimitError;
-use crate::kernel::spec::Op;
-use crate::kernel::{Args, Node, Replacement, Shape, Syntactic, deep, mix};
-use crate::run::Budget;
+use crate::base::{Budget, LimitError, deep};
+use crate::terms::spec::Op;
+use crate::terms::{Args, Node, Replacement, Shape, Syntactic, mix};
 use rustc_hash::FxHashSet;
 
 /// Nested uses of one operation, outermost first, and what they enclose.
@@ -147,7 +146,7 @@ pub(super) fn arrange(
     let marks: Vec<_> = chain
         .heights()
         .into_iter()
-        .map(|height| Mark { height, rank: usize::MAX, colour: 0 })
+        .map(|height| Mark { height, rank: Rank::Unfavoured, colour: 0 })
         .collect();
     let mut labelling = Labelling { chain, outline: None, equations, budget };
     labelling.least(marks, true)
@@ -157,9 +156,15 @@ pub(super) fn arrange(
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Mark {
     height: u32,
-    /// When a tie was broken in this link's favour.
-    rank: usize,
+    rank: Rank,
     colour: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Rank {
+    /// A tie was broken in its favour, after this many others.
+    Favoured(u64),
+    Unfavoured,
 }
 
 struct Labelling<'a> {
@@ -185,10 +190,13 @@ impl Labelling<'_> {
         };
         let tied =
             order[start..].iter().take_while(|link| marks[**link] == marks[order[start]]).count();
-        let rank = marks.iter().filter(|mark| mark.rank != usize::MAX).count();
+        let rank = marks.iter().filter(|mark| mark.rank != Rank::Unfavoured).count();
         let favour = |links: &[usize]| {
             let mut marks = marks.clone();
-            links.iter().zip(rank..).for_each(|(link, rank)| marks[*link].rank = rank);
+            links
+                .iter()
+                .zip(rank as u64..)
+                .for_each(|(link, n)| marks[*link].rank = Rank::Favoured(n));
             marks
         };
         let tie = &order[start..start + tied];
@@ -230,11 +238,7 @@ impl Labelling<'_> {
         while known < marks.len() {
             let outline = match &mut self.outline {
                 Some(outline) => outline,
-                empty => empty.insert(Outline::new(
-                    &self.chain,
-                    self.equations.theory.laws(),
-                    self.budget,
-                )?),
+                empty => empty.insert(Outline::new(&self.chain, self.equations.laws, self.budget)?),
             };
             self.budget.spend(outline.parts.len() as u64 / 8 + 1)?;
             outline.recolour(marks);
@@ -334,7 +338,8 @@ impl Outline {
     /// Adds to each colour a hash of the places where that link and its variable stand.
     fn recolour(&self, marks: &mut [Mark]) {
         let own = |link: usize| {
-            mix(mix(marks[link].height.into(), marks[link].rank as u64), marks[link].colour)
+            let rank = if let Rank::Favoured(rank) = marks[link].rank { rank } else { !0 };
+            mix(mix(marks[link].height.into(), rank), marks[link].colour)
         };
         let mut hashes: Vec<u64> =
             self.parts.iter().map(|part| mix(part.tag, part.link.map_or(0, own))).collect();

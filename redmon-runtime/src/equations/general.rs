@@ -1,9 +1,8 @@
 //! Equations that have no direct method: the arrangements of a root are listed.
 
 use super::{Equations, Matcher};
-use crate::LimitError;
-use crate::kernel::{Bindings, Node, deep};
-use crate::run::Budget;
+use crate::base::{Budget, LimitError, deep};
+use crate::terms::{Bindings, Node};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
@@ -15,6 +14,11 @@ pub(super) struct Class {
     pub reducts: Vec<Node>,
 }
 
+pub(super) enum Listing {
+    Begun,
+    Done(Arc<Class>),
+}
+
 impl Equations {
     /// The class of a term whose arguments are canonical.
     pub(super) fn class(
@@ -23,21 +27,21 @@ impl Equations {
         budget: &mut Budget,
     ) -> Result<Arc<Class>, LimitError> {
         match self.classes.get(node) {
-            Some(Some(class)) => return Ok(class.clone()),
+            Some(Listing::Done(class)) => return Ok(class.clone()),
             // The term equals one that has it as a part.
-            Some(None) => {
-                return Err(LimitError::EndlessClass { equation: self.theory.laws().blame(node) });
+            Some(Listing::Begun) => {
+                return Err(LimitError::EndlessClass { equation: self.laws.blame(node) });
             }
             None => {}
         }
         let mut class = Class { members: vec![node.clone()], reducts: Vec::new() };
-        self.classes.insert(node.clone(), None);
+        self.classes.insert(node.clone(), Listing::Begun);
         let outcome = deep(|| self.close(&mut class, budget));
         class.members.sort_by(|a, b| a.size().cmp(&b.size()).then_with(|| a.order(b)));
         let class = Arc::new(class);
         for member in &class.members {
             match outcome.is_ok() && self.pending.is_settled() {
-                true => self.classes.insert(member.clone(), Some(class.clone())),
+                true => self.classes.insert(member.clone(), Listing::Done(class.clone())),
                 false => self.classes.remove(member),
             };
         }
@@ -50,9 +54,8 @@ impl Equations {
         let mut next = 0;
         while let Some(member) = class.members.get(next).cloned() {
             next += 1;
-            for (rule, from) in self.theory.laws().general(&member) {
-                let (sides, bindings) =
-                    (rule.conclusion.args, Bindings::new(self.theory.spec, rule));
+            for (rule, from) in self.laws.general(&member) {
+                let (sides, bindings) = (rule.conclusion.args, Bindings::new(self.laws.spec, rule));
                 let mut matcher = Matcher::at_root(bindings, &sides[*from], &member);
                 while let Some(mut bindings) = matcher.next(self, budget)? {
                     if !bindings.check_all() {
@@ -67,7 +70,7 @@ impl Equations {
                         class.reducts.push(other);
                     } else if seen.insert(other.clone()) {
                         budget.spend(Equations::ARRANGEMENT)?;
-                        self.classes.entry(other.clone()).or_default();
+                        self.classes.entry(other.clone()).or_insert(Listing::Begun);
                         class.members.push(other);
                     }
                 }

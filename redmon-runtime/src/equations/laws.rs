@@ -1,9 +1,8 @@
 //! Recognising equations by their shape.
 
 use super::operands::Algebra;
-use crate::kernel::Node;
-use crate::kernel::spec::{Assoc, Equation, Op, OpId, Pat, Premise, Rule, SortId, Spec};
-use crate::machine::Program;
+use crate::terms::Node;
+use crate::terms::spec::{Assoc, Equation, Op, OpId, Pat, Premise, Rule, SortId, Spec};
 use rustc_hash::FxHashSet;
 
 /// What the `=` equations say about one operation.
@@ -22,8 +21,8 @@ pub(super) enum Law {
 }
 
 /// A signature's equations, sorted by how they are decided.
-pub(crate) struct Laws {
-    spec: &'static Spec,
+pub struct Laws {
+    pub spec: &'static Spec,
     laws: Vec<Law>,
     /// By operation: the general equations that have it at the root of a side, and which side.
     general: Vec<Vec<(&'static Rule, usize)>>,
@@ -31,7 +30,6 @@ pub(crate) struct Laws {
     oriented: Vec<Vec<&'static Rule>>,
     /// The `=>` equations, if there are `=` ones too.
     oriented_modulo: Vec<&'static Rule>,
-    pub(super) oriented_program: Option<Program>,
     /// By sort: a general equation of which one side is a bare metavariable.
     endless: Vec<Option<&'static str>>,
     /// By sort: whether one of its operations has a unit.
@@ -59,7 +57,6 @@ impl Laws {
             general: vec![Vec::new(); spec.ops.len()],
             oriented: vec![Vec::new(); spec.ops.len()],
             oriented_modulo: if symmetric.is_empty() { Vec::new() } else { oriented.clone() },
-            oriented_program: (!oriented.is_empty()).then(|| Program::rewriting(spec, &oriented)),
             endless: vec![None; spec.sorts.len()],
             units: vec![false; spec.sorts.len()],
             unit_constants: Vec::new(),
@@ -251,7 +248,7 @@ fn recognise(spec: &Spec, rule: &Rule, left: &Pat, right: &Pat) -> Option<(OpId,
     if !rule.premises.iter().all(|premise| matches!(premise, Premise::Absent(..))) {
         return None;
     }
-    let own = |arg: &crate::kernel::spec::Arg| arg.kind.sort() == Some(op.sort);
+    let own = |arg: &crate::terms::spec::Arg| arg.kind.sort() == Some(op.sort);
     let shape = match op.args {
         [a, b] if a.binders.is_empty() && b.binders.is_empty() => {
             algebraic(op.id, rule, left, right)

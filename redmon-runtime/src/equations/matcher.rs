@@ -2,17 +2,16 @@
 
 use super::Equations;
 use super::exchange::Chain;
-use super::laws::Law;
+use super::laws::{Law, Laws};
 use super::operands::{Algebra, selections};
 use super::patterns::{chain_algebra, is_rigid, operands_needed};
-use crate::kernel::spec::{Pat, Role, are_distinct_variables};
-use crate::kernel::{Bindings, Node, Theory};
-use crate::run::Budget;
-use crate::{LimitError, Strategy};
+use crate::base::{Budget, LimitError};
+use crate::terms::spec::{Pat, Role, Rule, are_distinct_variables};
+use crate::terms::{Bindings, Node};
 use std::ops::RangeInclusive;
 
 /// The ways in which patterns match terms modulo the equations.
-pub(crate) struct Matcher {
+pub struct Matcher {
     /// The places to come back to: a state, and the ways to go on from it that are left.
     branches: Vec<(State, Ways)>,
     /// Skips the patterns that determine nothing, for a caller that checks them itself.
@@ -80,12 +79,11 @@ impl Matcher {
 
     /// Also matches a chain in the pattern against any part of a longer chain.
     pub(super) fn within(
-        theory: &'static Theory,
+        laws: &'static Laws,
         bindings: Bindings,
         pat: &'static Pat,
         node: &Node,
     ) -> Matcher {
-        let laws = theory.laws();
         let own = node.operation().map(|op| op.id).filter(|op| laws.may_be(pat, *op));
         let chain = |op: Option<_>| chain_algebra(laws, op?);
         let Some(algebra) = chain(own).or(chain(pat.head())) else {
@@ -109,24 +107,24 @@ impl Matcher {
         algebra.chain(leftovers.concat()).expect("it has the new term")
     }
 
-    /// Matches the inputs of a rule's conclusion.
+    /// Matches the inputs of the conclusion of one of a judgment's `rules`.
     ///
     /// A congruence rule could enter any of the exponentially many parts of an associative and
     /// commutative chain. It only enters those small enough for some other rule to need.
     pub fn for_conclusion(
-        theory: &'static Theory,
+        laws: &'static Laws,
+        rules: &[&'static Rule],
         bindings: Bindings,
         problems: Vec<(&'static Pat, Node, u32)>,
     ) -> Matcher {
         let focused = || {
             let [(source, node, _)] = problems.as_slice() else { return None };
-            let algebra = chain_algebra(theory.laws(), source.head()?)
-                .filter(|algebra| algebra.commutative)?;
+            let algebra =
+                chain_algebra(laws, source.head()?).filter(|algebra| algebra.commutative)?;
             let mut problem = Operands::new(algebra, source, node, 0);
             let Role::Plain { hole } = bindings.rule.role else { return None };
             problem.leaves.swap(0, hole.into());
-            let rules = theory.rules(bindings.rule.conclusion.judgment, Strategy::First);
-            problem.counts = operands_needed(theory.laws(), algebra, rules, &problem.operands);
+            problem.counts = operands_needed(laws, algebra, rules, &problem.operands);
             Some(problem)
         };
         match focused() {
@@ -241,7 +239,7 @@ fn arrangements(
     depth: u32,
     budget: &mut Budget,
 ) -> Result<Ways, LimitError> {
-    let (laws, spec) = (equations.theory.laws(), equations.theory.spec);
+    let (laws, spec) = (equations.laws, equations.laws.spec);
     let root = move |node| vec![Problem::Root(pat, node, depth)];
     let Some(op) = pat.head().filter(|_| laws.may_match(pat, &node)) else {
         return Ok(Box::new(std::iter::empty()));
@@ -291,7 +289,7 @@ impl Operands {
         state: &mut State,
         budget: &mut Budget,
     ) -> Result<Ways, LimitError> {
-        let (laws, algebra, depth) = (equations.theory.laws(), self.algebra, self.depth);
+        let (laws, algebra, depth) = (equations.laws, self.algebra, self.depth);
         if self.leaves.is_empty() {
             return Ok(Box::new(self.operands.is_empty().then(Vec::new).into_iter()));
         }

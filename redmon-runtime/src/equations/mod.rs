@@ -10,29 +10,31 @@ mod laws;
 mod matcher;
 mod meet;
 mod operands;
+mod outermost;
 mod patterns;
 mod rewriting;
 
-pub(crate) use laws::Laws;
-pub(crate) use matcher::Matcher;
+pub use laws::Laws;
+pub use matcher::Matcher;
+pub use outermost::Outermost;
 
-use crate::kernel::spec::Op;
-use crate::kernel::{Args, Bindings, Node, Theory, deep};
-use crate::run::Budget;
-use crate::{LimitError, machine};
-use general::Class;
+use crate::base::{Budget, LimitError, deep};
+use crate::terms::spec::Op;
+use crate::terms::{Args, Node};
+use general::Listing;
 use laws::Law;
 use rewriting::Pending;
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::sync::Arc;
 
 /// Decides equality modulo the equations, and remembers what it has worked out.
 pub struct Equations {
-    pub(crate) theory: &'static Theory,
+    pub laws: &'static Laws,
+    /// A faster way to the same normal forms, which the checker does without.
+    fast: Option<&'static dyn Outermost>,
     /// Canonical forms by address. Each entry holds its key's node, which keeps the address taken.
     known: FxHashMap<usize, (Node, Node)>,
-    /// By member. `None` while the class is being listed.
-    classes: FxHashMap<Node, Option<Arc<Class>>>,
+    /// By member.
+    classes: FxHashMap<Node, Listing>,
     /// Whether there are `=>` equations that count.
     rewrites: bool,
     pending: Pending,
@@ -45,14 +47,14 @@ impl Equations {
     /// The work charged for keeping one more arrangement, which bounds memory too.
     const ARRANGEMENT: u64 = 32;
 
-    pub fn new(theory: &'static Theory) -> Self {
+    pub fn new(laws: &'static Laws, fast: Option<&'static dyn Outermost>) -> Self {
         let (known, classes, pending, symmetric, has_checked_units) = Default::default();
-        let rewrites = theory.spec.equations.iter().any(|equation| equation.oriented);
-        Equations { theory, known, classes, rewrites, pending, has_checked_units, symmetric }
+        let rewrites = laws.spec.equations.iter().any(|equation| equation.oriented);
+        Equations { laws, fast, known, classes, rewrites, pending, has_checked_units, symmetric }
     }
 
     fn symmetric(&mut self) -> &mut Equations {
-        let new = || Box::new(Equations { rewrites: false, ..Equations::new(self.theory) });
+        let new = || Box::new(Equations { rewrites: false, ..Equations::new(self.laws, None) });
         self.symmetric.get_or_insert_with(new)
     }
 
@@ -63,7 +65,7 @@ impl Equations {
             + self.symmetric.as_ref().map_or(0, |it| it.known.len())
             > 1 << 16
         {
-            *self = Equations::new(self.theory);
+            *self = Equations::new(self.laws, self.fast);
         }
     }
 
@@ -74,7 +76,7 @@ impl Equations {
         budget: &mut Budget,
     ) -> Result<bool, LimitError> {
         let same = left == right;
-        if same || self.theory.spec.equations.is_empty() {
+        if same || self.laws.spec.equations.is_empty() {
             return Ok(same);
         }
         // Where a class is too large to list, the two terms may still be a few moves apart.
@@ -89,11 +91,11 @@ impl Equations {
                 // No limit would help, so the user hears of it soon.
                 let mut glance =
                     Budget::new(&budget.limits.clone().max_work(budget.work_left().min(1 << 17)));
-                let outcome = meet::meet(self.theory, left, right, &mut glance);
+                let outcome = meet::meet(self.laws.spec, left, right, &mut glance);
                 budget.spend(glance.used.work.min(budget.work_left()))?;
                 outcome.or(Err(limit))
             }
-            Err(limit) => match (meet::meet(self.theory, left, right, budget), limit) {
+            Err(limit) => match (meet::meet(self.laws.spec, left, right, budget), limit) {
                 (
                     Err(LimitError::Work { .. }),
                     limit @ (LimitError::EndlessClass { .. } | LimitError::Size { .. }),
@@ -105,7 +107,7 @@ impl Equations {
 
     /// The one term that stands for the class of a term.
     pub fn canonical(&mut self, term: &Node, budget: &mut Budget) -> Result<Node, LimitError> {
-        if self.theory.spec.equations.is_empty() {
+        if self.laws.spec.equations.is_empty() {
             return Ok(term.clone());
         }
         if self.rewrites && !std::mem::replace(&mut self.has_checked_units, true) {
@@ -115,22 +117,19 @@ impl Equations {
     }
 
     fn normal(&mut self, term: &Node, budget: &mut Budget) -> Result<Node, LimitError> {
-        let Some(program) = self
-            .theory
-            .laws()
-            .oriented_program
-            .as_ref()
-            .filter(|_| self.rewrites && self.has_redex(term))
-        else {
+        if !(self.rewrites && self.has_redex(term)) {
             return self.arrange(term, budget);
-        };
+        }
         // Outermost first, which finds a normal form even where an argument has none.
         let mut run = Budget::new(&budget.limits.clone().fuel(budget.work_left()));
         run.check_size(term.size())?;
-        let normal = machine::normalize(program, term, &mut run).map_err(|limit| match limit {
-            LimitError::Fuel { .. } => LimitError::Work { limit: budget.limits.max_work },
-            other => other,
-        })?;
+        let normal =
+            self.fast.unwrap_or(self.laws).normalize(term, &mut run).map_err(
+                |limit| match limit {
+                    LimitError::Fuel { .. } => LimitError::Work { limit: budget.limits.max_work },
+                    other => other,
+                },
+            )?;
         budget.spend(run.used.steps)?;
         self.arrange(&normal, budget)
     }
@@ -141,14 +140,10 @@ impl Equations {
         while let Some(node) = todo.pop() {
             let is_canonical =
                 self.known.get(&node.address()).is_some_and(|(_, form)| form.is(node));
-            let Some(op) = node.operation().filter(|_| !is_canonical) else { continue };
-            if node.is_worth_remembering() && !seen.insert(node.address()) {
+            if is_canonical || (node.is_worth_remembering() && !seen.insert(node.address())) {
                 continue;
             }
-            if self.theory.laws().oriented(op).iter().any(|rule| {
-                let mut bindings = Bindings::new(self.theory.spec, rule);
-                bindings.matches(&rule.conclusion.args[0], node, 0) && bindings.check_all()
-            }) {
+            if self.laws.redex(node).is_some() {
                 return true;
             }
             todo.extend(node.args());
@@ -158,7 +153,7 @@ impl Equations {
 
     /// The canonical form, found from the leaves up.
     fn arrange(&mut self, node: &Node, budget: &mut Budget) -> Result<Node, LimitError> {
-        let laws = self.theory.laws();
+        let laws = self.laws;
         if let Some(equation) = node.sort().and_then(|sort| laws.endless(sort)) {
             return Err(LimitError::EndlessClass { equation });
         }
@@ -187,7 +182,7 @@ impl Equations {
         node: &Node,
         budget: &mut Budget,
     ) -> Result<Node, LimitError> {
-        match self.theory.laws().law(op.id) {
+        match self.laws.law(op.id) {
             Law::Free => self.arrange_arguments(node, budget),
             Law::Algebraic(algebra) => algebra.arrange(self, node, budget),
             Law::Exchange { body } => exchange::arrange(self, op, *body, node, budget),

@@ -1,10 +1,9 @@
 //! Binary operations that are associative or commutative, or have a unit.
 
 use super::Equations;
-use crate::LimitError;
-use crate::kernel::spec::{Op, Pat};
-use crate::kernel::{Args, Hints, Node};
-use crate::run::Budget;
+use crate::base::{Budget, LimitError};
+use crate::terms::spec::{Op, Pat};
+use crate::terms::{Args, Hints, Node};
 
 /// The laws of one binary operation.
 #[derive(Clone)]

@@ -2,8 +2,8 @@
 
 use super::laws::{Law, Laws};
 use super::operands::Algebra;
-use crate::kernel::Node;
-use crate::kernel::spec::{OpId, Pat, Role, Rule};
+use crate::terms::Node;
+use crate::terms::spec::{OpId, Pat, Role, Rule};
 use std::ops::RangeInclusive;
 
 /// Whether a part of a chain in a pattern stands for exactly one operand.

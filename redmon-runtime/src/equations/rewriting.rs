@@ -7,9 +7,8 @@
 use super::exchange::Chain;
 use super::laws::Law;
 use super::{Equations, Matcher};
-use crate::LimitError;
-use crate::kernel::{Bindings, Node};
-use crate::run::Budget;
+use crate::base::{Budget, LimitError};
+use crate::terms::{Bindings, Node};
 use rustc_hash::FxHashMap;
 
 /// The terms whose reducts are being normalised. Meeting one of them again is a loop.
@@ -74,7 +73,7 @@ impl Equations {
         is_done: &mut dyn FnMut(Outcome) -> bool,
         budget: &mut Budget,
     ) -> Result<(), LimitError> {
-        let (laws, Some(op)) = (self.theory.laws(), node.operation()) else { return Ok(()) };
+        let (laws, Some(op)) = (self.laws, node.operation()) else { return Ok(()) };
         match *laws.law(op.id) {
             Law::General => {
                 for reduct in &self.class(node, budget)?.reducts {
@@ -105,16 +104,16 @@ impl Equations {
         is_done: &mut dyn FnMut(Outcome) -> bool,
         budget: &mut Budget,
     ) -> Result<bool, LimitError> {
-        let theory = self.theory;
+        let laws = self.laws;
         let body = |link: &Node| link.children().position(|(_, binders)| binders > 0).unwrap_or(0);
         let (mut part, mut around) = (whole, Vec::new());
         for _ in 0..links {
             around.push(part);
             part = &part.args()[body(part)];
         }
-        for rule in theory.laws().oriented_modulo(part) {
-            let (bindings, sides) = (Bindings::new(theory.spec, rule), rule.conclusion.args);
-            let mut matcher = Matcher::within(theory, bindings, &sides[0], part);
+        for rule in laws.oriented_modulo(part) {
+            let (bindings, sides) = (Bindings::new(laws.spec, rule), rule.conclusion.args);
+            let mut matcher = Matcher::within(laws, bindings, &sides[0], part);
             while let Some(mut bindings) = matcher.next(self.symmetric(), budget)? {
                 if !bindings.check_all() {
                     continue;
@@ -155,7 +154,7 @@ impl Equations {
 
     /// A unit is a part of every term of its sort. If it rewrites, none of them is normal.
     pub(super) fn check_units(&mut self, budget: &mut Budget) -> Result<(), LimitError> {
-        let laws = self.theory.laws();
+        let laws = self.laws;
         for unit in laws.units() {
             if self.normal(unit, budget)? != *unit {
                 let rule = laws.oriented_modulo(unit).next();

@@ -1,9 +1,11 @@
 //! A breadth-first walk over the terms that one term reaches.
 
 use super::targets::Targets;
-use crate::kernel::{Node, Proof, Theory};
-use crate::search::Search;
-use crate::{LimitError, Limits, Strategy};
+use crate::base::{LimitError, Limits};
+use crate::checker::Proof;
+use crate::engines::search::Search;
+use crate::engines::{Strategy, Theory};
+use crate::terms::Node;
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, OnceLock};
 

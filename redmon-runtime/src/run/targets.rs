@@ -3,11 +3,11 @@
 //! The terms of a graph share most of their parts. So each distinct subterm is kept once, under a
 //! number, with the targets of its steps. A congruence rule then costs one lookup for each step.
 
-use crate::Name;
-use crate::kernel::pattern::may_match;
-use crate::kernel::spec::{Role, Rule};
-use crate::kernel::{Args, Node, Theory, deep};
-use crate::search::Search;
+use crate::base::deep;
+use crate::engines::Theory;
+use crate::engines::search::Search;
+use crate::terms::spec::{Role, Rule};
+use crate::terms::{Args, Name, Node, may_match};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::{collections::hash_map, ops::Range};
@@ -130,8 +130,10 @@ impl Targets {
         let node = self.node(id).clone();
         (depth <= search.budget.limits.max_depth).then_some(())?;
         let mut found = SmallVec::<[Id; 16]>::new();
-        let rules =
-            self.theory.candidates(node.sort()?, std::slice::from_ref(&node), search.strategy());
+        let rules = self
+            .theory
+            .order(search.strategy())
+            .candidates(node.sort()?, std::slice::from_ref(&node));
         for (position, rule) in rules.iter().enumerate() {
             match rule.role {
                 Role::Plain { hole } => {

@@ -1,9 +1,11 @@
 //! Taking the first step again and again, on untyped terms.
 
-use super::Budget;
-use crate::kernel::{Node, Proof, Theory};
-use crate::search::Search;
-use crate::{LimitError, Limits, Strategy, machine, strict};
+use crate::base::{Budget, LimitError, Limits};
+use crate::checker::Proof;
+use crate::engines::search::Search;
+use crate::engines::{Strategy, Theory, strict};
+use crate::equations::Outermost;
+use crate::terms::Node;
 
 /// The steps from a term to its normal form.
 pub struct Tracer {
@@ -68,7 +70,7 @@ pub fn normalize(
         return Ok((normal, budget.used.steps));
     }
     if let Some(program) = theory.program(strategy) {
-        let normal = machine::normalize(program, term, &mut budget)?;
+        let normal = program.normalize(term, &mut budget)?;
         return Ok((normal, budget.used.steps));
     }
     let (mut current, mut steps) = (term.clone(), 0u64);

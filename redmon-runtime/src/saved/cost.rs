@@ -3,10 +3,9 @@
 //! Substitution visits a shared part once for each number of binders above it. A small file could
 //! make that take hours, and it looks at no limit.
 
-use crate::LimitError;
-use crate::kernel::Node;
-use crate::kernel::spec::{Claim, Pat, Rule, Spec, are_whole_scope};
-use crate::run::Budget;
+use crate::base::{Budget, LimitError};
+use crate::terms::Node;
+use crate::terms::spec::{Claim, Pat, Rule, Spec, are_whole_scope};
 use rustc_hash::FxHashSet;
 
 /// Charges for building the terms of a rule from the values of its metavariables.

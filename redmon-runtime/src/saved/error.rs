@@ -1,7 +1,8 @@
 //! Why a saved file is refused.
 
-use crate::kernel::spec::{JudgmentId, SortId, Spec};
-use crate::{LimitError, RuleError};
+use crate::base::LimitError;
+use crate::terms::spec::{JudgmentId, SortId, Spec};
+use crate::text::RuleError;
 use std::fmt;
 use thiserror::Error;
 

@@ -3,7 +3,7 @@
 //! Binary formats see the order of fields and variants, and text formats their names, so neither
 //! may change. No field is optional or untagged, since binary formats could not read that.
 
-use crate::Name;
+use crate::terms::Name;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use std::borrow::Cow;
 

@@ -1,6 +1,6 @@
 //! From rows to terms and derivations, trusting nothing.
 //!
-//! The kernel checks that a rule applies, but takes lengths, sorts and scopes for granted. Those
+//! The checker sees that a rule applies, but takes lengths, sorts and scopes for granted. Those
 //! are checked here first.
 
 use super::Item;
@@ -8,12 +8,12 @@ use super::cost::charge_substitutions;
 use super::error::{LoadError, LoadErrorKind, Place, a_term, a_witness};
 use super::format::{DerivationRow, File, Label, Root, TermRow};
 use super::scopes::{Needs, Scopes};
-use crate::equations::Equations;
-use crate::kernel::spec::{JudgmentId, Kind, Rule, SortId};
-use crate::kernel::{self, Args, DataType, Free, Given, Hints, Node, Proof, Theory};
-use crate::run::Budget;
+use crate::base::{LimitError, Limits};
+use crate::checker::{Checker, Inference, Proof, Refusal, unchecked};
+use crate::engines::Theory;
+use crate::terms::spec::{JudgmentId, Kind, Rule, SortId};
+use crate::terms::{Args, DataType, Free, Hints, Name, Node};
 use crate::text::Scoped;
-use crate::{LimitError, Limits, Name, RuleError};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::{iter, ptr};
@@ -42,8 +42,7 @@ pub fn load(
             data: FxHashMap::default(),
             derivations: Vec::with_capacity(file.derivations.len()),
             scopes: Scopes::new(theory.spec),
-            equations: Equations::new(theory),
-            budget: Budget::new(&limits.clone().max_work(work)),
+            checker: Checker::new(theory.laws(), &limits.clone().max_work(work)),
             place: Place::Root,
         };
         match loader.item() {
@@ -91,8 +90,7 @@ struct Loader<'a> {
     data: FxHashMap<(usize, *const DataType), Node>,
     derivations: Vec<Derivation>,
     scopes: Scopes,
-    equations: Equations,
-    budget: Budget,
+    checker: Checker,
     /// What is being checked.
     place: Place,
 }
@@ -112,7 +110,7 @@ impl<'a> Loader<'a> {
     fn item(&mut self) -> Checked<Item> {
         for (position, row) in self.file.terms.iter().enumerate() {
             self.place = Place::Term(position);
-            self.budget.spend(1)?;
+            self.checker.budget.spend(1)?;
             let entry = match self.term(row)? {
                 Entry::Term(node, sort, needs) => Entry::Term(self.pass.share(node), sort, needs),
                 data => data,
@@ -121,7 +119,7 @@ impl<'a> Loader<'a> {
         }
         for (position, row) in self.file.derivations.iter().enumerate() {
             self.place = Place::Derivation(position, None);
-            self.budget.spend(1)?;
+            self.checker.budget.spend(1)?;
             let derivation = self.derivation(row)?;
             self.derivations.push(derivation);
         }
@@ -177,7 +175,7 @@ impl<'a> Loader<'a> {
         let entry = find(&self.terms, "terms", row)?;
         match (entry, kind) {
             (Entry::Term(node, found, own), Kind::Sort(sort)) if *found == sort => {
-                self.scopes.add(needs, *own, binders, &mut self.budget)?;
+                self.scopes.add(needs, *own, binders, &mut self.checker.budget)?;
                 return Ok(node.clone());
             }
             (Entry::Data(text), Kind::Data(data)) => {
@@ -230,7 +228,7 @@ impl<'a> Loader<'a> {
                     judgment = self.any_term(*source)?.1;
                 }
                 let (args, needs) = self.conclusion(judgment, conclusion)?;
-                let proof = kernel::assume(self.theory, judgment, args)?;
+                let proof = self.admit(Inference::assumption(judgment, args))?;
                 Ok(Derivation { proof, needs })
             }
             DerivationRow::Rule { name, binders, metavariables, premises, conclusion } => {
@@ -241,13 +239,10 @@ impl<'a> Loader<'a> {
                 let (stated, mut needs) = self.conclusion(rule.conclusion.judgment, conclusion)?;
                 let values = self.metavariables(rule, metavariables, &mut needs)?;
                 let premises = self.premises(rule, premises, &mut needs)?;
-                if let Pass::Check { .. } = self.pass {
-                    self.check(rule, &values, &premises, &stated)?;
-                }
                 // The file's own conclusion keeps its sharing, and its arrangement under the equations.
-                let judgment = rule.conclusion.judgment;
+                let (judgment, rule, metas) = (rule.conclusion.judgment, Some(rule), values.into());
                 let proof =
-                    Proof::new(judgment, Some(rule), values.into(), hints, premises, stated);
+                    self.admit(Inference { judgment, rule, metas, hints, premises, args: stated })?;
                 Ok(Derivation { proof, needs })
             }
         }
@@ -288,7 +283,7 @@ impl<'a> Loader<'a> {
         for (hypothesis, row) in rule.hypotheses().zip(rows) {
             let (proof, own) = self.witness(*row, hypothesis.claim.judgment)?;
             let binders = hypothesis.context.iter().map(|binder| rule.binder(*binder).sort);
-            self.scopes.add(needs, own, binders, &mut self.budget)?;
+            self.scopes.add(needs, own, binders, &mut self.checker.budget)?;
             proofs.push(proof);
         }
         Ok(proofs)
@@ -304,27 +299,29 @@ impl<'a> Loader<'a> {
         Ok((proof.clone(), *needs))
     }
 
-    /// Has the kernel apply the rule, and compares what it concludes with what is stated.
-    fn check(
-        &mut self,
-        rule: &'static Rule,
-        values: &[Node],
-        premises: &[Proof],
-        stated: &[Node],
-    ) -> Checked<()> {
-        charge_substitutions(self.theory.spec, rule, values, &mut self.budget)?;
-        let metas = (0..).zip(values.iter().cloned()).collect();
-        let given = Given { metas, premises: premises.into(), ..Given::default() };
-        let derived = kernel::apply_within(&mut self.equations, &mut self.budget, rule, given)?;
-        let judgment = derived.judgment();
-        for (follows, said) in derived.args().iter().zip(stated) {
-            if !self.equations.equal(follows, said, &mut self.budget)? {
-                let [derived, stated] = [derived.args(), stated]
-                    .map(|args| Scoped::new(self.theory).claim(judgment, args));
-                return Err(LoadErrorKind::Conclusion { derived, stated });
-            }
+    fn admit(&mut self, inference: Inference) -> Checked<Proof> {
+        if let Pass::Restore = self.pass {
+            return Ok(unchecked(self.theory.laws(), inference));
         }
-        Ok(())
+        if let Some(rule) = inference.rule {
+            charge_substitutions(
+                self.theory.spec,
+                rule,
+                &inference.metas,
+                &mut self.checker.budget,
+            )?;
+        }
+        self.checker.admit(inference).map_err(|refusal| self.word(refusal))
+    }
+
+    fn word(&self, refusal: Refusal) -> LoadErrorKind {
+        let grammar = self.theory.grammar();
+        let Refusal::Conclusion { judgment, derived, stated } = refusal else {
+            return grammar.word(refusal).into();
+        };
+        let [derived, stated] =
+            [derived, stated].map(|args| Scoped::new(grammar).claim(judgment, &args));
+        LoadErrorKind::Conclusion { derived, stated }
     }
 
     fn path(&mut self, start: usize, rows: &[usize]) -> Checked<Item> {
@@ -335,11 +332,8 @@ impl<'a> Loader<'a> {
             let (step, needs) = self.witness(*row, sort)?;
             at_top(needs)?;
             let end = steps.last().map_or(&start, Proof::target);
-            if matches!(self.pass, Pass::Check { .. })
-                && !self.equations.equal(end, step.source(), &mut self.budget)?
-            {
-                let [end, start] = [end, step.source()].map(|t| Scoped::new(self.theory).term(t));
-                return Err(RuleError::Gap { end, start }.into());
+            if let Pass::Check { .. } = self.pass {
+                self.checker.join(end, step.source()).map_err(|refusal| self.word(refusal))?;
             }
             steps.push(step);
         }

@@ -4,6 +4,10 @@
 //! serde format. Loading checks every name, sort, scope and rule application again, so a saved
 //! witness is a certificate. To get a refusal as a [`LoadError`], deserialize a [`Saved`] and
 //! convert it with `try_from`.
+//!
+//! [`Term`]: crate::Term
+//! [`Witness`]: crate::Witness
+//! [`Path`]: crate::Path
 
 mod cost;
 mod error;
@@ -14,15 +18,17 @@ mod scopes;
 
 pub use error::{LoadError, LoadErrorKind};
 
-use crate::kernel::spec::JudgmentId;
-use crate::kernel::{Free, Node, Proof, Theory};
-use crate::{Judgment, Limits, Name, Path, Reduction, Signature, Sort, Term, Variable, Witness};
+use crate::base::Limits;
+use crate::checker::Proof;
+use crate::engines::Theory;
+use crate::terms::spec::JudgmentId;
+use crate::terms::{Free, Name, Node, Variable};
 use error::Place;
 use format::File;
-use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// A term, a witness or a path as a file has it, with free variables in `X`. Nothing is checked
-/// until `try_from` turns it into a [`Term`], a [`Witness`] or a [`Path`].
+/// until `try_from` turns it into a term, a witness or a path.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Saved<X = Name> {
@@ -43,7 +49,7 @@ pub enum Item {
 
 /// The type of an [`Item`]. A sort has the number of its `~>`.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum ItemType {
+pub(crate) enum ItemType {
     Term(JudgmentId),
     Witness(JudgmentId),
     Path(JudgmentId),
@@ -70,7 +76,11 @@ impl<X: Variable> Saved<X> {
         load::load(theory, &self.file.map_variables(Free::new), &self.limits)
     }
 
-    fn load_as(self, theory: &'static Theory, expected: ItemType) -> Result<Item, LoadError> {
+    pub(crate) fn load_as(
+        self,
+        theory: &'static Theory,
+        expected: ItemType,
+    ) -> Result<Item, LoadError> {
         let item = self.load(theory)?;
         expected.require(theory, &item).map(|()| item)
     }
@@ -95,51 +105,6 @@ impl ItemType {
             .at(Place::Root))
     }
 }
-
-/// `Serialize`, `Deserialize` and `TryFrom<Saved>` for a handle, given its ways to and from an item.
-macro_rules! saveable {
-    ($handle:ident<$marker:ident: $bound:ident> as $variant:ident,
-        |$this:ident| $item:expr, |$($part:ident),*| $wrap:expr) => {
-        impl<$marker: $bound, X: Variable + Serialize> Serialize for $handle<$marker, X> {
-            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                let $this = self;
-                Saved::<X>::new($marker::Sig::theory(), &$item).serialize(serializer)
-            }
-        }
-
-        impl<$marker: $bound, X: Variable> TryFrom<Saved<X>> for $handle<$marker, X> {
-            type Error = LoadError;
-
-            fn try_from(saved: Saved<X>) -> Result<Self, LoadError> {
-                match saved.load_as($marker::Sig::theory(), ItemType::$variant($marker::ID))? {
-                    Item::$variant($($part),*) => Ok($wrap),
-                    _ => unreachable!("the type of the item was checked"),
-                }
-            }
-        }
-
-        impl<'de, $marker: $bound, X> Deserialize<'de> for $handle<$marker, X>
-        where
-            X: Variable + Deserialize<'de>,
-        {
-            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                Saved::<X>::deserialize(deserializer)?.try_into().map_err(de::Error::custom)
-            }
-        }
-    };
-}
-
-saveable!(Term<K: Sort> as Term, |term| Item::Term(term.node().clone()), |node| {
-    Term::from_node(node)
-});
-saveable!(Witness<J: Judgment> as Witness, |witness| Item::Witness(witness.proof().clone()), |proof| {
-    Witness::from_proof(proof)
-});
-saveable!(
-    Path<J: Reduction> as Path,
-    |path| Item::Path(path.parts().0.clone(), path.parts().1.to_vec()),
-    |start, steps| Path::from_parts(start, steps)
-);
 
 impl Serialize for Name {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

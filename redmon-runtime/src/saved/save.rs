@@ -2,9 +2,11 @@
 
 use super::Item;
 use super::format::{DerivationRow, File, Root, TermRow, VERSION};
-use crate::Name;
-use crate::kernel::spec::{Kind, Spec};
-use crate::kernel::{Free, Hints, Node, Proof, Shape, Theory, deep};
+use crate::base::deep;
+use crate::checker::Proof;
+use crate::engines::Theory;
+use crate::terms::spec::{Kind, Spec};
+use crate::terms::{Free, Hints, Name, Node, Shape};
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
 

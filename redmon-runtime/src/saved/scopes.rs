@@ -6,8 +6,8 @@
 //! shape depends on the indices alone, equal subtrees are stored and merged once.
 
 use super::LoadErrorKind;
-use crate::kernel::spec::{SortId, Spec};
-use crate::run::Budget;
+use crate::base::Budget;
+use crate::terms::spec::{SortId, Spec};
 use rustc_hash::FxHashMap;
 
 /// A map from indices to sorts, as a position in [`Scopes`].

@@ -1,13 +1,12 @@
 //! The parts of a signature as text, in the user's notation.
 
-use super::{Printer, Symbol, Token};
-use crate::Name;
-use crate::kernel::spec::{BinderId, Claim, Equation, Kind, Op, Pat, Premise, Rule, Spec};
-use crate::kernel::{Args, Bindings, Node, Theory};
+use super::{Grammar, Printer, Symbol, Token};
+use crate::terms::spec::{BinderId, Claim, Kind, Op, Pat, Premise, Rule, Spec};
+use crate::terms::{Args, Bindings, Name, Node};
 
 /// The declaration of an operation, as `abs(Term.Term)`.
 pub fn operation(spec: &Spec, op: &Op) -> String {
-    let argument = |arg: &crate::kernel::spec::Arg| {
+    let argument = |arg: &crate::terms::spec::Arg| {
         let binders: String =
             arg.binders.iter().map(|sort| format!("{}.", spec.sort_name(*sort))).collect();
         binders + &kind(spec, arg.kind)
@@ -103,32 +102,18 @@ pub fn print_premise(printer: &mut Printer<'_>, spec: &Spec, rule: &Rule, premis
     }
 }
 
-/// Prints the two sides of an equation.
-pub fn print_equation(printer: &mut Printer<'_>, spec: &Spec, equation: &Equation) {
-    let side = |side: usize| {
-        pattern(spec, &equation.rule, &equation.rule.conclusion.args[side], &mut Vec::new())
-    };
-    printer.term(&side(0));
-    printer.spaced(Token::Punctuation, if equation.oriented { "=>" } else { "=" });
-    printer.term(&side(1));
-}
-
-fn text(theory: &Theory, print: impl FnOnce(&mut Printer<'_>)) -> String {
+fn text(grammar: &Grammar, print: impl FnOnce(&mut Printer<'_>)) -> String {
     let mut text = String::new();
-    print(&mut Printer::new(theory, &mut text));
+    print(&mut Printer::new(grammar, &mut text));
     text
 }
 
-pub fn conclusion(theory: &Theory, rule: &Rule) -> String {
-    text(theory, |printer| print_claim(printer, theory.spec, rule, &rule.conclusion, &[]))
+pub fn conclusion(grammar: &Grammar, rule: &Rule) -> String {
+    text(grammar, |printer| print_claim(printer, grammar.spec, rule, &rule.conclusion, &[]))
 }
 
-pub fn premise(theory: &Theory, rule: &Rule, premise: &Premise) -> String {
-    text(theory, |printer| print_premise(printer, theory.spec, rule, premise))
-}
-
-pub fn equation(theory: &Theory, equation: &Equation) -> String {
-    text(theory, |printer| print_equation(printer, theory.spec, equation))
+pub fn premise(grammar: &Grammar, rule: &Rule, premise: &Premise) -> String {
+    text(grammar, |printer| print_premise(printer, grammar.spec, rule, premise))
 }
 
 /// A side condition, with the data that it was tested on.

@@ -1,8 +1,8 @@
 //! A signature's notations, arranged for the parser and the printer.
 
-use crate::kernel::DataType;
-use crate::kernel::spec::{Assoc, BinderId, Kind, MetaId, Notation, Op, Pat, Piece, SortId, Spec};
-use crate::typed::data::quote;
+use crate::terms::DataType;
+use crate::terms::spec::{Assoc, BinderId, Kind, MetaId, Notation, Op, Pat, Piece, SortId, Spec};
+use crate::text::literals::quote;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
 use unicode_ident::{is_xid_continue, is_xid_start};
@@ -25,7 +25,7 @@ const POSTFIX: u32 = ATOM - 1;
 
 /// The concrete syntax of one signature.
 pub struct Grammar {
-    pub(super) spec: &'static Spec,
+    pub spec: &'static Spec,
     pub(super) forms: Vec<Form>,
     /// By sort: the forms that do not start with a term of that same sort.
     pub(super) starts: Vec<Vec<usize>>,

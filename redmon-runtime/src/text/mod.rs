@@ -2,21 +2,19 @@
 
 mod distinct;
 mod error;
-#[doc(hidden)]
 pub mod figures;
-#[doc(hidden)]
 mod grammar;
+mod literals;
 mod names;
-#[doc(hidden)]
 mod parse;
-#[doc(hidden)]
 mod print;
+mod refusal;
 mod resolve;
-#[doc(hidden)]
 mod show;
 
 pub use error::{ParseError, ParseErrorKind};
 pub use grammar::Grammar;
 pub use parse::{Query, Reader, parse, parse_query};
 pub use print::{Printer, Sink, Symbol, Token};
+pub use refusal::RuleError;
 pub use show::{Scoped, Shown, Tree, elide};

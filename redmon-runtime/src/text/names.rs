@@ -5,8 +5,7 @@
 
 use super::grammar::Grammar;
 use super::print::Symbol;
-use crate::Name;
-use crate::kernel::{Node, Shape};
+use crate::terms::{Name, Node, Shape};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 

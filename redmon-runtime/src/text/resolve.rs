@@ -4,9 +4,9 @@
 
 use super::grammar::{Form, Grammar};
 use super::{ParseError, ParseErrorKind};
-use crate::Name;
-use crate::kernel::spec::{Kind, Op, Pat, SortId};
-use crate::kernel::{Args, Datum, Free, Hints, Node, deep};
+use crate::base::deep;
+use crate::terms::spec::{Kind, Op, Pat, SortId};
+use crate::terms::{Args, Datum, Free, Hints, Name, Node};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::ops::Range;

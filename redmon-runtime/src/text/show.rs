@@ -1,10 +1,11 @@
 //! Terms, claims and derivations as strings of a bounded length.
 
 use super::names::{numbered, stem};
-use super::{Printer, Symbol, Token};
-use crate::Name;
-use crate::kernel::spec::{JudgmentId, Kind};
-use crate::kernel::{Args, Node, Proof, Shape, Theory, deep};
+use super::{Grammar, Printer, Symbol, Token};
+use crate::base::deep;
+use crate::checker::Proof;
+use crate::terms::spec::{JudgmentId, Kind};
+use crate::terms::{Args, Name, Node, Shape};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt;
 
@@ -31,7 +32,7 @@ pub fn elide(term: &Node, nodes: u64) -> Node {
 
 /// Displays a term. `{:#}` chooses plain syntax, and a precision is the most nodes shown.
 pub struct Shown<'a> {
-    theory: &'a Theory,
+    grammar: &'a Grammar,
     term: &'a Node,
 }
 
@@ -39,8 +40,8 @@ impl<'a> Shown<'a> {
     /// Sharing lets a small value stand for a term that could never be written out.
     const MOST_NODES: u64 = 100_000_000;
 
-    pub fn new(theory: &'a Theory, term: &'a Node) -> Self {
-        Shown { theory, term }
+    pub fn new(grammar: &'a Grammar, term: &'a Node) -> Self {
+        Shown { grammar, term }
     }
 }
 
@@ -52,7 +53,7 @@ impl fmt::Display for Shown<'_> {
             None => u64::MAX,
         };
         let mut text = String::new();
-        Printer::new(self.theory, &mut text).plain(f.alternate()).term(&elide(self.term, nodes));
+        Printer::new(self.grammar, &mut text).plain(f.alternate()).term(&elide(self.term, nodes));
         let padding = f.width().map_or(0, |width| width.saturating_sub(text.chars().count()));
         match f.align() {
             Some(fmt::Alignment::Right) => write!(f, "{:padding$}{text}", ""),
@@ -63,7 +64,7 @@ impl fmt::Display for Shown<'_> {
 
 /// Writes terms that stand under named binders, for messages and derivation trees.
 pub struct Scoped<'a> {
-    theory: &'a Theory,
+    grammar: &'a Grammar,
     names: Vec<Name>,
     taken: FxHashSet<Name>,
     /// For each stem, the last number put after it by each binder that has it, innermost last.
@@ -74,9 +75,9 @@ pub struct Scoped<'a> {
 }
 
 impl<'a> Scoped<'a> {
-    pub fn new(theory: &'a Theory) -> Self {
+    pub fn new(grammar: &'a Grammar) -> Self {
         let (names, taken, numbers) = Default::default();
-        Scoped { theory, names, taken, numbers, plain: false, nodes: 300 }
+        Scoped { grammar, names, taken, numbers, plain: false, nodes: 300 }
     }
 
     /// Keeps the names of a term's free variables from being given to binders.
@@ -90,7 +91,7 @@ impl<'a> Scoped<'a> {
 
     /// Enters a binder, under a name that no other has.
     pub fn push(&mut self, hint: Option<&Name>) {
-        let usable = |name: &&Name| self.theory.grammar().is_usable(name.as_str());
+        let usable = |name: &&Name| self.grammar.is_usable(name.as_str());
         let wanted = hint.filter(usable).cloned().unwrap_or_else(|| Name::from("x"));
         let numbers = self.numbers.entry(stem(wanted.as_str()).into()).or_default();
         let (mut name, mut number) = (wanted.clone(), numbers.last().copied().unwrap_or(0));
@@ -116,7 +117,7 @@ impl<'a> Scoped<'a> {
 
     fn write(&self, print: impl FnOnce(&mut Printer<'_>)) -> String {
         let mut text = String::new();
-        print(&mut Printer::new(self.theory, &mut text).plain(self.plain).under(&self.names));
+        print(&mut Printer::new(self.grammar, &mut text).plain(self.plain).under(&self.names));
         text
     }
 
@@ -136,7 +137,7 @@ impl<'a> Scoped<'a> {
     /// A claim with `_` for each output.
     pub fn question(&self, judgment: JudgmentId, inputs: &[Node]) -> String {
         let mut inputs = inputs.iter().cloned();
-        let positions = self.theory.spec.judgment(judgment).positions.iter();
+        let positions = self.grammar.spec.judgment(judgment).positions.iter();
         let args = positions.map(|position| position.input.then(|| inputs.next()).flatten());
         let args: Args =
             args.map(|arg| arg.unwrap_or_else(|| Symbol::node(Token::Meta, "_"))).collect();
@@ -149,21 +150,15 @@ impl<'a> Scoped<'a> {
 /// `{:#}` chooses plain syntax, and a precision is the most nodes shown of each term. Each line
 /// repeats much of the one above, so a large derivation is cut short.
 pub struct Tree<'a> {
-    theory: &'a Theory,
+    grammar: &'a Grammar,
     proof: &'a Proof,
     lines: u64,
     nodes: Option<u64>,
 }
 
-enum Task<'a> {
-    /// A derivation, the length of its indentation, and whether it is the last premise.
-    Show(&'a Proof, usize, Option<bool>, crate::kernel::Hints, usize),
-    Leave(usize),
-}
-
 impl<'a> Tree<'a> {
-    pub fn new(theory: &'a Theory, proof: &'a Proof) -> Self {
-        Tree { theory, proof, lines: 400, nodes: None }
+    pub fn new(grammar: &'a Grammar, proof: &'a Proof) -> Self {
+        Tree { grammar, proof, lines: 400, nodes: None }
     }
 
     /// Sets the most lines shown.
@@ -179,51 +174,42 @@ impl<'a> Tree<'a> {
 
 impl fmt::Display for Tree<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut scope = Scoped::new(self.theory);
+        let mut scope = Scoped::new(self.grammar);
         scope.plain = f.alternate();
         let nodes = self.nodes.or(f.precision().map(|nodes| nodes as u64));
         scope.nodes = nodes.unwrap_or(scope.nodes);
         self.proof.args().iter().for_each(|arg| scope.reserve(arg));
-        let mut todo = vec![Task::Show(self.proof, 0, None, Default::default(), 0)];
-        let (mut indent, mut lines) = (String::new(), 0);
-        while let Some(task) = todo.pop() {
-            let (proof, length, last, hints, binders) = match task {
-                Task::Show(proof, length, last, hints, binders) => {
-                    (proof, length, last, hints, binders)
-                }
-                Task::Leave(binders) => {
-                    (0..binders).for_each(|_| scope.pop());
-                    continue;
-                }
-            };
-            if lines == self.lines {
-                return write!(f, "\n… and {} more", self.proof.size() - lines);
+        let mut left = self.lines;
+        Tree::write(f, self.proof, &mut scope, &mut String::new(), &mut left)?;
+        match self.proof.size().saturating_sub(self.lines) {
+            0 => Ok(()),
+            more => write!(f, "\n… and {more} more"),
+        }
+    }
+}
+
+impl Tree<'_> {
+    fn write(
+        f: &mut fmt::Formatter<'_>,
+        proof: &Proof,
+        scope: &mut Scoped<'_>,
+        indent: &mut String,
+        lines: &mut u64,
+    ) -> fmt::Result {
+        write!(f, "{}    [{}]", scope.claim(proof.judgment(), proof.args()), proof.rule_name())?;
+        *lines = lines.saturating_sub(1);
+        for ((premise, part), number) in proof.children().zip(1..) {
+            if *lines == 0 {
+                break;
             }
-            lines += 1;
-            (0..binders).for_each(|binder| scope.push(hints.get(binder)));
-            todo.push(Task::Leave(binders));
+            let (is_last, length) = (number == proof.premises().len(), indent.len());
+            write!(f, "\n{indent}{}", if is_last { "└─ " } else { "├─ " })?;
+            indent.push_str(if is_last { "   " } else { "│  " });
+            let hints = proof.hints(part.context);
+            (0..part.context.len()).for_each(|binder| scope.push(hints.get(binder)));
+            deep(|| Tree::write(f, premise, scope, indent, lines))?;
+            part.context.iter().for_each(|_| scope.pop());
             indent.truncate(length);
-            if let Some(last) = last {
-                write!(f, "\n{indent}{}", if last { "└─ " } else { "├─ " })?;
-                indent.push_str(if last { "   " } else { "│  " });
-            }
-            write!(
-                f,
-                "{}    [{}]",
-                scope.claim(proof.judgment(), proof.args()),
-                proof.rule_name()
-            )?;
-            let children: Vec<_> = proof.children().collect();
-            for (number, (premise, part)) in children.into_iter().rev().enumerate() {
-                let hints = proof.hints(part.context);
-                todo.push(Task::Show(
-                    premise,
-                    indent.len(),
-                    Some(number == 0),
-                    hints,
-                    part.context.len(),
-                ));
-            }
         }
         Ok(())
     }

@@ -3,8 +3,9 @@
 //! The macro has checked sorts and arities, and the generated signatures state the scopes.
 
 use super::scope::check_leaving;
-use crate::kernel::spec::{BinderId, JudgmentId, MetaId, Op, OpId, Rule, SortId};
-use crate::kernel::{self, Args, Datum, Free, Given, Hints, Node, Proof, Syntactic};
+use crate::checker::{Given, Proof};
+use crate::terms::spec::{BinderId, JudgmentId, MetaId, Op, OpId, Rule, SortId};
+use crate::terms::{Args, Datum, Free, Hints, Node, Syntactic};
 use crate::{Data, Name, Path, RuleError, Scope, Signature, Sort, Term, Variable, Witness};
 use smallvec::SmallVec;
 use std::marker::PhantomData;
@@ -119,20 +120,16 @@ impl<G: Signature, S: Scope> Application<G, S> {
     }
 
     pub fn finish<J, X>(self) -> Result<Witness<J, X, S>, RuleError> {
-        kernel::apply(G::theory(), self.rule, self.given).map(Witness::from_proof)
+        G::theory().apply(self.rule, self.given).map(Witness::from_proof)
     }
 
     pub fn finish_path<J, X>(self) -> Result<Path<J, X, S>, RuleError> {
         let (start, steps) = match self.path {
-            Some((position, path)) => kernel::lift(
-                G::theory(),
-                self.rule,
-                &self.given,
-                position,
-                (&path.start, &path.steps),
-            )?,
+            Some((position, path)) => G::theory().check(|checker| {
+                checker.lift(self.rule, &self.given, position, (&path.start, &path.steps))
+            })?,
             None => {
-                let step = kernel::apply(G::theory(), self.rule, self.given)?;
+                let step = G::theory().apply(self.rule, self.given)?;
                 (step.source().clone(), vec![step])
             }
         };
@@ -144,7 +141,7 @@ pub fn assume<G: Signature, J, X, S>(
     judgment: JudgmentId,
     args: impl IntoIterator<Item = Node>,
 ) -> Result<Witness<J, X, S>, RuleError> {
-    kernel::assume(G::theory(), judgment, args.into_iter().collect()).map(Witness::from_proof)
+    G::theory().assume(judgment, args.into_iter().collect()).map(Witness::from_proof)
 }
 
 pub fn data<T: Data>(value: T) -> Node {
@@ -182,14 +179,14 @@ pub fn premise<J, X, S>(proof: &Proof, premise: usize) -> Witness<J, X, S> {
     Witness::wrap(proof.premises()[premise].clone(), premise_hints(proof, premise))
 }
 
-/// The operation's number, or `usize::MAX` for a variable.
-pub fn op_id(node: &Node) -> usize {
-    node.operation().map_or(usize::MAX, |op| op.id.into())
+/// The operation's number. A variable has none.
+pub fn op_id(node: &Node) -> Option<OpId> {
+    node.operation().map(|op| op.id)
 }
 
-/// The rule's number, or `usize::MAX` for an assumption.
-pub fn rule_id(proof: &Proof) -> usize {
-    proof.rule().map_or(usize::MAX, |rule| rule.id as usize)
+/// The rule's number. An assumption has none.
+pub fn rule_id(proof: &Proof) -> Option<u32> {
+    proof.rule().map(|rule| rule.id)
 }
 
 /// The arm of a generated `match` that is never taken.

@@ -1,7 +1,10 @@
 //! A parent's terms and witnesses as those of its extension.
 
-use crate::kernel::spec::{Op, Rule, SortId, Spec};
-use crate::kernel::{Node, Proof, Shape, deep};
+use crate::base::deep;
+use crate::checker::{Inference, Proof, unchecked};
+use crate::equations::Laws;
+use crate::terms::spec::{Op, Rule, SortId, Spec};
+use crate::terms::{Node, Shape};
 use crate::{Judgment, Path, Reduction, Signature, Sort, Term, Variable, Witness};
 use rustc_hash::FxHashMap;
 
@@ -67,6 +70,7 @@ impl<G: Extends<J::Sig> + IncludesJudgment<J>, J: Reduction, X: Variable> Includ
 struct Inclusion {
     from: &'static Spec,
     to: &'static Spec,
+    laws: &'static Laws,
     same_terms: bool,
     ops: FxHashMap<u16, &'static Op>,
     rules: FxHashMap<u32, &'static Rule>,
@@ -83,7 +87,7 @@ impl Inclusion {
         let (from, to) = (Parent::theory().spec, Child::theory().spec);
         let same_terms = std::ptr::eq(Parent::Owner::theory(), Child::Owner::theory());
         let (ops, rules, terms, proofs) = Default::default();
-        Inclusion { from, to, same_terms, ops, rules, terms, proofs }
+        Inclusion { from, to, laws: Child::theory().laws(), same_terms, ops, rules, terms, proofs }
     }
 
     fn sort(&self, sort: SortId) -> SortId {
@@ -138,7 +142,8 @@ impl Inclusion {
             deep(|| proof.premises().iter().map(|premise| self.proof(premise)).collect());
         let metas = proof.metas().iter().map(|meta| self.term(meta)).collect();
         let args = proof.args().iter().map(|arg| self.term(arg)).collect();
-        let copy = Proof::new(judgment, rule, metas, proof.all_hints().clone(), premises, args);
+        let hints = proof.all_hints().clone();
+        let copy = unchecked(self.laws, Inference { judgment, rule, metas, hints, premises, args });
         if proof.is_shared() {
             self.proofs.insert(proof.address(), copy.clone());
         }

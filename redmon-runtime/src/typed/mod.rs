@@ -1,12 +1,18 @@
 //! The typed handles that users hold, and the traits that generated code implements for them.
 
+#[macro_use]
+mod derive;
+
 #[doc(hidden)]
 pub mod build;
 mod class;
-pub(crate) mod data;
+mod graph;
 mod include;
-mod name;
+pub mod model;
 mod path;
+mod runner;
+#[cfg(feature = "serde")]
+mod saving;
 pub(crate) mod scope;
 mod signature;
 pub(crate) mod substitution;
@@ -14,10 +20,10 @@ pub(crate) mod term;
 mod witness;
 
 pub use class::Class;
-pub use data::Data;
+pub use graph::{Edge, Graph};
 pub use include::{Extends, Includable, IncludesJudgment, IncludesSort};
-pub use name::{Name, Variable};
 pub use path::Path;
+pub use runner::{Derivations, Normal, Runner, Steps, Trace};
 pub use scope::{Binder, Bound, Deep, One, Scope, Top, Two, Var};
 pub use signature::{HasSort, Index, Judgment, Reduction, Signature, Sort, Unconditional};
 pub use substitution::{ManySorts, OneSort, OtherSorts, Substitution};

@@ -1,14 +1,13 @@
 //! Sequences of steps.
 
-use super::substitution::{handle_traits, scoped_methods};
-use super::witness::{Owner, check_unassumed};
-use crate::equations::Equations;
-use crate::kernel::{Hints, Node, Proof, Rewriter, Summary, Syntactic};
-use crate::run::Budget;
-use crate::text::{Scoped, Shown};
+use super::scope::check_leaving;
+use super::substitution::{handle_traits, replace_each, scoped_methods};
+use super::witness::Owner;
+use crate::checker::Proof;
+use crate::terms::{Hints, Node, Rewriter, Summary, Syntactic};
+use crate::text::Shown;
 use crate::{
-    Limits, Name, Reduction, RuleError, Scope, Signature, Sort, Term, Top, Unconditional, Variable,
-    Witness,
+    Name, Reduction, RuleError, Scope, Signature, Sort, Term, Top, Unconditional, Variable, Witness,
 };
 use std::{fmt, marker::PhantomData, sync::Arc};
 
@@ -38,7 +37,7 @@ impl Syntactic for Chain {
     }
 
     fn rewrite(&self, rewriter: &mut Rewriter<'_>) -> Self {
-        let steps = Arc::new(self.steps.iter().map(|step| step.rewrite(rewriter)).collect());
+        let steps = Arc::new(Proof::rewrite_all(&self.steps, rewriter));
         Chain { start: self.start.rewrite(rewriter), steps }
     }
 }
@@ -79,11 +78,7 @@ impl<J: Reduction, X: Variable, S: Scope> Path<J, X, S> {
     /// This path followed by a step or a path that starts at its target, modulo the equations.
     pub fn then(mut self, next: impl Into<Self>) -> Result<Self, RuleError> {
         let next: Self = next.into();
-        let (theory, end, start) = (J::Sig::theory(), self.end(), &next.raw.start);
-        if !Equations::new(theory).equal(end, start, &mut Budget::new(&Limits::default()))? {
-            let scope = Scoped::new(theory);
-            return Err(RuleError::Gap { end: scope.term(end), start: scope.term(start) });
-        }
+        J::Sig::theory().check(|checker| checker.join(self.end(), &next.raw.start))?;
         Arc::make_mut(&mut self.raw.steps).extend_from_slice(&next.raw.steps);
         Ok(self)
     }
@@ -129,7 +124,8 @@ impl<J: Reduction, X: Variable, S: Scope> Path<J, X, S> {
         V: Sort<Sig = Owner<J>>,
         Outer: Scope<Under<Term<V>> = S>,
     {
-        self.raw.steps.iter().try_for_each(|step| check_unassumed(J::Sig::theory(), step))?;
+        let mut steps = self.raw.steps.iter();
+        J::Sig::theory().check(|checker| steps.try_for_each(|step| checker.unassumed(step)))?;
         Ok(self.instantiate_raw(term))
     }
 
@@ -154,12 +150,12 @@ impl<J, X, S> IntoIterator for &Path<J, X, S> {
 impl<J: Reduction, X, S> fmt::Display for Path<J, X, S> {
     /// Writes a term per line, each step with the rule that fired.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let theory = J::Sig::theory();
+        let grammar = J::Sig::theory().grammar();
         f.write_str("   ")?;
-        Shown::new(theory, &self.raw.start).fmt(f)?;
+        Shown::new(grammar, &self.raw.start).fmt(f)?;
         self.raw.steps.iter().try_for_each(|step| {
             f.write_str("\n~> ")?;
-            Shown::new(theory, step.target()).fmt(f)?;
+            Shown::new(grammar, step.target()).fmt(f)?;
             write!(f, "    [{}]", step.fired_name())
         })
     }

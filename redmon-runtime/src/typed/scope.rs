@@ -1,7 +1,7 @@
 //! Scopes: the binders around a term, as types.
 
-use crate::kernel::spec::SortId;
-use crate::kernel::{Replacement, Syntactic};
+use crate::terms::spec::SortId;
+use crate::terms::{Replacement, Syntactic};
 use crate::{Name, Signature, Sort, Term};
 use smallvec::{SmallVec, smallvec};
 use std::{any::TypeId, fmt, hash, marker::PhantomData};
@@ -41,27 +41,22 @@ impl<K: Sort> Binder for Term<K> {
 pub enum Top {}
 
 /// The scope with one binder.
-pub struct One<A>(PhantomData<A>);
+pub struct One<A> {
+    marker: PhantomData<A>,
+}
 
 /// The scope with two binders, the outer one first.
-pub struct Two<A, B>(PhantomData<(A, B)>);
+pub struct Two<A, B> {
+    marker: PhantomData<(A, B)>,
+}
 
 /// Every scope with three binders or more.
 #[derive(Clone, Copy, Debug)]
 pub enum Deep {}
 
 // Generated enums derive these, which asks them of their scope too.
-impl<A> Clone for One<A> {
-    fn clone(&self) -> Self {
-        One(PhantomData)
-    }
-}
-
-impl<A, B> Clone for Two<A, B> {
-    fn clone(&self) -> Self {
-        Two(PhantomData)
-    }
-}
+derive_unbounded!(One<A> {});
+derive_unbounded!(Two < A, B > {});
 
 impl<A> fmt::Debug for One<A> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -186,27 +181,9 @@ impl<B, S> Bound<B, S> {
     }
 }
 
-impl<B, S> Clone for Bound<B, S> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
+derive_unbounded!(Bound<B, S> { index } by index);
 
 impl<B, S> Copy for Bound<B, S> {}
-
-impl<B, S> PartialEq for Bound<B, S> {
-    fn eq(&self, other: &Self) -> bool {
-        self.index == other.index
-    }
-}
-
-impl<B, S> Eq for Bound<B, S> {}
-
-impl<B, S> hash::Hash for Bound<B, S> {
-    fn hash<H: hash::Hasher>(&self, state: &mut H) {
-        self.index.hash(state);
-    }
-}
 
 impl<B, S> fmt::Debug for Bound<B, S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

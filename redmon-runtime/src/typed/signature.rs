@@ -1,9 +1,9 @@
 //! The traits that `reduction_signature!` implements for the types it generates.
 
-use crate::kernel::Theory;
-use crate::kernel::spec::{JudgmentId, SortId};
-use crate::model::{Arguments, FoldEvidence, Foldable, Morphism};
+use crate::engines::Theory;
+use crate::terms::spec::{JudgmentId, SortId};
 use crate::text::{self, Shown};
+use crate::typed::model::{Arguments, FoldEvidence, Foldable, Morphism};
 use crate::{
     Class, Graph, Includable, LimitError, Normal, ParseError, Path, Runner, Scope, Steps, Term,
     Trace, Variable, Witness,
@@ -117,7 +117,7 @@ pub trait Signature: Sized + 'static {
     where
         Self: HasSort<K>,
     {
-        text::parse(Self::theory(), K::ID, text).map(Term::from_node)
+        text::parse(Self::theory().grammar(), K::ID, text).map(Term::from_node)
     }
 
     /// Reads the terms of a file, one at a time. It ends after the first error.
@@ -128,7 +128,8 @@ pub trait Signature: Sized + 'static {
     where
         Self: HasSort<K>,
     {
-        text::Reader::new(Self::theory(), K::ID, text).map(|term| term.map(Term::from_node))
+        text::Reader::new(Self::theory().grammar(), K::ID, text)
+            .map(|term| term.map(Term::from_node))
     }
 
     /// Shows a term in this signature's notation.
@@ -138,7 +139,7 @@ pub trait Signature: Sized + 'static {
     where
         Self: HasSort<K>,
     {
-        Shown::new(Self::theory(), term.node())
+        Shown::new(Self::theory().grammar(), term.node())
     }
 
     /// A term, a witness or a path of a parent, as one of this signature.

@@ -1,7 +1,7 @@
 //! Substitution, written once for terms, witnesses and paths.
 
-use crate::kernel::spec::SortId;
-use crate::kernel::{Free, Node, Replacement, Syntactic};
+use crate::terms::spec::SortId;
+use crate::terms::{Free, Node, Replacement, Syntactic};
 use crate::text::Shown;
 use crate::{Name, Scope, Signature, Sort, Term, Top, Variable};
 use rustc_hash::FxHashMap;
@@ -96,17 +96,16 @@ impl<G: Signature, X: Variable, S: Scope> Default for Substitution<G, X, S> {
     }
 }
 
-impl<G, X: Clone, S> Clone for Substitution<G, X, S> {
-    fn clone(&self) -> Self {
-        let (entries, positions) = (self.entries.clone(), self.positions.clone());
-        Substitution { entries, positions, marker: PhantomData }
-    }
-}
+derive_unbounded!(Substitution<G, X: Clone, S> { entries, positions });
 
 impl<G: Signature, X: Variable, S: Scope> fmt::Display for Substitution<G, X, S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let show = |(variable, _, node): &(X, SortId, Node)| {
-            format!("{} := {}", Free::new(variable.clone()).name(), Shown::new(G::theory(), node))
+            format!(
+                "{} := {}",
+                Free::new(variable.clone()).name(),
+                Shown::new(G::theory().grammar(), node)
+            )
         };
         write!(f, "{{{}}}", self.entries.iter().map(show).collect::<Vec<_>>().join(", "))
     }
@@ -134,7 +133,7 @@ pub(super) fn replace_each<T: Syntactic, X: Variable>(
 /// The methods that terms, witnesses and paths share. `$owner` generated the term types.
 ///
 /// The type has a kernel value `raw`, the `names` of the innermost binders of its scope, and a
-/// constructor `wrap`.
+/// constructor `wrap`. Its module imports `check_leaving` and `replace_each`.
 macro_rules! scoped_methods {
     ($this:ident<$marker:ident>, $owner:ty) => {
         /// Substitutes for all free variables of one sort, avoiding capture: the monad's bind.
@@ -150,10 +149,7 @@ macro_rules! scoped_methods {
             <$owner as $crate::Signature>::Sorts: $crate::typed::OtherSorts<X, Y>,
         {
             let image = |x: &X, sort| (sort == V::ID).then(|| image(x).node().clone());
-            $this::wrap(
-                $crate::typed::substitution::replace_each(&self.raw, image),
-                self.names.clone(),
-            )
+            $this::wrap(replace_each(&self.raw, image), self.names.clone())
         }
 
         /// Renames the free variables of every sort. `rename` is called once for each.
@@ -161,12 +157,9 @@ macro_rules! scoped_methods {
             &self,
             mut rename: impl FnMut(&X) -> Y,
         ) -> $this<$marker, Y, S> {
-            use $crate::kernel::{Free, Node};
+            use $crate::terms::{Free, Node};
             let image = |x: &X, sort| Some(Node::free(Free::new(rename(x)), sort));
-            $this::wrap(
-                $crate::typed::substitution::replace_each(&self.raw, image),
-                self.names.clone(),
-            )
+            $this::wrap(replace_each(&self.raw, image), self.names.clone())
         }
 
         /// Puts a term for the free variable of its sort with this name, avoiding capture.
@@ -196,7 +189,7 @@ macro_rules! scoped_methods {
             &self,
         ) -> Option<$this<$marker, X, Outer>> {
             let raw = self.raw.rename(|index| index.checked_sub(1))?;
-            $crate::typed::scope::check_leaving::<$owner, S, Outer>(&raw, std::iter::empty());
+            check_leaving::<$owner, S, Outer>(&raw, std::iter::empty());
             Some($this::wrap(raw, Default::default()))
         }
 
@@ -205,11 +198,9 @@ macro_rules! scoped_methods {
         pub fn erase_binder<Outer: $crate::Scope<Under<$crate::Erased> = S>>(
             &self,
         ) -> $this<$marker, X, Outer> {
-            $crate::typed::scope::check_leaving::<$owner, S, Outer>(&self.raw, [None].into_iter());
-            $this::wrap(
-                self.raw.rename(|index| index.checked_sub(1)).expect("checked"),
-                Default::default(),
-            )
+            check_leaving::<$owner, S, Outer>(&self.raw, [None].into_iter());
+            let raw = self.raw.rename(|index| index.checked_sub(1)).expect("checked");
+            $this::wrap(raw, Default::default())
         }
 
         /// Exchanges the two innermost binders.
@@ -223,7 +214,7 @@ macro_rules! scoped_methods {
             Outer: $crate::Scope<Under<A>: $crate::Scope<Under<B> = S>>,
         {
             let swap = |index, _| {
-                $crate::kernel::Replacement::Index(if index < 2 { 1 - index } else { index })
+                $crate::terms::Replacement::Index(if index < 2 { 1 - index } else { index })
             };
             $this::wrap(self.raw.replace_loose(swap), Default::default())
         }
@@ -235,7 +226,7 @@ macro_rules! scoped_methods {
         where
             B: $crate::typed::term::TermType<Sort: $crate::Sort<Sig = $owner>>,
         {
-            let variable = $crate::kernel::Free::new(variable.into());
+            let variable = $crate::terms::Free::new(variable.into());
             let raw = self.raw.abstract_over(&variable, <B::Sort as $crate::Sort>::ID);
             $this::wrap(raw, Default::default()).named(&*variable.name())
         }
@@ -248,7 +239,7 @@ macro_rules! scoped_methods {
         }
 
         #[doc(hidden)]
-        pub fn with_hints(self, names: $crate::kernel::Hints) -> Self {
+        pub fn with_hints(self, names: $crate::terms::Hints) -> Self {
             Self::wrap(self.raw, names)
         }
 
@@ -257,14 +248,9 @@ macro_rules! scoped_methods {
             &self,
             term: &$crate::Term<V, X, Outer>,
         ) -> $this<$marker, X, Outer> {
-            $crate::typed::scope::check_leaving::<$owner, S, Outer>(
-                &self.raw,
-                [Some(V::ID)].into_iter(),
-            );
-            $this::wrap(
-                self.raw.instantiate(std::slice::from_ref(term.node()), 0),
-                Default::default(),
-            )
+            check_leaving::<$owner, S, Outer>(&self.raw, [Some(V::ID)].into_iter());
+            let raw = self.raw.instantiate(std::slice::from_ref(term.node()), 0);
+            $this::wrap(raw, Default::default())
         }
     };
 }
@@ -273,7 +259,7 @@ macro_rules! scoped_methods {
 macro_rules! handle_traits {
     ($this:ident, $raw:ty) => {
         impl<M, X, S> $this<M, X, S> {
-            pub(crate) fn wrap(raw: $raw, names: $crate::kernel::Hints) -> Self {
+            pub(crate) fn wrap(raw: $raw, names: $crate::terms::Hints) -> Self {
                 $this { raw, names, marker: std::marker::PhantomData }
             }
         }
@@ -285,25 +271,7 @@ macro_rules! handle_traits {
             }
         }
 
-        impl<M, X, S> Clone for $this<M, X, S> {
-            fn clone(&self) -> Self {
-                Self::wrap(self.raw.clone(), self.names.clone())
-            }
-        }
-
-        impl<M, X, S> PartialEq for $this<M, X, S> {
-            fn eq(&self, other: &Self) -> bool {
-                self.raw == other.raw
-            }
-        }
-
-        impl<M, X, S> Eq for $this<M, X, S> {}
-
-        impl<M, X, S> std::hash::Hash for $this<M, X, S> {
-            fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-                self.raw.hash(state);
-            }
-        }
+        derive_unbounded!($this<M, X, S> { raw, names } by raw);
     };
 }
 

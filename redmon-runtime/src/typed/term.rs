@@ -1,7 +1,8 @@
 //! Well-scoped terms.
 
-use super::substitution::{handle_traits, scoped_methods};
-use crate::kernel::{Free, Hints, Node, Shape, Syntactic};
+use super::scope::check_leaving;
+use super::substitution::{handle_traits, replace_each, scoped_methods};
+use crate::terms::{Free, Hints, Node, Shape, Syntactic};
 use crate::text::{self, Shown};
 use crate::{Binder, Bound, Name, ParseError, Scope, Signature, Sort, Top, Var, Variable};
 use std::{fmt, marker::PhantomData, str::FromStr};
@@ -124,13 +125,13 @@ impl<K: Sort> FromStr for Term<K> {
     type Err = ParseError;
 
     fn from_str(text: &str) -> Result<Self, ParseError> {
-        text::parse(K::Sig::theory(), K::ID, text).map(Term::from_node)
+        text::parse(K::Sig::theory().grammar(), K::ID, text).map(Term::from_node)
     }
 }
 
 impl<K: Sort, X, S> fmt::Display for Term<K, X, S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Shown::new(K::Sig::theory(), &self.raw).fmt(f)
+        Shown::new(K::Sig::theory().grammar(), &self.raw).fmt(f)
     }
 }
 

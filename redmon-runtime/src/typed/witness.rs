@@ -1,9 +1,11 @@
 //! Derivations as values that prove themselves.
 
-use super::substitution::{handle_traits, scoped_methods};
-use crate::kernel::{Hints, Proof, Syntactic, Theory, subject};
-use crate::model::{Arguments, Carriers};
-use crate::text::{Scoped, Tree};
+use super::scope::check_leaving;
+use super::substitution::{handle_traits, replace_each, scoped_methods};
+use crate::checker::Proof;
+use crate::terms::{Hints, Syntactic};
+use crate::text::Tree;
+use crate::typed::model::{Arguments, Carriers};
 use crate::{
     Judgment, Name, Reduction, RuleError, Scope, Signature, Sort, Term, Top, Unconditional,
     Variable,
@@ -90,22 +92,11 @@ impl<J: Judgment, X: Variable, S: Scope> Witness<J, X, S> {
         V: Sort<Sig = Owner<J>>,
         Outer: Scope<Under<Term<V>> = S>,
     {
-        check_unassumed(J::Sig::theory(), &self.raw)?;
+        J::Sig::theory().check(|checker| checker.unassumed(&self.raw))?;
         Ok(self.instantiate_raw(term))
     }
 
     scoped_methods!(Witness<J>, Owner<J>);
-}
-
-/// Fails if the derivation assumes something about the variable of the innermost binder.
-pub(super) fn check_unassumed(theory: &Theory, proof: &Proof) -> Result<(), RuleError> {
-    for (leaf, crossed) in proof.assumptions() {
-        if subject(theory, leaf.judgment(), leaf.args()) == Some(crossed) {
-            let assumption = Scoped::new(theory).claim(leaf.judgment(), leaf.args());
-            return Err(RuleError::NotAboutVariable { assumption });
-        }
-    }
-    Ok(())
 }
 
 impl<J: Reduction, X: Variable, S: Scope> Witness<J, X, S> {
@@ -127,7 +118,7 @@ impl<J: Reduction, X: Variable, S: Scope> Witness<J, X, S> {
 
 impl<J: Judgment, X, S> fmt::Display for Witness<J, X, S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Tree::new(J::Sig::theory(), &self.raw).fmt(f)
+        Tree::new(J::Sig::theory().grammar(), &self.raw).fmt(f)
     }
 }
 

@@ -1,10 +1,10 @@
 //! `derive`: the derivations of a judgment, or why it has none.
 
 use super::{evidence::Evidence, tree, why_not};
-use crate::__private::text::{Printer, Query, Scoped, Symbol, Token};
-use crate::__private::{Args, Proof, Search};
 use crate::cli::{error::Result, session::Session};
 use crate::{Explanation, LimitError};
+use redmon_runtime::untyped::text::{Printer, Query, Scoped, Symbol, Token};
+use redmon_runtime::untyped::{Args, Proof, Search};
 use serde::Serialize;
 
 /// The most derivations with other outputs that a refusal lists.
@@ -102,7 +102,7 @@ fn has_given_outputs(
     let judgment = session.theory.spec.judgment(query.judgment);
     for (given, found) in judgment.outputs(&query.args).zip(judgment.outputs(proof.args())) {
         if let Some(given) = given
-            && !search.equations.equal(given, found, &mut search.budget)?
+            && !search.equal(given, found)?
         {
             return Ok(false);
         }
@@ -115,7 +115,9 @@ fn describe(session: &mut Session<'_>, proof: &Proof) -> JsonResult {
     let places = judgment.outputs(proof.args()).zip(judgment.outputs(judgment.positions));
     let outputs = places.map(|(output, position)| {
         let mut text = String::new();
-        Printer::new(session.theory, &mut text).plain(true).argument(output, position.kind);
+        Printer::new(session.theory.grammar(), &mut text)
+            .plain(true)
+            .argument(output, position.kind);
         session.count(output.size());
         text
     });
@@ -144,7 +146,7 @@ fn refuse(
         }
         return session.print_json(object);
     }
-    let scope = Scoped::new(session.theory);
+    let scope = Scoped::new(session.theory.grammar());
     let unknown = || Symbol::node(Token::Meta, "_");
     let asked: Args = query.args.iter().map(|arg| arg.clone().unwrap_or_else(unknown)).collect();
     let claim = scope.claim(query.judgment, &asked);

@@ -1,7 +1,7 @@
 //! `equal`: equality modulo α and the equations.
 
-use crate::__private::{Budget, Equations, Node};
 use crate::cli::{error::Result, session::Session};
+use redmon_runtime::untyped::Node;
 use serde::Serialize;
 
 #[derive(Serialize)]
@@ -10,8 +10,7 @@ struct Json {
 }
 
 pub fn run(session: &mut Session<'_>, left: &Node, right: &Node) -> Result {
-    let budget = &mut Budget::new(&session.limits);
-    let equal = Equations::new(session.theory).equal(left, right, budget)?;
+    let equal = session.theory.equal(left, right, &session.limits)?;
     if !equal {
         session.answer_no();
     }

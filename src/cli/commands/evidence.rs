@@ -1,12 +1,12 @@
 //! Where witnesses go besides the text: into LaTeX, and into a file for `verify`.
 
 use super::{save::SaveFile, tree};
-use crate::__private::{Node, Proof};
 use crate::cli::arguments::{Layout, Save, TextFormat};
 use crate::cli::error::{Error, Result};
 use crate::cli::session::Session;
 use crate::latex;
 use crate::saved::Item;
+use redmon_runtime::untyped::{Node, Proof};
 
 #[derive(Default)]
 pub struct Evidence {

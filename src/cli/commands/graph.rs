@@ -1,10 +1,10 @@
 //! `graph`: all that a term reduces to.
 
-use crate::__private::{Budget, Explorer, Node};
 use crate::cli::error::{Error, Result};
 use crate::cli::{arguments::GraphFormat, session::Session, spelling::counted};
 use crate::pictures::{Format, render};
 use crate::{LimitError, Limits};
+use redmon_runtime::untyped::{Explorer, Node};
 use serde::Serialize;
 
 #[derive(Serialize)]
@@ -64,7 +64,7 @@ fn explore(session: &Session<'_>, graph: &mut Explorer) -> Result {
 }
 
 fn size_error(limit: u64) -> Option<LimitError> {
-    Budget::new(&Limits::default().max_size(limit)).check_size(u64::MAX).err()
+    Limits::default().max_size(limit).check_size(u64::MAX).err()
 }
 
 fn draw(session: &mut Session<'_>, graph: &Explorer, format: Format) -> Result {

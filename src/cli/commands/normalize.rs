@@ -1,7 +1,7 @@
 //! `normalize`: the normal form, and the number of steps to it.
 
-use crate::__private::{Node, normalize};
 use crate::cli::{error::Result, output::COMMENT, session::Session, spelling::counted};
+use redmon_runtime::untyped::{Node, normalize};
 use serde::Serialize;
 
 #[derive(Serialize)]

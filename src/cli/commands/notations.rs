@@ -1,6 +1,6 @@
 //! The notations of a signature, as a table.
 
-use crate::__private::spec::{Assoc, Notation, Pat, Piece, Spec};
+use redmon_runtime::untyped::spec::{Assoc, Notation, Pat, Piece, Spec};
 use unicode_width::UnicodeWidthStr;
 
 /// A name with its arguments, in plain syntax.

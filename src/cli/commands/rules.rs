@@ -2,12 +2,13 @@
 
 use super::evidence::Evidence;
 use super::notations::{applied, notations};
-use crate::__private::Theory;
-use crate::__private::spec::{Equation, Judgment, Position, Rule, SortId, Spec};
-use crate::__private::text::figures;
 use crate::cli::output::{HEADING, RULE};
 use crate::cli::{error::Result, session::Session};
+use crate::figures::print_equation;
 use crate::latex;
+use redmon_runtime::untyped::Theory;
+use redmon_runtime::untyped::spec::{Equation, Judgment, Position, Rule, SortId, Spec};
+use redmon_runtime::untyped::text::{Printer, figures};
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
@@ -32,10 +33,13 @@ pub fn run(session: &mut Session<'_>, evidence: &mut Evidence) -> Result {
         return Ok(());
     }
     let (theory, spec) = (session.theory, session.theory.spec);
-    let equation =
-        |it: &'static Equation| Figure::new(theory, &it.rule, figures::equation(theory, it));
+    let equation = |it: &'static Equation| {
+        let mut text = String::new();
+        print_equation(&mut Printer::new(theory.grammar(), &mut text), spec, it);
+        Figure::new(theory, &it.rule, text)
+    };
     let equations: Vec<_> = spec.equations.iter().map(equation).collect();
-    let rule = |rule| Figure::new(theory, rule, figures::conclusion(theory, rule));
+    let rule = |rule| Figure::new(theory, rule, figures::conclusion(theory.grammar(), rule));
     let rules: Vec<_> = spec.rules.iter().map(rule).collect();
     let judgments = spec.judgments[spec.sorts.len()..].iter().map(|it| judgment(spec, it));
     let judgments: Vec<_> = judgments.collect();
@@ -106,7 +110,8 @@ struct Figure {
 
 impl Figure {
     fn new(theory: &Theory, rule: &'static Rule, conclusion: String) -> Figure {
-        let premises = rule.premises.iter().map(|it| figures::premise(theory, rule, it)).collect();
+        let premises =
+            rule.premises.iter().map(|it| figures::premise(theory.grammar(), rule, it)).collect();
         Figure { name: rule.name, premises, conclusion, manual: rule.manual }
     }
 

@@ -1,8 +1,9 @@
 //! `steps`: every step of a term.
 
 use super::{evidence::Evidence, why_not};
-use crate::__private::{Node, Proof, locate_redex};
 use crate::cli::{error::Result, session::Session};
+use crate::locate::locate_redex;
+use redmon_runtime::untyped::{Node, Proof};
 use serde::Serialize;
 
 #[derive(Serialize)]

@@ -1,9 +1,10 @@
 //! `trace`: each term on the way to the normal form.
 
 use super::evidence::Evidence;
-use crate::__private::{Node, Proof, Tracer, locate_redex};
 use crate::cli::error::{Error, Result};
 use crate::cli::{arguments::Options, session::Session};
+use crate::locate::locate_redex;
+use redmon_runtime::untyped::{Node, Proof, Tracer};
 use serde::Serialize;
 
 #[derive(Serialize)]

@@ -1,9 +1,9 @@
 //! A derivation as a tree of lines.
 
-use crate::__private::text::Tree;
-use crate::__private::{Node, Proof};
 use crate::cli::output::{RULE, Screen};
 use crate::cli::{error::Result, session::Session};
+use redmon_runtime::untyped::text::Tree;
+use redmon_runtime::untyped::{Node, Proof};
 
 const LINES_ON_SCREEN: u64 = 200;
 /// Each line repeats much of the one above, so a terminal shows less of a term here than elsewhere.
@@ -20,7 +20,7 @@ pub fn print(session: &mut Session<'_>, proof: &Proof) -> Result {
         session.count(all);
         session.admit([])
     })?;
-    let tree = Tree::new(session.theory, proof).lines(lines).nodes(nodes).to_string();
+    let tree = Tree::new(session.theory.grammar(), proof).lines(lines).nodes(nodes).to_string();
     for line in tree.lines() {
         let claim = line.trim_start_matches(['│', '├', '└', '─', ' ']);
         let branches = fit(&line[..line.len() - claim.len()], session.console.screen);

@@ -1,10 +1,10 @@
 //! `verify`: checking saved witnesses and paths against the rules.
 
-use crate::__private::text::Scoped;
-use crate::__private::{Node, Proof};
 use crate::cli::error::{Error, Result};
 use crate::cli::{session::Session, spelling::counted};
 use crate::saved::{Item, LoadErrorKind, Saved};
+use redmon_runtime::untyped::text::Scoped;
+use redmon_runtime::untyped::{Node, Proof};
 use serde::Serialize;
 use serde_json::Deserializer;
 use std::path::PathBuf;
@@ -74,7 +74,7 @@ fn accept(session: &mut Session<'_>, item: &Item) -> Result {
             ("path", vec![start, steps.last().map_or(start, Proof::target)])
         }
     };
-    let mut scope = Scoped::new(session.theory);
+    let mut scope = Scoped::new(session.theory.grammar());
     scope.plain = session.options.json;
     let largest = terms.iter().copied().map(Node::size).max().unwrap_or(0);
     scope.nodes = session.nodes_shown(largest);

@@ -1,8 +1,8 @@
 //! Why a claim has no derivation, or a term no step.
 
-use crate::__private::{Args, Node};
 use crate::Explanation;
 use crate::cli::{error::Result, session::Session};
+use redmon_runtime::untyped::{Args, Node};
 use serde::Serialize;
 
 #[derive(Serialize)]

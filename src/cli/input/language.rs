@@ -1,13 +1,13 @@
 //! Finding terms and judgments in a source.
 
 use super::source::Source;
-use crate::__private::spec::SortId;
-use crate::__private::text::{Printer, Query, Reader, parse, parse_query};
-use crate::__private::{Node, Shape, Theory};
 use crate::cli::error::{Error, Result};
 use crate::cli::panic::{self, Panic};
 use crate::cli::spelling::nearest_operation;
 use crate::{ParseError, ParseErrorKind};
+use redmon_runtime::untyped::spec::SortId;
+use redmon_runtime::untyped::text::{Printer, Query, Reader, parse, parse_query};
+use redmon_runtime::untyped::{Node, Shape, Theory};
 use std::{iter, rc::Rc};
 
 /// Another signature, in which the terms of the sort `target` are written.
@@ -101,9 +101,9 @@ fn find_terms<'a>(
     source: &'a Source,
 ) -> Box<dyn Iterator<Item = Found<Node>> + 'a> {
     if !source.is_file {
-        return Box::new(iter::once((1, guarded(|| parse(theory, sort, &source.text)))));
+        return Box::new(iter::once((1, guarded(|| parse(theory.grammar(), sort, &source.text)))));
     }
-    Box::new(find_all(Reader::new(theory, sort, &source.text), Reader::next))
+    Box::new(find_all(Reader::new(theory.grammar(), sort, &source.text), Reader::next))
 }
 
 impl Input for Query {
@@ -111,8 +111,9 @@ impl Input for Query {
 
     fn find<'a>(language: &'a Language, source: &'a Source) -> impl Iterator<Item = Found<Query>> {
         let Language { theory, sort, .. } = *language;
-        let whole = (!source.is_file).then(|| (1, guarded(|| parse_query(theory, &source.text))));
-        let reader = source.is_file.then(|| Reader::new(theory, sort, &source.text));
+        let whole =
+            (!source.is_file).then(|| (1, guarded(|| parse_query(theory.grammar(), &source.text))));
+        let reader = source.is_file.then(|| Reader::new(theory.grammar(), sort, &source.text));
         whole.into_iter().chain(reader.into_iter().flat_map(|it| find_all(it, Reader::next_query)))
     }
 
@@ -147,7 +148,7 @@ impl Language {
             Shape::Data(datum) => format!("{datum:?}"),
             _ => {
                 let mut text = String::new();
-                Printer::new(self.theory, &mut text).plain(true).term(term);
+                Printer::new(self.theory.grammar(), &mut text).plain(true).term(term);
                 text
             }
         };

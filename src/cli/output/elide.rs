@@ -1,7 +1,7 @@
 //! Leaving out most of a large term, but not its redex.
 
-use crate::__private::text::elide;
-use crate::__private::{Args, Node, deep};
+use redmon_runtime::untyped::text::elide;
+use redmon_runtime::untyped::{Args, Node, deep};
 
 /// The term with about `nodes` of its nodes, chosen near the one at `position` in preorder, and
 /// the position that one then has. If it lies too deep, a part around it stands for it.

@@ -3,9 +3,9 @@
 use super::elide::elide_around;
 use super::screen::{REDEX, RULE, Screen};
 use super::wrap::{Gap, breaks};
-use crate::__private::text::{Printer, Sink, Token};
-use crate::__private::{Node, Proof, Theory};
 use clap::builder::styling::Style;
+use redmon_runtime::untyped::text::{Printer, Sink, Token};
+use redmon_runtime::untyped::{Node, Proof, Theory};
 use std::{fmt::Write, ops::Range};
 use unicode_width::UnicodeWidthStr;
 
@@ -61,10 +61,10 @@ impl Line {
         let (term, position) = elide_around(term, redex.unwrap_or(0), nodes);
         self.redex = redex.map(|_| {
             let mut around = Around { position, found: 0..0 };
-            Printer::new(theory, &mut around).term(&term);
+            Printer::new(theory.grammar(), &mut around).term(&term);
             around.found
         });
-        Printer::new(theory, &mut self).term(&term);
+        Printer::new(theory.grammar(), &mut self).term(&term);
         self
     }
 

@@ -2,12 +2,12 @@
 
 use super::entry::{self, Action, Entry};
 use super::{mistake::Mistake, paths, state::Repl};
-use crate::__private::text::Query;
 use crate::cli::arguments::GraphFormat;
 use crate::cli::commands::evidence::Evidence;
 use crate::cli::commands::{derive, equal, graph, normalize, rules, steps, trace, why_not};
 use crate::cli::error::{Error, Result};
 use crate::cli::input::{Source, exactly};
+use redmon_runtime::untyped::text::Query;
 
 impl Repl<'_, '_> {
     pub fn follow(&mut self, entry: &Entry) -> Result {

@@ -2,9 +2,9 @@
 
 use super::entry::{Action, Entry};
 use super::{mistake::Mistake, script, state::Repl};
-use crate::__private::{Node, Shape};
 use crate::cli::input::{Source, exactly};
 use crate::cli::{error::Result, spelling::counted};
+use redmon_runtime::untyped::{Node, Shape};
 use std::path::Path;
 
 impl Repl<'_, '_> {

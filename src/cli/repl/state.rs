@@ -1,8 +1,8 @@
 //! The current term and the named ones.
 
 use super::mistake::Mistake;
-use crate::__private::{Node, Replacement, Search, Syntactic};
 use crate::cli::{commands::steps, error::Result, input::Source, session::Session};
+use redmon_runtime::untyped::{Node, Replacement, Search, Syntactic};
 use std::collections::BTreeMap;
 
 pub struct Repl<'s, 'a> {

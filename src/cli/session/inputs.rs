@@ -1,10 +1,10 @@
 //! Taking up a command's inputs, one after another.
 
 use super::state::Session;
-use crate::__private::{Node, Shape};
 use crate::cli::error::{Result, Status};
 use crate::cli::input::{Input, Source};
 use crate::cli::{panic, spelling::nearest_operation};
+use redmon_runtime::untyped::{Node, Shape};
 use same_file::Handle;
 use std::{io::Read, path::Path};
 

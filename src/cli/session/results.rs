@@ -1,11 +1,11 @@
 //! Writing results, and keeping their size within bounds.
 
 use super::state::Session;
-use crate::__private::text::Printer;
-use crate::__private::{Budget, Node};
 use crate::Limits;
 use crate::cli::error::{Error, Result, Status};
 use crate::cli::output::Line;
+use redmon_runtime::untyped::Node;
+use redmon_runtime::untyped::text::Printer;
 use serde::Serialize;
 
 impl Session<'_> {
@@ -41,7 +41,7 @@ impl Session<'_> {
         self.console.activity.check()?;
         self.check_volume(self.written)?;
         let largest = terms.into_iter().map(Node::size).max().unwrap_or(0);
-        Ok(Budget::new(&self.limits).check_size(largest)?)
+        Ok(self.limits.check_size(largest)?)
     }
 
     /// Many terms that each pass the size limit could still take hours to write.
@@ -92,7 +92,7 @@ impl Session<'_> {
     pub fn plain(&mut self, term: &Node) -> String {
         self.count(term.size());
         let mut text = String::new();
-        Printer::new(self.theory, &mut text).plain(true).term(term);
+        Printer::new(self.theory.grammar(), &mut text).plain(true).term(term);
         text
     }
 

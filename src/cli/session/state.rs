@@ -1,13 +1,13 @@
 //! The signature, the options, the streams and the status so far.
 
-use crate::__private::spec::SortId;
-use crate::__private::{Search, Theory};
 use crate::Limits;
 use crate::cli::arguments::Options;
 use crate::cli::error::{Error, Result, Status};
 use crate::cli::input::{Dialect, Language};
 use crate::cli::output::Console;
 use crate::cli::spelling::nearest;
+use redmon_runtime::untyped::spec::SortId;
+use redmon_runtime::untyped::{Search, Theory};
 use std::{collections::HashSet, path::PathBuf, rc::Rc};
 
 pub struct Session<'a> {

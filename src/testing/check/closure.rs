@@ -2,11 +2,11 @@
 
 use super::Check;
 use super::run::{Fault, Plan, Trial};
-use crate::__private::spec::{Kind, Pat, Spec};
-use crate::__private::{Bindings, Budget, Equations, Node, Proof};
 use crate::Judgment;
 use crate::testing::case::{Case, Source};
 use crate::testing::{ArgumentsOf, Generator, WitnessType, satisfying};
+use redmon_runtime::untyped::spec::{Kind, Pat, Spec};
+use redmon_runtime::untyped::{Bindings, Node, Proof};
 
 /// Checks that what search finds of open terms, it also finds after substitution in them, as in
 /// `closed_under_substitution::<TermStep>()`.
@@ -38,9 +38,8 @@ pub fn closed_under_substitution<W: WitnessType>() -> Check<'static, ArgumentsOf
 
 fn test(trial: &mut Trial<'_>, case: &Case) -> Result<(), Fault> {
     let (source, image): (_, Proof) = (trial.source, case.substituted(case.proof()));
-    let (mut equations, mut budget) = (Equations::new(source.theory), Budget::new(&source.limits));
     let outputs = source.outputs(&image);
-    let outputs = outputs.iter().map(|output| equations.canonical(output, &mut budget));
+    let outputs = outputs.iter().map(|output| source.theory.canonical(output, &source.limits));
     let outputs = outputs.collect::<Result<Vec<_>, _>>()?;
     let mut search = source.search(image.judgment(), source.inputs(&image));
     while let Some(found) = trial.derive(&mut search)? {

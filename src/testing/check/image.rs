@@ -1,10 +1,10 @@
 //! What the check of a model needs from the model's values.
 
-use crate::__private::{Budget, Equations, Node, Proof, Replacement, Syntactic, Theory};
 use crate::testing::case::parts;
 use crate::{
     Erased, Judgment, LimitError, Limits, Name, Path, Reduction, Signature, Sort, Term, Witness,
 };
+use redmon_runtime::untyped::{Node, Proof, Replacement, Syntactic, Theory};
 use std::{any::Any, fmt};
 
 /// What a term or a witness becomes in a model whose laws can be checked.
@@ -122,9 +122,8 @@ fn same_terms<'a>(
     pairs: impl IntoIterator<Item = (&'a Node, &'a Node)>,
     limits: &Limits,
 ) -> Result<bool, LimitError> {
-    let (mut equations, mut budget) = (Equations::new(theory), Budget::new(limits));
     for (one, other) in pairs {
-        if !equations.equal(one, other, &mut budget)? {
+        if !theory.equal(one, other, limits)? {
             return Ok(false);
         }
     }

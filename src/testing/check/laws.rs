@@ -3,10 +3,10 @@
 use super::report::indent;
 use super::run::{Fault, Plan, Trial};
 use super::{Check, Image, Images};
-use crate::__private::spec::{JudgmentId, SortId};
-use crate::__private::{Node, Shape, Theory};
 use crate::testing::case::{Case, Domain, Source, Subject};
 use crate::{Judgment, Limits, Name, Signature, Sort, Term, Translation, Witness};
+use redmon_runtime::untyped::spec::{JudgmentId, SortId};
+use redmon_runtime::untyped::{Node, Shape, Theory};
 use std::rc::Rc;
 
 /// A [`Translation`] of all that `Parts` lists, into values that are [`Image`]s.

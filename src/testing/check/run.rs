@@ -1,12 +1,12 @@
 //! The loop behind every check: generate, test, count and shrink.
 
 use super::{Counterexample, Failure, Report, Undecided};
-use crate::__private::spec::{JudgmentId, Rule};
-use crate::__private::{Proof, Search};
 use crate::testing::case::{Case, Domain, Miss, Source, Subject, parts};
 use crate::testing::generate::{Random, Sampler};
 use crate::testing::shrink::Shrinker;
 use crate::{FoldError, LimitError, RuleError};
+use redmon_runtime::untyped::spec::{JudgmentId, Rule};
+use redmon_runtime::untyped::{Proof, Search};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::{collections::HashSet, error::Error, ptr, rc::Rc};
 

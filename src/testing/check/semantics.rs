@@ -3,11 +3,11 @@
 use super::Check;
 use super::report::indent;
 use super::run::{Fault, Plan, Trial};
-use crate::__private::spec::{JudgmentId, SortId};
-use crate::__private::{Args, Explorer, Node, Proof, Search};
 use crate::testing::case::{Case, Domain, Source};
 use crate::testing::{ArgumentsOf, Generator, WitnessType, satisfying};
 use crate::{Judgment, LimitError, Reduction, Strategy, Witness};
+use redmon_runtime::untyped::spec::{JudgmentId, SortId};
+use redmon_runtime::untyped::{Args, Explorer, Node, Proof, Search};
 use std::collections::HashSet;
 
 /// The judgments of the signature `G` that say a term is a result: a witness type such as
@@ -89,7 +89,7 @@ struct Program {
 impl Program {
     fn find(source: &Source, id: JudgmentId) -> Result<Program, String> {
         let judgment = source.theory.spec.judgment(id);
-        let runs = |sort: &SortId| !source.theory.rules(*sort, Strategy::First).is_empty();
+        let runs = |sort: &SortId| !source.theory.order(Strategy::First).rules(*sort).is_empty();
         (judgment.inputs(judgment.positions).enumerate())
             .find_map(|(input, at)| {
                 Some(Program { judgment: id, input, sort: at.kind.sort().filter(runs)? })

@@ -3,12 +3,12 @@
 use super::draft::Draft;
 use super::unify::Unifier;
 use super::{Random, Rules, Syntax, free_metas};
-use crate::__private::spec::{
-    Claim, Expr, Hypothesis, JudgmentId, Kind, MetaId, Pat, Premise, Rule, SortId,
-};
-use crate::__private::{Args, Given, Node, Proof, apply, assume, deep};
 use crate::Name;
 use crate::testing::case::sorts_of;
+use redmon_runtime::untyped::spec::{
+    Claim, Expr, Hypothesis, JudgmentId, Kind, MetaId, Pat, Premise, Rule, SortId,
+};
+use redmon_runtime::untyped::{Args, Given, Node, Proof, deep};
 
 /// A derivation about drafts.
 pub(super) enum Sketch {
@@ -304,11 +304,11 @@ impl<'a> Deriver<'a> {
         drafts.into_iter().map(|draft| self.unifier.finish(draft)).collect()
     }
 
-    /// The derivation, through the kernel's checks.
+    /// The derivation, through the checker.
     pub fn proof(&mut self, sketch: &Sketch) -> Option<Proof> {
         let theory = self.rules.theory;
         match sketch {
-            Sketch::Assumption(judgment, args) => assume(theory, *judgment, self.terms(args)?).ok(),
+            Sketch::Assumption(judgment, args) => theory.assume(*judgment, self.terms(args)?).ok(),
             Sketch::Rule(rule, metas, premises) => {
                 let mut given = Given::default();
                 for premise in premises {
@@ -317,7 +317,7 @@ impl<'a> Deriver<'a> {
                 for meta in free_metas(rule) {
                     given.metas.push((meta, self.unifier.finish(&metas[usize::from(meta)])?));
                 }
-                apply(theory, rule, given).ok()
+                theory.apply(rule, given).ok()
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Terms with holes.
 
-use crate::__private::spec::{Op, SortId};
-use crate::__private::{Hints, Node, Shape, deep};
+use redmon_runtime::untyped::spec::{Op, SortId};
+use redmon_runtime::untyped::{Hints, Node, Shape, deep};
 use std::rc::Rc;
 
 /// A term whose unknown parts are holes. Variables are de Bruijn indices.

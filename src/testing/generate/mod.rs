@@ -10,10 +10,10 @@ mod unify;
 pub(super) use {random::Random, rules::free_metas, syntax::Syntax};
 
 use super::case::{Case, Domain, Miss, Source, Subject, total};
-use crate::__private::spec::{JudgmentId, Kind, Rule};
-use crate::__private::text::Scoped;
-use crate::__private::{Args, Node, Proof};
 use derive::Deriver;
+use redmon_runtime::untyped::spec::{JudgmentId, Kind, Rule};
+use redmon_runtime::untyped::text::Scoped;
+use redmon_runtime::untyped::{Args, Node, Proof};
 use rules::Rules;
 
 /// A source, with the tables that drawing from it needs.
@@ -133,7 +133,8 @@ impl Sampler {
                     return Ok(later.map_while(Result::ok).last().unwrap_or(first));
                 }
                 Some(Err(limit)) => {
-                    let question = Scoped::new(self.source.theory).question(judgment, &inputs);
+                    let question =
+                        Scoped::new(self.source.theory.grammar()).question(judgment, &inputs);
                     return Err(Miss::Limit(question, total(&inputs), limit));
                 }
             }

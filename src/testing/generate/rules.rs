@@ -1,7 +1,7 @@
 //! What generation knows about the rules in advance.
 
-use crate::__private::Theory;
-use crate::__private::spec::{JudgmentId, MetaId, Pat, Premise, Rule};
+use redmon_runtime::untyped::Theory;
+use redmon_runtime::untyped::spec::{JudgmentId, MetaId, Pat, Premise, Rule};
 use std::cmp::Reverse;
 
 /// The rules that have a derivation, as far as their judgments alone can tell.

@@ -1,8 +1,8 @@
 //! Well-scoped terms from the operations alone: random ones, and the smallest ones.
 
 use super::Random;
-use crate::__private::spec::{Arg, Kind, Op, SortId, Spec};
-use crate::__private::{Args, Hints, Node, deep};
+use redmon_runtime::untyped::spec::{Arg, Kind, Op, SortId, Spec};
+use redmon_runtime::untyped::{Args, Hints, Node, deep};
 use std::{cell::RefCell, collections::HashMap, rc::Rc};
 
 /// For each sort, whether some variable of it is at hand.

@@ -5,8 +5,8 @@
 
 use super::draft::Draft;
 use super::{Random, Syntax};
-use crate::__private::spec::{Kind, SortId};
-use crate::__private::{Node, deep};
+use redmon_runtime::untyped::spec::{Kind, SortId};
+use redmon_runtime::untyped::{Node, deep};
 use std::rc::Rc;
 
 struct Hole {

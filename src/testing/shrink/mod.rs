@@ -5,8 +5,8 @@ mod terms;
 
 use super::case::{Case, Domain, Subject, parts};
 use super::generate::{Random, Sampler};
-use crate::__private::spec::Kind;
-use crate::__private::{Args, Node, Proof};
+use redmon_runtime::untyped::spec::Kind;
+use redmon_runtime::untyped::{Args, Node, Proof};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::{collections::HashSet, iter, rc::Rc};
 

@@ -1,10 +1,10 @@
-//! Simpler derivations to try in the place of one. Each goes through the kernel's checks again.
+//! Simpler derivations to try in the place of one. Each goes through the checker again.
 
 use super::{Candidates, Pass, terms};
-use crate::__private::spec::{MetaId, SortId};
-use crate::__private::{Given, Node, Proof, Theory, apply, assume, deep};
 use crate::testing::case::sorts_of;
 use crate::testing::generate::{Sampler, free_metas};
+use redmon_runtime::untyped::spec::{MetaId, SortId};
+use redmon_runtime::untyped::{Given, Node, Proof, Theory, deep};
 use std::{iter, rc::Rc};
 
 /// A part of a derivation, and where it stands.
@@ -38,7 +38,7 @@ fn reapply(
     let rule = proof.rule()?;
     let metas = free_metas(rule).map(|meta| (meta, value(meta, &proof.metas()[usize::from(meta)])));
     let (metas, premises) = (metas.collect(), premises.into_iter().collect());
-    apply(theory, rule, Given { metas, premises, names: Vec::new() }).ok()
+    theory.apply(rule, Given { metas, premises, names: Vec::new() }).ok()
 }
 
 fn plug(theory: &'static Theory, proof: &Proof, path: &[usize], part: Proof) -> Option<Proof> {
@@ -66,7 +66,7 @@ fn lifted(sampler: &Rc<Sampler>, pass: Pass, site: &Site) -> Candidates<Proof> {
         move |at| match pass {
             Pass::Cut => Vec::from_iter(terms::strengthen(&at.proof, at.scope.len() - depth)),
             // No term can stand for a variable that something is assumed about.
-            Pass::Rebuild if at.proof.assumptions().is_empty() => {
+            Pass::Rebuild if !at.proof.may_assume_beyond(0) => {
                 terms::closings(&sampler, &at.proof, at.scope.split_at(depth), &[])
             }
             _ => Vec::new(),
@@ -96,7 +96,7 @@ pub(super) fn replace_copies(
 ) -> Option<Proof> {
     let replace = |term: &Node| terms::replace_copies(term, change);
     if proof.rule().is_none() {
-        return assume(theory, proof.judgment(), proof.args().iter().map(replace).collect()).ok();
+        return theory.assume(proof.judgment(), proof.args().iter().map(replace).collect()).ok();
     }
     let premises =
         proof.premises().iter().map(|part| deep(|| replace_copies(theory, part, change)));

@@ -1,9 +1,9 @@
 //! Simpler terms to try in the place of one. All are well-scoped.
 
 use super::{Candidates, Pass};
-use crate::__private::spec::{Kind, SortId};
-use crate::__private::{Args, Node, Shape, Syntactic, deep};
 use crate::testing::generate::{Random, Sampler};
+use redmon_runtime::untyped::spec::{Kind, SortId};
+use redmon_runtime::untyped::{Args, Node, Shape, Syntactic, deep};
 use std::{collections::HashMap, iter, rc::Rc};
 
 /// A subterm, and where it stands.

@@ -4,8 +4,8 @@ use crate::calculus::Calculus;
 use crate::reference::{Term, Var};
 use crate::source::{applied, binder_name};
 use redmon_compiler::load::{Code, Rust, load};
-use redmon_runtime::internal::text::Shown;
-use redmon_runtime::internal::{DataType, Datum, Node, Proof, Shape, Theory};
+use redmon_runtime::untyped::text::Shown;
+use redmon_runtime::untyped::{DataType, Datum, Node, Proof, Shape, Theory};
 
 #[derive(Clone, Copy)]
 pub struct Subject {
@@ -104,7 +104,7 @@ impl Subject {
                 Term::Var(Var::Free(sort, name.expect("a variable has left its binder")))
             }
             Shape::Op(op, args) => {
-                let argument = |(declared, arg): (&redmon_runtime::internal::spec::Arg, &Node)| {
+                let argument = |(declared, arg): (&redmon_runtime::untyped::spec::Arg, &Node)| {
                     let outer = scope.len();
                     let level = |(sort, level): (&u16, usize)| Var::Level((*sort).into(), level);
                     scope.extend(declared.binders.iter().zip(outer..).map(level));
@@ -120,7 +120,7 @@ impl Subject {
     pub fn plain(self, node: &Node) -> String {
         match node.shape() {
             Shape::Data(datum) => datum.get::<u32>().to_string(),
-            _ => format!("{:#}", Shown::new(self.theory, node)),
+            _ => format!("{:#}", Shown::new(self.theory.grammar(), node)),
         }
     }
 
@@ -163,4 +163,19 @@ fn loading_gives_the_tables_that_the_macro_writes() {
     };
     let written = <all::Sig as redmon::Signature>::theory().spec;
     assert_eq!(shown(load(TEXT, &Numbers).unwrap()), shown(written));
+}
+
+#[test]
+#[should_panic = "gives no"]
+fn what_search_finds_goes_through_the_checker() {
+    use std::sync::atomic::{AtomicBool, Ordering};
+    static IS_FIRST: AtomicBool = AtomicBool::new(true);
+    redmon::reduction_signature! {
+        signature fickle {
+            sort Term { a }
+            rule once { where {IS_FIRST.swap(false, Ordering::Relaxed)} --- a ~> a }
+        }
+    }
+    _ = <fickle::Sig as redmon::Signature>::steps(&fickle::a::<redmon::Name, redmon::Top>())
+        .first();
 }

@@ -208,18 +208,19 @@ fn arm(types: &Types<'_>, method: &Method) -> TokenStream {
     });
     let name = ident(&method.name);
     let call = |model: TokenStream| quote!(<M as #module::model::#model>::#name::<X, S>(folder.model, #(#arguments),*));
-    let (pattern, body) = match method.origin {
-        Origin::Op(id) => (quote!(#id), call(quote!(Algebra))),
-        origin => {
-            let (call, id) = (
-                call(quote!(Model)),
-                if let Origin::Rule(id) = origin {
-                    quote!(#id)
-                } else {
-                    quote!(::core::primitive::usize::MAX)
-                },
-            );
-            (id, quote!(#private::build::blame(proof, #call)))
+    let some = |id| {
+        let id = number(id);
+        quote!(::core::option::Option::Some(#id))
+    };
+    let pattern = match method.origin {
+        Origin::Op(id) | Origin::Rule(id) => some(id),
+        Origin::Assumption => quote!(::core::option::Option::None),
+    };
+    let body = match method.origin {
+        Origin::Op(_) => call(quote!(Algebra)),
+        _ => {
+            let call = call(quote!(Model));
+            quote!(#private::build::blame(proof, #call))
         }
     };
     quote!(#pattern => (|| #body)())

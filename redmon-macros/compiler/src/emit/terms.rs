@@ -67,10 +67,13 @@ fn view_enum(types: &Types<'_>, sort: usize) -> TokenStream {
             Kind::Data(_) => quote!(node.args()[#position].datum().get()),
         });
         match op.args.is_empty() {
-            true => (quote!(#docs #name), quote!(#id => #module::#view::#name)),
+            true => (
+                quote!(#docs #name),
+                quote!(::core::option::Option::Some(#id) => #module::#view::#name),
+            ),
             false => (
                 quote!(#docs #name(#(#fields),*)),
-                quote!(#id => #module::#view::#name(#(#values),*)),
+                quote!(::core::option::Option::Some(#id) => #module::#view::#name(#(#values),*)),
             ),
         }
     };

@@ -82,7 +82,10 @@ fn view_enum(types: &Types<'_>, judgment: usize) -> TokenStream {
         } else {
             quote!(#docs #name { #(#declarations),* })
         };
-        (declaration, quote!(#id => #module::#view::#name { #(#values),* }))
+        (
+            declaration,
+            quote!(::core::option::Option::Some(#id) => #module::#view::#name { #(#values),* }),
+        )
     };
     let (mut variants, arms): (Vec<_>, Vec<_>) =
         signature.rules_of(judgment).map(&mut variant).unzip();

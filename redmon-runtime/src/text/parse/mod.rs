@@ -13,16 +13,16 @@ mod tokens;
 use super::grammar::{Grammar, Literal, Stop};
 use super::resolve::{AstId, Forest};
 use super::{ParseError, ParseErrorKind};
-use crate::kernel::spec::{JudgmentId, SortId};
-use crate::kernel::{Args, Node, Theory};
+use crate::terms::spec::{JudgmentId, SortId};
+use crate::terms::{Args, Node};
 use smallvec::smallvec;
 use std::borrow::Cow;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 /// Reads one term.
-pub fn parse(theory: &Theory, sort: SortId, text: &str) -> Result<Node, ParseError> {
+pub fn parse(grammar: &Grammar, sort: SortId, text: &str) -> Result<Node, ParseError> {
     let text = compose(text);
-    Ok(Parser::new(theory.grammar(), &text, 0, false)?.whole_term(sort, 0)?.0)
+    Ok(Parser::new(grammar, &text, 0, false)?.whole_term(sort, 0)?.0)
 }
 
 /// A judgment with terms at its inputs, and at each output a term or `_`.
@@ -32,9 +32,9 @@ pub struct Query {
 }
 
 /// Reads a judgment such as `of(λx. x, _)`, in plain syntax or in its notation, or `T ~> _`.
-pub fn parse_query(theory: &Theory, text: &str) -> Result<Query, ParseError> {
+pub fn parse_query(grammar: &Grammar, text: &str) -> Result<Query, ParseError> {
     let text = compose(text);
-    Ok(Parser::new(theory.grammar(), &text, 0, false)?.query(None)?.0)
+    Ok(Parser::new(grammar, &text, 0, false)?.query(None)?.0)
 }
 
 /// The arguments of the claim that a printed text reads as, or without a judgment the term of
@@ -63,7 +63,7 @@ pub(super) fn read_back(
 /// The terms of a file. `--` starts a comment, and a new term starts at an unindented line when
 /// the one before is complete. It ends after the first error.
 pub struct Reader<'a> {
-    theory: &'a Theory,
+    grammar: &'a Grammar,
     sort: SortId,
     text: Cow<'a, str>,
     /// Nothing, after an error.
@@ -73,8 +73,8 @@ pub struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(theory: &'a Theory, sort: SortId, text: &'a str) -> Self {
-        Reader { theory, sort, text: compose(text), position: Some(0), line: (0, 1) }
+    pub fn new(grammar: &'a Grammar, sort: SortId, text: &'a str) -> Self {
+        Reader { grammar, sort, text: compose(text), position: Some(0), line: (0, 1) }
     }
 
     /// The line on which the last term started, counted from 1.
@@ -93,7 +93,7 @@ impl<'a> Reader<'a> {
         item: impl FnOnce(&mut Parser<'_>, usize) -> Result<(T, usize), ParseError>,
     ) -> Result<Option<T>, ParseError> {
         let Some(from) = self.position.take() else { return Ok(None) };
-        let mut parser = Parser::new(self.theory.grammar(), &self.text, from, true)?;
+        let mut parser = Parser::new(self.grammar, &self.text, from, true)?;
         let start = parser.skip(from);
         if start == self.text.len() {
             return Ok(None);

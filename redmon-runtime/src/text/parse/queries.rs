@@ -1,7 +1,7 @@
 //! Judgments with terms at their positions, as `derive` takes them.
 
 use super::{Expected, Parser, Query};
-use crate::kernel::spec::{JudgmentId, Kind};
+use crate::terms::spec::{JudgmentId, Kind};
 use crate::text::ParseError;
 use crate::text::grammar::{ARROW, CLOSE, COMMA, Item, OPEN, Stop};
 use crate::text::resolve::{Ast, AstId};

@@ -4,8 +4,8 @@
 //! the locals of the branches not taken off the stack.
 
 use super::{Entry, Expected, Parsed, Parser, Want};
-use crate::kernel::deep;
-use crate::kernel::spec::{Kind, Op, SortId};
+use crate::base::deep;
+use crate::terms::spec::{Kind, Op, SortId};
 use crate::text::grammar::{
     ATOM, CLOSE, COMMA, DOT, Form, Item, Literal, OPEN, Stop, continues_name,
 };

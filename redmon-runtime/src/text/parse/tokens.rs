@@ -1,11 +1,11 @@
 //! Spaces, literals, names and data, and the error for the farthest place where none would do.
 
 use super::{Expected, Parser};
-use crate::kernel::{DataType, spec::Kind};
+use crate::terms::{DataType, spec::Kind};
 use crate::text::grammar::{Literal, continues_name, needs_boundary, starts_name};
+use crate::text::literals::{BadQuote, split_integer, unquote, unquote_char};
 use crate::text::resolve::{Ast, AstId};
 use crate::text::{ParseError, ParseErrorKind};
-use crate::typed::data::{BadQuote, split_integer, unquote, unquote_char};
 
 impl<'a> Parser<'a> {
     /// The next place that is neither space nor comment.

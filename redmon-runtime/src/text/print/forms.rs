@@ -1,9 +1,9 @@
 //! Printing in notation: which form fits a term, and when it needs brackets.
 
 use super::{Place, Printer, Style, Symbol, Token};
-use crate::Name;
-use crate::kernel::spec::Pat;
-use crate::kernel::{Node, Shape, deep};
+use crate::base::deep;
+use crate::terms::spec::Pat;
+use crate::terms::{Name, Node, Shape};
 use crate::text::grammar::{ATOM, Form, Item, Literal, OPEN, Stop, needs_boundary};
 use crate::text::names::Names;
 use smallvec::{SmallVec, smallvec};

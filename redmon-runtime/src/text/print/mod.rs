@@ -12,9 +12,9 @@ use super::grammar::{
     ARROW, CLOSE, COMMA, Grammar, Item, Literal, OPEN, Stop, continues_name, needs_boundary,
 };
 use super::names::Names;
-use crate::Name;
-use crate::kernel::spec::{JudgmentId, Kind, Op};
-use crate::kernel::{DataType, Free, Node, Shape, Theory, deep};
+use crate::base::deep;
+use crate::terms::spec::{JudgmentId, Kind, Op};
+use crate::terms::{DataType, Free, Name, Node, Shape};
 use styles::Style;
 
 /// Writes terms and claims to a [`Sink`].
@@ -50,9 +50,9 @@ impl Place {
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(theory: &'a Theory, sink: &'a mut dyn Sink) -> Self {
+    pub fn new(grammar: &'a Grammar, sink: &'a mut dyn Sink) -> Self {
         Printer {
-            grammar: theory.grammar(),
+            grammar,
             sink,
             plain: false,
             styles: Vec::new(),

@@ -1,6 +1,6 @@
 //! What the printer writes to, and the leaves that print as they stand.
 
-use crate::kernel::{Free, Node};
+use crate::terms::{Free, Node};
 use std::ops::Range;
 
 /// What a piece of printed text is.

@@ -6,9 +6,8 @@
 //! signature alone, and each is cut short when it passes linear work.
 
 use super::{Printer, Symbol};
-use crate::Name;
-use crate::kernel::spec::{JudgmentId, Op};
-use crate::kernel::{Node, Shape};
+use crate::terms::spec::{JudgmentId, Op};
+use crate::terms::{Name, Node, Shape};
 use crate::text::parse::read_back;
 use std::ops::Range;
 

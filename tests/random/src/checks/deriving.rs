@@ -4,7 +4,7 @@ use super::{Case, Outcome, Skip};
 use crate::calculus::Kind;
 use crate::reference::{Answer, Goal, Stop, Term, Var};
 use crate::subject::rules_of;
-use redmon_runtime::internal::{Proof, Replacement, Search, Syntactic};
+use redmon_runtime::untyped::{Proof, Replacement, Search, Syntactic};
 use std::collections::BTreeSet;
 
 const MOST: usize = 40;
@@ -102,7 +102,7 @@ pub fn substitution(case: &mut Case<'_>, term: &Term) -> Outcome {
         targets.iter().map(|step| case.key(step.target())).collect::<Outcome<Vec<_>>>()?;
     for step in case.derivations(&case.reference.steps_of(term), count)? {
         let image = step.replace_free(|free, sort| {
-            let var = subject.term(&redmon_runtime::internal::Node::free(free.clone(), sort));
+            let var = subject.term(&redmon_runtime::untyped::Node::free(free.clone(), sort));
             Replacement::Term(subject.node(&var.substitute(&pairs)))
         });
         assert_eq!(subject.term(image.source()), goal.1[0].alpha());

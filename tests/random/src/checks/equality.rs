@@ -4,18 +4,14 @@ use super::{Case, Outcome};
 use crate::calculus::Kind;
 use crate::generate::Dice;
 use crate::reference::Term;
-use redmon_runtime::internal::{Budget, Equations};
 
 pub fn equal(case: &mut Case<'_>, term: &Term) -> Outcome {
     let sort = case.reference.sort(term).unwrap();
     let (subject, normal) = (case.subject, case.reference.normal(term)?);
     let stranger = case.any(Kind::Sort(sort), term.size());
     let others = [relative(case, term)?, relative(case, term)?, altered(case, term), stranger];
-    let fresh = || (Equations::new(subject.theory), Budget::new(&case.limits()));
-    let canonical = |term: &Term| {
-        let (mut equations, mut budget) = fresh();
-        case.answered(equations.canonical(&subject.node(term), &mut budget))
-    };
+    let canonical =
+        |term: &Term| case.answered(subject.theory.canonical(&subject.node(term), &case.limits()));
     let (key, form) = (case.reference.key(term)?, canonical(term)?);
     let is_normal = case.reference.class(&subject.term(&form))? == normal;
     assert!(
@@ -28,12 +24,8 @@ pub fn equal(case: &mut Case<'_>, term: &Term) -> Outcome {
     for other in &others {
         let expected = case.reference.key(other)? == key;
         for [left, right] in [[term, other], [other, term]] {
-            let (mut equations, mut budget) = fresh();
-            let found = case.answered(equations.equal(
-                &subject.node(left),
-                &subject.node(right),
-                &mut budget,
-            ))?;
+            let (nodes, limits) = ([left, right].map(|term| subject.node(term)), case.limits());
+            let found = case.answered(subject.theory.equal(&nodes[0], &nodes[1], &limits))?;
             assert_eq!(found, expected, "equal of {:?}", case.show_all([left, right]));
         }
         assert_eq!(canonical(other)? == form, expected, "the class of {}", subject.show(other));

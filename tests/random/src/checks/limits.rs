@@ -5,7 +5,7 @@
 use super::{Case, Outcome};
 use crate::reference::Term;
 use redmon_runtime::Limits;
-use redmon_runtime::internal::{self, Budget, Equations, Explorer, Search, Tracer};
+use redmon_runtime::untyped::{self, Explorer, Search, Tracer};
 
 const WORK: u64 = 4000;
 const SIZE: u64 = 60;
@@ -26,16 +26,14 @@ pub fn hold(case: &mut Case<'_>, term: &Term) -> Outcome {
         })
     };
     let runs: [(&str, &dyn Fn() -> bool); 5] = [
-        ("normalize", &|| internal::normalize(theory, &node, strategy, &limits).is_err()),
+        ("normalize", &|| untyped::normalize(theory, &node, strategy, &limits).is_err()),
         ("trace", &|| Tracer::new(theory, &node, strategy, &limits).any(|step| step.is_err())),
         ("derive", &derive),
         ("graph", &|| {
             let graph = Explorer::new(theory, &node, strategy, &limits).and_then(Explorer::explore);
             !graph.is_ok_and(|graph| graph.limit.is_none())
         }),
-        ("equal", &|| {
-            Equations::new(theory).equal(&node, &other, &mut Budget::new(&limits)).is_err()
-        }),
+        ("equal", &|| theory.equal(&node, &other, &limits).is_err()),
     ];
     let mut reached = 0;
     for (name, run) in runs {

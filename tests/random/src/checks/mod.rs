@@ -79,7 +79,7 @@ impl Case<'_> {
     }
 
     /// A node as the reference would give it.
-    fn key(&self, node: &redmon_runtime::internal::Node) -> Outcome<Term> {
+    fn key(&self, node: &redmon_runtime::untyped::Node) -> Outcome<Term> {
         Ok(self.reference.key(&self.subject.term(node))?)
     }
 

@@ -4,7 +4,7 @@ use super::{Case, Outcome, Skip};
 use crate::generate::with_repetition;
 use crate::reference::{Stop, Term};
 use crate::subject::Subject;
-use redmon_runtime::internal::{self, Evaluator, Explorer, Node, Shape, Syntactic, Tracer};
+use redmon_runtime::untyped::{self, Evaluator, Explorer, Node, Shape, Syntactic, Tracer};
 use redmon_runtime::{LimitError, Limits};
 use std::collections::BTreeSet;
 
@@ -44,7 +44,7 @@ pub fn normalize(case: &mut Case<'_>, term: &Term) -> Outcome {
     assert_eq!(case.show_all(&keys), case.show_all(&expected), "trace");
 
     let (steps, outcome) =
-        (traced.len() - 1, internal::normalize(subject.theory, &node, strategy, &limits));
+        (traced.len() - 1, untyped::normalize(subject.theory, &node, strategy, &limits));
     if steps > most_steps {
         assert!(outcome.is_err(), "normalize ends too early");
         if !matches!(outcome, Err(LimitError::Fuel { .. })) {
@@ -63,7 +63,7 @@ pub fn normalize(case: &mut Case<'_>, term: &Term) -> Outcome {
     if let (Some(variable), false) = (node.free_variables().pop(), case.calculus.has_equations())
         && let Shape::Free(free, sort) = variable.shape()
     {
-        let (open, _) = case.answered(internal::normalize(
+        let (open, _) = case.answered(untyped::normalize(
             subject.theory,
             &node.abstract_over(free, sort),
             strategy,
@@ -140,7 +140,7 @@ pub fn long_run(case: &mut Case<'_>, term: &Term) -> Outcome {
     let start = subject.node(&Term::op(repetition.repeat, [Term::Number(rounds), term.clone()]));
     let limits = Limits::default().max_size(u64::MAX).max_work(u64::MAX);
     let (run, steps) =
-        case.answered(internal::normalize(subject.theory, &start, case.strategy, &limits))?;
+        case.answered(untyped::normalize(subject.theory, &start, case.strategy, &limits))?;
     assert_eq!(steps, u64::from(rounds) * trace.len() as u64);
     let expected = subject.node(&trace[trace.len() - 1]);
     let is_kept =

@@ -3,14 +3,14 @@
 use super::{Case, Outcome, Skip};
 use crate::reference::Term;
 use redmon_runtime::Name;
-use redmon_runtime::internal::Proof;
-use redmon_runtime::internal::text::{Shown, parse};
 use redmon_runtime::saved::{Item, LoadErrorKind, Saved};
+use redmon_runtime::untyped::Proof;
+use redmon_runtime::untyped::text::{Shown, parse};
 
 pub fn print_then_read(case: &mut Case<'_>, term: &Term) -> Outcome {
     let (subject, node) = (case.subject, case.subject.node(term));
-    for text in [Shown::new(subject.theory, &node).to_string(), subject.plain(&node)] {
-        let read = parse(subject.theory, node.sort().unwrap(), &text);
+    for text in [Shown::new(subject.theory.grammar(), &node).to_string(), subject.plain(&node)] {
+        let read = parse(subject.theory.grammar(), node.sort().unwrap(), &text);
         let read = read.unwrap_or_else(|error| panic!("`{text}` does not read: {error}"));
         assert!(read == node, "`{text}` reads as {}", subject.plain(&read));
     }

@@ -1,0 +1,207 @@
+//! From a value back to a term.
+
+use super::heap::Heap;
+use super::program::Program;
+use super::value::{Kind, Value};
+use crate::base::{Budget, LimitError};
+use crate::terms::spec::{Op, SortId};
+use crate::terms::{Free, Hints, Inner, Node, Shape};
+use rustc_hash::FxHashMap;
+
+/// The term of a value. The atom of a binder that the machine is inside becomes a free variable,
+/// which [`atom_variable`] gives.
+///
+/// With `share`, closed parts that a large value shares are shared in the term, at the price of a
+/// bit for every slot of the heap.
+pub(super) fn quote<'t>(
+    program: &Program,
+    heap: &mut Heap<'t>,
+    (mut value, mut sort): (Value<'t>, SortId),
+    share: bool,
+    budget: &Budget,
+) -> Result<Node, LimitError> {
+    let (levels, near, shared, visited) = Default::default();
+    let names = Vec::with_capacity(32);
+    let mut quoter =
+        Quoter { depth: heap.outside, heap, levels, near, names, visited, shared, size: 0 };
+    let (mut parents, mut done) = (Vec::<Parent<'t>>::with_capacity(32), Vec::with_capacity(32));
+    loop {
+        if quoter.size > Quoter::SMALL {
+            budget.check_size(quoter.size)?;
+            if share && quoter.visited.is_empty() {
+                quoter.visited = vec![0; quoter.heap.slots.len().div_ceil(64)];
+            }
+        }
+        let head = program.head(value);
+        let mut node = match (head.op, quoter.visit(value)) {
+            (_, Visit::Known(node)) => node,
+            (Some(op), visit) if value.kind() != Kind::Closure || value.code.loose > 0 => {
+                quoter.size += 1;
+                let (binders, is_shared) = (head.binders, matches!(visit, Visit::Again));
+                let parent = Parent { value, op, binders, position: 0, is_shared };
+                (value, sort) = quoter.enter(&parent);
+                parents.push(parent);
+                continue;
+            }
+            _ => quoter.leaf(value, sort),
+        };
+        loop {
+            let Some(parent) = parents.last_mut() else {
+                return budget.check_size(node.size()).map(|()| node);
+            };
+            quoter.depth -= parent.op.args[usize::from(parent.position)].depth();
+            parent.position += 1;
+            if usize::from(parent.position) < parent.op.args.len() {
+                done.push(node);
+                (value, sort) = quoter.enter(parent);
+                break;
+            }
+            node = Node::op_after(parent.op, &mut done, node, quoter.take_hints(parent.binders));
+            if parent.is_shared && node.loose() == 0 {
+                quoter.shared.insert(parent.value.at(), node.clone());
+            }
+            parents.pop();
+        }
+    }
+}
+
+/// The free variable that stands for an atom whose binder is outside the quoted value.
+pub(super) fn atom_variable(atom: u32, sort: SortId) -> Node {
+    #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+    struct Atom(u32);
+    Node::free(Free::new(Atom(atom)), sort)
+}
+
+/// A term whose arguments are being quoted.
+struct Parent<'t> {
+    value: Value<'t>,
+    op: &'static Op,
+    binders: u16,
+    position: u16,
+    is_shared: bool,
+}
+
+enum Visit {
+    First,
+    /// It has been quoted before. Only now is it worth a place in the table.
+    Again,
+    Known(Node),
+}
+
+struct Quoter<'h, 't> {
+    heap: &'h mut Heap<'t>,
+    depth: u32,
+    levels: Levels,
+    /// The nodes of near variables, to share them.
+    near: [Option<Node>; 8],
+    /// The atoms whose operations are still being quoted, for their names.
+    names: Vec<Value<'t>>,
+    visited: Vec<u64>,
+    shared: FxHashMap<u32, Node>,
+    size: u64,
+}
+
+/// The atom of each binder around the place being quoted. The first few need no table.
+#[derive(Default)]
+struct Levels {
+    outer: [u32; 16],
+    inner: FxHashMap<u32, u32>,
+}
+
+impl<'t> Quoter<'_, 't> {
+    /// Up to this size, a term is built without a look at limits or sharing.
+    const SMALL: u64 = 256;
+
+    #[inline(always)]
+    fn visit(&mut self, value: Value<'t>) -> Visit {
+        let (at, bit) = (value.at(), 1 << (value.at() % 64));
+        match self.visited.get_mut(at as usize / 64).filter(|_| value.kind() == Kind::Built) {
+            Some(word) if *word & bit != 0 => match self.shared.get(&at) {
+                Some(node) => {
+                    self.size = self.size.saturating_add(node.size());
+                    Visit::Known(node.clone())
+                }
+                None => Visit::Again,
+            },
+            word => {
+                word.into_iter().for_each(|word| *word |= bit);
+                Visit::First
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, &Parent { value, op, position, .. }: &Parent<'t>) -> (Value<'t>, SortId) {
+        let arg = &op.args[usize::from(position)];
+        let sort = arg.kind.sort().unwrap_or_default();
+        if arg.binders.is_empty() {
+            return (self.heap.argument(value, position), sort);
+        }
+        let (body, last) = self.heap.open(op, value, position);
+        for atom in (last + 1 - arg.depth())..last + 1 {
+            match self.levels.outer.get_mut((self.depth - self.heap.outside) as usize) {
+                Some(slot) => *slot = atom,
+                None => drop(self.levels.inner.insert(atom, self.depth)),
+            }
+            self.depth += 1;
+            self.names.push(self.heap.slot(atom).value);
+        }
+        (body, sort)
+    }
+
+    #[inline]
+    fn leaf(&mut self, value: Value<'t>, sort: SortId) -> Node {
+        let node = match value.kind() {
+            Kind::Atom => self.variable(value.at(), sort),
+            Kind::Datum => Node::data(self.heap.datum(value).clone()),
+            _ => copy(value.code),
+        };
+        self.size = self.size.saturating_add(node.size());
+        node
+    }
+
+    fn level(&self, atom: u32) -> Option<u32> {
+        let outside = self.heap.outside;
+        let mut outer = self.levels.outer.iter().take((self.depth - outside) as usize);
+        match outer.position(|known| *known == atom) {
+            _ if atom <= outside => Some(atom - 1),
+            Some(position) => Some(outside + position as u32),
+            None => self.levels.inner.get(&atom).copied(),
+        }
+    }
+
+    fn variable(&mut self, atom: u32, sort: SortId) -> Node {
+        let Some(level) = self.level(atom) else { return atom_variable(atom, sort) };
+        let index = self.depth - 1 - level;
+        match self.near.get_mut(index as usize) {
+            Some(Some(known)) if known.sort() == Some(sort) => known.clone(),
+            Some(slot) => slot.insert(Node::bound(index, sort)).clone(),
+            None => Node::bound(index, sort),
+        }
+    }
+
+    #[inline(always)]
+    fn take_hints(&mut self, count: u16) -> Hints {
+        if count == 0 {
+            return Hints::default();
+        }
+        let name = |atom: &Value<'_>| atom.code.hints().get(atom.number().into()).cloned();
+        let start = self.names.len() - usize::from(count);
+        let hints = match &self.names[start..] {
+            [atom] => atom.code.hints().slice(atom.number().into(), 1),
+            atoms => atoms.iter().map(name).collect(),
+        };
+        self.names.truncate(start);
+        hints
+    }
+}
+
+/// Closed code as a term. Only its root is made anew.
+fn copy(code: &Inner) -> Node {
+    match code.shape() {
+        Shape::Op(op, args) => Node::op(op, args.into(), code.hints().clone()),
+        Shape::Free(variable, sort) => Node::free(variable.clone(), sort),
+        Shape::Data(datum) => Node::data(datum.clone()),
+        Shape::Bound(index, sort) => Node::bound(index, sort),
+    }
+}

@@ -1,0 +1,318 @@
+//! The main loop.
+//!
+//! Invariant: at each frame, no rule before the frame's own applies. After a step, only the frames
+//! that can see the changed place are looked at again.
+
+use super::collect::{Collector, Generation};
+use super::execute::Processor;
+use super::heap::Heap;
+use super::program::{Action, Code, Head, Plan, Program, Return, Site, Wake};
+use super::quote::quote;
+use super::value::Value;
+use crate::base::{Budget, LimitError};
+use crate::equations::Outermost;
+use crate::terms::Node;
+
+/// The normal form of a term. Its steps are counted in the budget.
+impl Outermost for Program {
+    fn normalize(&self, term: &Node, budget: &mut Budget) -> Result<Node, LimitError> {
+        let (heap, value) = Heap::new(term, &self.blank.0);
+        let mut machine = Machine {
+            young: Generation::next(&heap),
+            cpu: Processor::new(self, heap, budget),
+            frames: Vec::with_capacity(30),
+            old_frames: 0,
+            term_size: term.size() as usize,
+            next_collection: Machine::NURSERY,
+            next_full_collection: 4 * Machine::NURSERY,
+            most_data: Machine::NURSERY,
+            marks: Vec::new(),
+            steps_to_check: 0,
+        };
+        let normal = machine.run(value);
+        let Processor { heap, budget, limit, .. } = &mut machine.cpu;
+        budget.used.steps -= machine.steps_to_check;
+        match (normal, limit.take()) {
+            (Some(normal), None) => {
+                quote(self, heap, (normal, term.sort().unwrap_or_default()), true, budget)
+            }
+            (_, limit) => Err(limit.expect("only a limit stops a run")),
+        }
+    }
+}
+
+/// A term that the machine has entered through a congruence rule.
+#[derive(Clone, Copy)]
+struct Frame<'t> {
+    /// Its argument at the hole is out of date.
+    term: Value<'t>,
+    site: &'static Site,
+    /// The last atom of the hole's binders.
+    atom: u32,
+    /// How many levels below it a step can matter, to it or to a frame around it.
+    watch: u16,
+    /// Whether its site's table does not tell all that a step in its hole can bring about.
+    is_watched: bool,
+}
+
+/// A `watch` that never runs out.
+const EVERYWHERE: u16 = u16::MAX;
+
+/// A method that gives `None` has reached a limit, and left it with the processor.
+struct Machine<'t, 'b> {
+    cpu: Processor<'t, 'b>,
+    frames: Vec<Frame<'t>>,
+    /// How many of the frames have stood since the last collection.
+    old_frames: usize,
+    /// What was made since the last collection.
+    young: Generation,
+    term_size: usize,
+    /// The size of the heap at which the young slots are collected, and that at which all are.
+    next_collection: usize,
+    next_full_collection: usize,
+    /// The data at which the young are collected, since a loop may make data and no slots.
+    most_data: usize,
+    marks: Vec<u32>,
+    /// Steps that the budget has counted already and that are yet to be taken.
+    steps_to_check: u64,
+}
+
+impl<'t> Machine<'t, '_> {
+    /// The slots made between collections. They fit in a core's own cache.
+    const NURSERY: usize = 1 << 15;
+
+    fn run(&mut self, mut focus: Value<'t>) -> Option<Value<'t>> {
+        'focus: loop {
+            if self.cpu.heap.slots.len() >= self.next_collection {
+                focus = self.collect(focus)?;
+            }
+            if !focus.is_marked() && !self.cpu.program.head(focus).inert {
+                let (head, key, plan) = self.follow_spine(&mut focus);
+                self.cpu.looked_deep = false;
+                for action in &plan.actions {
+                    match *action {
+                        Action::Contract(code) => {
+                            if let Some(result) = self.cpu.attempt(code, focus, key) {
+                                focus = self.stepped(code, result)?;
+                                continue 'focus;
+                            }
+                        }
+                        Action::Descend(hole, _) if hole < focus.number() => {}
+                        Action::Descend(_, site) => {
+                            if let Some(child) = self.descend(site, focus, key) {
+                                focus = child;
+                                continue 'focus;
+                            }
+                        }
+                    }
+                }
+                focus = self.cpu.mark_normal(focus, &head.marked);
+            }
+            loop {
+                let Some(frame) = self.pop() else { return Some(focus) };
+                match frame.site.returns[usize::from(focus.head())] {
+                    Return::Normal => {
+                        focus = self.plug(frame, focus).marked();
+                        continue;
+                    }
+                    Return::Try(code)
+                        if let Some(result) = self.cpu.attempt(code, frame.term, focus) =>
+                    {
+                        focus = self.stepped(code, result)?;
+                    }
+                    Return::Try(_) | Return::Revisit => focus = self.plug(frame, focus),
+                }
+                break;
+            }
+        }
+    }
+
+    /// Enters keys for as long as that is all there is to do. Gives the last term's key and plan.
+    #[inline(always)]
+    fn follow_spine(&mut self, focus: &mut Value<'t>) -> (&'t Head, Value<'t>, &'t Plan) {
+        loop {
+            let head = self.cpu.program.head(*focus);
+            let Some(position) = head.key else { return (head, *focus, &head.plans[0]) };
+            let key = self.cpu.heap.argument(*focus, position);
+            let plan = &head.plans[usize::from(key.head())];
+            match plan.spine {
+                Some(site) if !key.is_marked() && focus.number() <= position => {
+                    self.push(site, *focus, 0, site.reach);
+                    *focus = key;
+                }
+                _ => return (head, key, plan),
+            }
+        }
+    }
+
+    /// Enters an argument and gives it, unless it is known to be normal or the guard fails.
+    #[inline(always)]
+    fn descend(
+        &mut self,
+        site: &'static Site,
+        term: Value<'t>,
+        key: Value<'t>,
+    ) -> Option<Value<'t>> {
+        let (child, atom) = match (site.is_key, site.binders) {
+            (true, _) => (key, 0),
+            (_, 0) => (self.cpu.heap.argument(term, site.hole), 0),
+            _ => self.cpu.heap.open(site.op, term, site.hole),
+        };
+        if child.is_marked() || self.cpu.program.head(child).inert {
+            return None;
+        }
+        if site.guard.is_some_and(|guard| self.cpu.attempt(guard, term, key).is_none()) {
+            return None;
+        }
+        let is_deep = site.has_deep_condition && self.cpu.looked_deep;
+        self.push(site, term, atom, if is_deep { EVERYWHERE } else { site.reach });
+        Some(child)
+    }
+
+    #[inline(always)]
+    fn push(&mut self, site: &'static Site, term: Value<'t>, atom: u32, reach: u16) {
+        let inherited = match self.frames.last() {
+            Some(frame) if frame.watch == EVERYWHERE => EVERYWHERE,
+            frame => frame.map_or(0, |frame| frame.watch.saturating_sub(1)),
+        };
+        if self.frames.len() == self.frames.capacity() {
+            self.grow();
+        }
+        let is_watched = inherited > 0 || site.has_deep_condition;
+        self.frames.push(Frame { term, site, atom, watch: reach.max(inherited), is_watched });
+    }
+
+    /// A collection looks at the size of the term, which may grow in frames alone.
+    #[cold]
+    fn grow(&mut self) {
+        self.frames.reserve(1);
+        if self.frames.len() > Machine::NURSERY {
+            self.next_collection = 0;
+        }
+    }
+
+    #[inline(always)]
+    fn pop(&mut self) -> Option<Frame<'t>> {
+        let frame = self.frames.pop()?;
+        self.old_frames = self.old_frames.min(self.frames.len());
+        Some(frame)
+    }
+
+    #[inline(always)]
+    fn plug(&mut self, frame: Frame<'t>, child: Value<'t>) -> Value<'t> {
+        self.cpu.heap.plug(frame.site.op, frame.term, frame.site.hole, child, frame.atom)
+    }
+
+    /// Counts the step by which `code` gave `result`, and gives the term to go on with.
+    #[inline(always)]
+    fn stepped(&mut self, mut code: &'static Code, mut result: Value<'t>) -> Option<Value<'t>> {
+        loop {
+            if self.steps_to_check == 0 {
+                self.check()?;
+            }
+            self.steps_to_check -= 1;
+            let Some(frame) = self.frames.last().filter(|frame| frame.watch > 0) else { break };
+            match frame.site.wakes[usize::from(result.head())] {
+                Wake::Nothing if !frame.is_watched => break,
+                Wake::Try(woken) if !frame.is_watched => {
+                    let Some(next) = self.cpu.attempt(woken, frame.term, result) else {
+                        return Some(result);
+                    };
+                    self.pop();
+                    (code, result) = (woken, next);
+                }
+                _ => return Some(self.unwind(result)),
+            }
+        }
+        for descent in code.descents.get().into_iter().flatten() {
+            if result.number() < descent.hole {
+                break;
+            }
+            self.push(descent.site, result, 0, 0);
+            result = self.cpu.registers[usize::from(descent.child)];
+        }
+        Some(result)
+    }
+
+    /// Goes back up to the outermost frame that can see the changed place.
+    #[inline(never)]
+    fn unwind(&mut self, mut focus: Value<'t>) -> Value<'t> {
+        let mut distance = 1;
+        while self
+            .frames
+            .last()
+            .is_some_and(|frame| frame.watch == EVERYWHERE || u64::from(frame.watch) >= distance)
+            && let Some(frame) = self.pop()
+        {
+            focus = self.plug(frame, focus);
+            distance += 1;
+        }
+        self.cpu.spend(distance);
+        focus
+    }
+
+    /// Looks at the fuel, and counts the next batch of steps in advance.
+    #[cold]
+    fn check(&mut self) -> Option<()> {
+        let outcome = self.cpu.budget.take_steps().map(|steps| self.steps_to_check = steps);
+        if self.cpu.heap.data.len() > self.most_data {
+            self.next_collection = 0;
+        }
+        self.cpu.obey(outcome)
+    }
+
+    #[cold]
+    fn collect(&mut self, focus: Value<'t>) -> Option<Value<'t>> {
+        let heap = &mut self.cpu.heap;
+        let is_full = (self.young.slots + self.young.data) as usize >= self.next_full_collection;
+        let (start, first_frame) =
+            if is_full { (Generation::oldest(heap), 0) } else { (self.young, self.old_frames) };
+        let mut collector =
+            Collector::new(self.cpu.program, heap, start, std::mem::take(&mut self.marks));
+        collector.keep(focus);
+        for frame in self.frames[first_frame..].iter().filter(|frame| frame.needs_slots()) {
+            // An operation with one argument is rebuilt from the hole alone.
+            if frame.site.op.args.len() > 1 {
+                collector.keep(frame.term);
+            }
+            collector.keep_entries(frame.atom, 1);
+        }
+        collector.compact(heap);
+        for frame in self.frames[first_frame..].iter_mut().filter(|frame| frame.needs_slots()) {
+            (frame.term, frame.atom) =
+                (collector.moved(frame.term), collector.moved_slot(frame.atom));
+        }
+        let focus = collector.moved(focus);
+        (self.marks, self.young, self.old_frames) =
+            (collector.into_marks(), Generation::next(heap), self.frames.len());
+
+        let live = heap.slots.len() + heap.data.len();
+        // The tables speak of slots that have moved. Filling them again has to be paid for.
+        let had_tables = !heap.jumps.is_empty() || !self.cpu.verdicts.is_empty();
+        (heap.jumps, self.cpu.verdicts, self.cpu.entered) = Default::default();
+        let room = Machine::NURSERY + if had_tables { live + self.term_size } else { 0 };
+        (self.next_collection, self.most_data) = (heap.slots.len() + room, heap.data.len() + room);
+        let budget = &self.cpu.budget;
+        let mut outcome = budget.report().and(budget.check_size(self.frames.len() as u64));
+        if is_full {
+            // A term has at least half as many nodes as the slots that hold it and its stale parts.
+            let most = usize::try_from(budget.limits.max_size)
+                .unwrap_or(usize::MAX)
+                .min(u32::MAX as usize / 8);
+            outcome = outcome.and(if live / 2 > most {
+                Err(LimitError::Size { limit: most as u64 })
+            } else {
+                Ok(())
+            });
+            self.next_full_collection =
+                live + (3 * (live + self.frames.len())).min(most).max(4 * Machine::NURSERY);
+        }
+        self.cpu.obey(outcome).map(|()| focus)
+    }
+}
+
+impl Frame<'_> {
+    fn needs_slots(&self) -> bool {
+        self.atom != 0 || self.site.op.args.len() > 1
+    }
+}

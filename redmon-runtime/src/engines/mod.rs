@@ -1,0 +1,10 @@
+//! What finds derivations and normal forms. None of it is trusted.
+
+pub mod machine;
+mod order;
+pub mod search;
+pub mod strict;
+mod theory;
+
+pub use order::{Order, Strategy};
+pub use theory::Theory;

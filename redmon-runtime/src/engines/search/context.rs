@@ -1,0 +1,99 @@
+//! The binders that a goal stands under, and what is assumed about them.
+
+use crate::base::deep;
+use crate::engines::Theory;
+use crate::terms::spec::JudgmentId;
+use crate::terms::{Args, Name, Syntactic};
+use crate::text::Scoped;
+use std::sync::Arc;
+
+/// A persistent list of binders, innermost first, with lookup in logarithmic time.
+#[derive(Clone, Default)]
+pub(super) struct Context(Option<Arc<Frame>>);
+
+struct Frame {
+    parent: Context,
+    /// A farther ancestor, placed as in a skew-binary number.
+    jump: Context,
+    depth: u32,
+    name: Option<Name>,
+    facts: Vec<Fact>,
+}
+
+/// An assumption, whose terms stand under `depth` binders.
+pub(super) struct Fact {
+    pub judgment: JudgmentId,
+    pub args: Args,
+    pub depth: u32,
+}
+
+impl Context {
+    pub fn depth(&self) -> u32 {
+        self.0.as_ref().map_or(0, |frame| frame.depth)
+    }
+
+    fn jump(&self) -> &Context {
+        self.0.as_ref().map_or(self, |frame| &frame.jump)
+    }
+
+    pub fn is(&self, other: &Context) -> bool {
+        self.0.as_ref().map(Arc::as_ptr) == other.0.as_ref().map(Arc::as_ptr)
+    }
+
+    pub fn push(&self, name: Option<Name>, facts: Vec<Fact>) -> Context {
+        let (near, far) = (self.jump(), self.jump().jump());
+        let even = self.depth() - near.depth() == near.depth() - far.depth();
+        let jump = if even { far.clone() } else { self.clone() };
+        let frame = Frame { parent: self.clone(), jump, depth: self.depth() + 1, name, facts };
+        Context(Some(Arc::new(frame)))
+    }
+
+    fn frame(&self, index: u32) -> Option<&Frame> {
+        let wanted = self.depth().checked_sub(index)?;
+        let mut frame = self.0.as_deref()?;
+        while frame.depth > wanted {
+            let next = if frame.jump.depth() >= wanted { &frame.jump } else { &frame.parent };
+            frame = next.0.as_deref()?;
+        }
+        Some(frame)
+    }
+
+    /// What a judgment is assumed to say about a variable, in the scope of this context.
+    pub fn facts(&self, judgment: JudgmentId, index: u32) -> impl Iterator<Item = Args> {
+        let facts = self.frame(index).into_iter().flat_map(|frame| &frame.facts);
+        (facts.filter(move |fact| fact.judgment == judgment))
+            .map(|fact| fact.args.iter().map(|arg| arg.shift(self.depth() - fact.depth)).collect())
+    }
+
+    /// A printer that knows the names of these binders.
+    pub fn scoped(&self, theory: &'static Theory) -> Scoped<'static> {
+        let mut scoped = Scoped::new(theory.grammar());
+        Context::default().move_printer(&mut scoped, self);
+        scoped
+    }
+
+    /// Takes a printer from this context to another, by way of what the two share.
+    pub fn move_printer(&self, scoped: &mut Scoped<'_>, target: &Context) {
+        let (mut from, mut to, mut entered) = (self, target, Vec::new());
+        while !from.is(to) {
+            match (&from.0, &to.0) {
+                (_, Some(frame)) if frame.depth > from.depth() => {
+                    entered.push(frame.name.as_ref());
+                    to = &frame.parent;
+                }
+                (left, _) => {
+                    scoped.pop();
+                    from = left.as_ref().map_or(from, |frame| &frame.parent);
+                }
+            }
+        }
+        entered.into_iter().rev().for_each(|name| scoped.push(name));
+    }
+}
+
+impl Drop for Frame {
+    fn drop(&mut self) {
+        let ancestors = (self.jump.0.take(), self.parent.0.take());
+        deep(|| drop(ancestors));
+    }
+}

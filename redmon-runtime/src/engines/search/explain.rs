@@ -1,0 +1,219 @@
+//! Why a claim has no derivation.
+
+use super::context::Context;
+use super::goal::extend;
+use crate::checker::Proof;
+use crate::engines::{Strategy, Theory};
+use crate::terms::spec::{JudgmentId, Premise, Rule};
+use crate::terms::{Args, Bindings};
+use crate::text::{Scoped, figures};
+use std::fmt;
+
+/// A goal that had no derivation.
+pub(super) struct Failure {
+    pub judgment: JudgmentId,
+    pub inputs: Args,
+    pub context: Context,
+    pub attempts: Vec<Attempt>,
+}
+
+/// A rule whose conclusion matched, and the farthest premise that it reached.
+pub(super) struct Attempt {
+    pub bindings: Bindings,
+    pub premise: usize,
+    pub obstacle: Obstacle,
+}
+
+pub(super) enum Obstacle {
+    /// The position of the premise's own failure.
+    Underivable(usize),
+    /// The premise has this derivation, whose outputs do not fit.
+    Outputs(Proof),
+    Condition,
+}
+
+/// Why a claim has no derivation, or a term no step.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Explanation {
+    /// What was asked, with `_` for each output.
+    pub claim: String,
+    /// What went wrong, deepest cause first.
+    pub causes: Vec<Cause>,
+    /// How many causes nearer the root were left out.
+    pub omitted: usize,
+}
+
+/// One reason why a goal failed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Cause {
+    /// How many premises lie between the claim and this goal.
+    pub depth: usize,
+    /// The goal, with `_` for each output.
+    pub goal: String,
+    /// The rule whose conclusion matched the goal. Nothing, if no rule did.
+    pub rule: Option<&'static str>,
+    /// The premise that failed, as the rule states it.
+    pub premise: Option<String>,
+    /// How it failed, or what the nearest rules expect.
+    pub reason: String,
+}
+
+impl Explanation {
+    const MOST_CAUSES: usize = 24;
+
+    /// The last failure is the question's own. Premises fail before the goals that asked for them.
+    pub(super) fn new(theory: &'static Theory, failures: &[Failure]) -> Explanation {
+        let mut explainer = Explainer::new(theory, failures);
+        let root = failures.len() - 1;
+        let mut depths = vec![None; failures.len()];
+        depths[root] = Some(0);
+        let mut found = Vec::new();
+        for (position, failure) in failures.iter().enumerate().rev() {
+            let Some(depth) = depths[position] else { continue };
+            let before = found.len();
+            for attempt in explainer.telling_attempts(failure) {
+                found.push((depth, failure, Some(attempt)));
+                if let Obstacle::Underivable(premise) = attempt.obstacle {
+                    depths[premise] = depths[premise].max(Some(depth + 1));
+                }
+            }
+            found.extend((found.len() == before).then_some((depth, failure, None)));
+        }
+        found.sort_by_key(|(depth, ..)| std::cmp::Reverse(*depth));
+        let omitted = found.len().saturating_sub(Explanation::MOST_CAUSES);
+        let shown = found.into_iter().take(Explanation::MOST_CAUSES);
+        Explanation {
+            claim: explainer.goal(&failures[root]),
+            causes: shown
+                .map(|(depth, goal, attempt)| explainer.cause(depth, goal, attempt))
+                .collect(),
+            omitted,
+        }
+    }
+}
+
+struct Explainer<'a> {
+    theory: &'static Theory,
+    failures: &'a [Failure],
+    /// For each failure, whether it only says that a value has no step.
+    plain: Vec<bool>,
+    /// One printer serves all causes, since they may stand under very many binders.
+    printer: (Context, Scoped<'static>),
+}
+
+impl<'a> Explainer<'a> {
+    fn new(theory: &'static Theory, failures: &'a [Failure]) -> Self {
+        let printer = (Context::default(), Scoped::new(theory.grammar()));
+        let mut explainer = Explainer { theory, failures, plain: Vec::new(), printer };
+        for failure in failures {
+            let plain = theory.spec.is_step(failure.judgment)
+                && explainer.telling_attempts(failure).next().is_none()
+                && explainer.near_rules(failure).next().is_none();
+            explainer.plain.push(plain);
+        }
+        explainer
+    }
+
+    /// Leaves out congruence rules that failed only because an argument is a value.
+    fn telling_attempts<'f>(&self, failure: &'f Failure) -> impl Iterator<Item = &'f Attempt> {
+        failure.attempts.iter().filter(|attempt| match attempt.obstacle {
+            Obstacle::Underivable(premise) => {
+                !(attempt.bindings.rule.role.is_congruence() && self.plain[premise])
+            }
+            _ => true,
+        })
+    }
+
+    /// The rules, other than congruences, for the operation at the head of the first input.
+    fn near_rules(&self, failure: &Failure) -> impl Iterator<Item = &'static Rule> {
+        let judgment = self.theory.spec.judgment(failure.judgment);
+        let head = failure.inputs.first().and_then(|input| input.operation()).map(|op| op.id);
+        let rules = self.theory.order(Strategy::First).rules(failure.judgment).iter().copied();
+        rules.filter(move |rule| {
+            let first = judgment.inputs(rule.conclusion.args).next();
+            !rule.role.is_congruence() && head.is_some() && first.and_then(|pat| pat.head()) == head
+        })
+    }
+
+    fn under(&mut self, context: &Context) -> &Scoped<'static> {
+        let (current, scoped) = &mut self.printer;
+        std::mem::replace(current, context.clone()).move_printer(scoped, context);
+        scoped
+    }
+
+    fn goal(&mut self, failure: &Failure) -> String {
+        self.under(&failure.context).question(failure.judgment, &failure.inputs)
+    }
+
+    fn cause(&mut self, depth: usize, failure: &Failure, attempt: Option<&Attempt>) -> Cause {
+        let goal = self.goal(failure);
+        let Some(Attempt { bindings, premise, obstacle }) = attempt else {
+            let describe = |rule: &'static Rule| {
+                // Matching enforces these, so they never show as a premise that failed.
+                let absences = rule.premises.iter().filter(|it| matches!(it, Premise::Absent(..)));
+                let absences: String = (absences.enumerate())
+                    .map(|(n, absence)| {
+                        let word = if n == 0 { "where" } else { "and" };
+                        format!(
+                            " {word} `{}`",
+                            figures::premise(self.theory.grammar(), rule, absence)
+                        )
+                    })
+                    .collect();
+                let conclusion = figures::conclusion(self.theory.grammar(), rule);
+                format!("; `{}` concludes `{conclusion}`{absences}", rule.name)
+            };
+            let near: String = self.near_rules(failure).take(4).map(describe).collect();
+            return Cause {
+                depth,
+                goal,
+                rule: None,
+                premise: None,
+                reason: format!("no rule applies{near}"),
+            };
+        };
+        let premise = &bindings.rule.premises[*premise];
+        let reason = match (obstacle, premise) {
+            (Obstacle::Underivable(inner), _) => {
+                format!("`{}` has no derivation", self.goal(&self.failures[*inner]))
+            }
+            (Obstacle::Outputs(proof), Premise::Holds(hypothesis)) => {
+                let scoped =
+                    self.under(&extend(&failure.context, self.theory, bindings, hypothesis));
+                let expect = |pat| figures::expected(bindings, pat, hypothesis.depth());
+                let expected: Args = hypothesis.claim.args.iter().map(expect).collect();
+                let expected = scoped.claim(proof.judgment(), &expected);
+                format!(
+                    "it needs `{expected}`, but finds `{}`",
+                    scoped.claim(proof.judgment(), proof.args())
+                )
+            }
+            _ => format!("{} does not hold", figures::condition(bindings, premise)),
+        };
+        let premise = Some(figures::premise(self.theory.grammar(), bindings.rule, premise));
+        Cause { depth, goal, rule: Some(bindings.rule.name), premise, reason }
+    }
+}
+
+impl fmt::Display for Explanation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "no derivation of `{}`; deepest cause first:", self.claim)?;
+        self.causes.iter().try_for_each(|cause| write!(f, "\n  - {cause}"))?;
+        match self.omitted {
+            0 => Ok(()),
+            omitted => write!(f, "\n  - and {omitted} more, nearer the root"),
+        }
+    }
+}
+
+impl fmt::Display for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "at `{}`: ", self.goal)?;
+        if let (Some(rule), Some(premise)) = (self.rule, &self.premise) {
+            write!(f, "rule `{rule}` matches, but its premise `{premise}` fails: ")?;
+        }
+        f.write_str(&self.reason)
+    }
+}

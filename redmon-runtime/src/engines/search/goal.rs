@@ -1,0 +1,492 @@
+//! One goal of a search, as a state machine that can be suspended.
+
+use super::Search;
+use super::context::{Context, Fact};
+use super::explain::{Attempt, Failure, Obstacle};
+use super::table::{Outcome, Table};
+use crate::base::{LimitError, deep};
+use crate::checker::{Inference, Proof, subject, unchecked};
+use crate::engines::Theory;
+use crate::equations::Matcher;
+use crate::terms::spec::{Hypothesis, JudgmentId, Pat, Premise, Role, Rule};
+use crate::terms::{Args, Bindings, Node, may_match};
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+pub(super) struct Goal {
+    judgment: JudgmentId,
+    inputs: Args,
+    context: Context,
+    /// Answers that need no search, last first: assumptions, or what the table had.
+    ready: SmallVec<[Proof; 1]>,
+    /// The rules not tried yet.
+    rules: &'static [&'static Rule],
+    /// The points to come back to, within the current rule.
+    choices: SmallVec<[Choice; 1]>,
+    answers: u64,
+    /// The work done before the goal began, or nothing if its outcome is not to be stored.
+    began: Option<u64>,
+    outcome: Outcome,
+    extras: Option<Box<Extras>>,
+}
+
+/// What only explanations and equations need.
+#[derive(Default)]
+struct Extras {
+    attempts: Vec<Attempt>,
+    /// Rearranging a term finds one step many times. These tell which were given already: by the
+    /// last rule unless the root rearranges, the rule that fired, and the conclusion.
+    given: FxHashSet<([Option<u32>; 2], Args)>,
+}
+
+/// A rule, proved up to some premise.
+#[derive(Clone)]
+struct Partial {
+    bindings: Bindings,
+    proofs: SmallVec<[Proof; 2]>,
+    next: usize,
+}
+
+enum Choice {
+    /// A premise, and its goal while that has more to give and is not on the stack.
+    Premise(Partial, Option<Box<Goal>>),
+    /// More ways to match modulo the equations. The partial proof's own bindings are replaced.
+    Matches(Partial, Box<Matcher>),
+}
+
+/// What a goal does next.
+pub(super) enum Move {
+    Ask(Box<Goal>),
+    Answer(Proof),
+    Exhausted,
+}
+
+/// What a premise's goal tells the goal that asked.
+pub(super) enum Reply {
+    /// A derivation, and the goal if it may have more.
+    Proof(Proof, Option<Box<Goal>>),
+    /// No more. If there were none at all, where the explanation is.
+    None(Option<usize>),
+}
+
+impl Goal {
+    pub fn new(
+        search: &mut Search,
+        judgment: JudgmentId,
+        mut inputs: Args,
+        context: Context,
+    ) -> Result<Box<Goal>, LimitError> {
+        search.budget.spend(1)?;
+        if search.is_modulo() {
+            for input in &mut inputs {
+                *input = search.equations.canonical(input, &mut search.budget)?;
+            }
+        }
+        let mut goal = Box::new(Goal {
+            judgment,
+            rules: search.order.candidates(judgment, &inputs),
+            inputs,
+            context,
+            ready: SmallVec::new(),
+            choices: SmallVec::new(),
+            answers: 0,
+            began: None,
+            outcome: Outcome::default(),
+            extras: None,
+        });
+        if !goal.ignores_context() {
+            goal.take_assumptions(search)?;
+        } else if let Some(known) = search.table.get(judgment, &goal.inputs, !search.is_modulo()) {
+            goal.ready = known.proofs.iter().rev().cloned().collect();
+            goal.outcome.failure = known.failure;
+            goal.rules = &[];
+        } else if !goal.has_unit(search) {
+            // What is found of a unit depends on the goals around it.
+            goal.began = Some(search.budget.used.work);
+        }
+        Ok(goal)
+    }
+
+    /// Tries only these rules. The outcome is then not that of the goal, and is not stored.
+    pub fn confine(&mut self, rules: &'static [&'static Rule]) {
+        (self.rules, self.began) = (rules, None);
+        self.ready.clear();
+    }
+
+    /// An assumption is about a variable among the inputs, so closed inputs can use none.
+    fn ignores_context(&self) -> bool {
+        self.context.depth() == 0 || self.inputs.iter().all(|input| input.loose() == 0)
+    }
+
+    fn take_assumptions(&mut self, search: &mut Search) -> Result<(), LimitError> {
+        let Some(index) = self.inputs.iter().filter_map(Node::index).min() else { return Ok(()) };
+        let judgment = search.theory.spec.judgment(self.judgment);
+        for mut args in self.context.facts(self.judgment, index) {
+            for arg in &mut args {
+                *arg = search.equations.canonical(arg, &mut search.budget)?;
+            }
+            if judgment.inputs(&args).eq(&self.inputs) {
+                self.ready
+                    .insert(0, unchecked(search.laws, Inference::assumption(self.judgment, args)));
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether this goal will do just what its ancestor has done so far, and so never end.
+    pub fn repeats(&self, ancestor: &Goal) -> bool {
+        ancestor.answers == 0
+            && self.answers == 0
+            && self.judgment == ancestor.judgment
+            && self.inputs == ancestor.inputs
+            && (self.ignores_context() || self.context.is(&ancestor.context))
+    }
+
+    pub fn current_rule(&self) -> Option<&'static Rule> {
+        let (Choice::Premise(partial, _) | Choice::Matches(partial, _)) = self.choices.last()?;
+        Some(partial.bindings.rule)
+    }
+
+    pub fn describe(&self, theory: &'static Theory) -> String {
+        self.context.scoped(theory).question(self.judgment, &self.inputs)
+    }
+
+    /// Runs until the goal has an answer, has no more, or needs a premise's goal to run.
+    pub fn advance(
+        &mut self,
+        search: &mut Search,
+        reply: Option<Reply>,
+    ) -> Result<Move, LimitError> {
+        let mut partial = match reply {
+            Some(reply) => self.receive(search, reply)?,
+            None => None,
+        };
+        loop {
+            if let Some(partial) = partial.take()
+                && let Some(next) = self.proceed(search, partial)?
+            {
+                return Ok(next);
+            }
+            match self.choices.last_mut() {
+                Some(Choice::Premise(_, goal)) => match goal.take() {
+                    Some(goal) => {
+                        // Making the goal paid for going back to it once.
+                        search.budget.spend(u64::from(goal.answers > 1))?;
+                        return Ok(Move::Ask(goal));
+                    }
+                    None => drop(self.choices.pop()),
+                },
+                Some(Choice::Matches(start, matcher)) => {
+                    match matcher.next(&mut search.equations, &mut search.budget)? {
+                        Some(bindings) => {
+                            let (proofs, next) = (start.proofs.clone(), start.next);
+                            partial = Some(Partial { bindings, proofs, next });
+                        }
+                        None => drop(self.choices.pop()),
+                    }
+                }
+                None => {
+                    if let Some(proof) = self.ready.pop() {
+                        return Ok(Move::Answer(proof));
+                    }
+                    self.skip_hopeless_rules(search);
+                    let Some(rule) = self.rules.split_off_first() else {
+                        return Ok(Move::Exhausted);
+                    };
+                    partial = self.begin(search, rule);
+                }
+            }
+        }
+    }
+
+    fn skip_hopeless_rules(&mut self, search: &Search) {
+        let judgment = search.theory.spec.judgment(self.judgment);
+        while let [rule, rest @ ..] = self.rules {
+            let mut pairs = judgment.inputs(rule.conclusion.args).zip(&self.inputs);
+            let hopeful = match search.is_modulo() {
+                true => pairs.all(|(pat, input)| search.laws.may_match(pat, input)),
+                false => pairs.all(|(pat, input)| may_match(pat, input)),
+            };
+            if hopeful {
+                return;
+            }
+            self.rules = rest;
+        }
+    }
+
+    /// Matches the conclusion of a rule against the inputs.
+    fn begin(&mut self, search: &Search, rule: &'static Rule) -> Option<Partial> {
+        let bindings = Bindings::new(search.theory.spec, rule);
+        let mut partial = Partial { bindings, proofs: SmallVec::new(), next: 0 };
+        let pats = search.theory.spec.judgment(self.judgment).inputs(rule.conclusion.args);
+        let mut pairs = pats.zip(&self.inputs);
+        if !search.is_modulo() {
+            return pairs
+                .all(|(pat, input)| partial.bindings.matches(pat, input, 0))
+                .then_some(partial);
+        }
+        let problems = pairs.map(|(pat, input)| (pat, input.clone(), 0)).collect();
+        let rules = search.order.rules(self.judgment);
+        let matcher =
+            Matcher::for_conclusion(search.laws, rules, partial.bindings.clone(), problems);
+        self.choices.push(Choice::Matches(partial, Box::new(matcher)));
+        None
+    }
+
+    /// Takes what the goal of the last premise found, and matches its outputs.
+    fn receive(
+        &mut self,
+        search: &mut Search,
+        reply: Reply,
+    ) -> Result<Option<Partial>, LimitError> {
+        let Some(Choice::Premise(mut partial, _)) = self.choices.pop() else {
+            unreachable!("only a premise asks for a reply")
+        };
+        let (proof, rest) = match reply {
+            Reply::Proof(proof, rest) => (proof, rest),
+            Reply::None(failure) => {
+                if let Some(failure) = failure {
+                    self.note(search, &partial, || Obstacle::Underivable(failure));
+                }
+                return Ok(None);
+            }
+        };
+        if rest.is_some() {
+            self.choices.push(Choice::Premise(partial.clone(), rest));
+        }
+        let Premise::Holds(hypothesis) = &partial.bindings.rule.premises[partial.next] else {
+            unreachable!("only a judgment has a goal")
+        };
+        let judgment = search.theory.spec.judgment(hypothesis.claim.judgment);
+        let mut pairs = judgment.outputs(hypothesis.claim.args).zip(judgment.outputs(proof.args()));
+        // Noted first: if the outputs do match, whatever fails later replaces it.
+        self.note(search, &partial, || Obstacle::Outputs(proof.clone()));
+        let depth = hypothesis.depth();
+        let problems: Option<Vec<(&Pat, _, _)>> = (search.is_modulo())
+            .then(|| pairs.clone().map(|(pat, found)| (pat, found.clone(), depth)).collect());
+        let matched = problems.is_none()
+            && pairs.all(|(pat, found)| partial.bindings.matches(pat, found, depth));
+        drop(pairs);
+        partial.proofs.push(proof);
+        partial.next += 1;
+        if let Some(problems) = problems {
+            let matcher = Box::new(Matcher::new(partial.bindings.clone(), problems));
+            self.choices.push(Choice::Matches(partial, matcher));
+            return Ok(None);
+        }
+        Ok(matched.then_some(partial))
+    }
+
+    /// Goes on through the premises. Gives nothing if the rule fails here.
+    fn proceed(
+        &mut self,
+        search: &mut Search,
+        mut partial: Partial,
+    ) -> Result<Option<Move>, LimitError> {
+        while let Some(premise) = partial.bindings.rule.premises.get(partial.next) {
+            if let Premise::Holds(hypothesis) = premise {
+                let goal = self.premise_goal(search, &partial.bindings, hypothesis)?;
+                if search.is_modulo() && self.comes_back_through_units(search, &goal) {
+                    return Ok(None);
+                }
+                self.choices.push(Choice::Premise(partial, None));
+                return Ok(Some(Move::Ask(goal)));
+            }
+            if !partial.bindings.check(premise) {
+                self.note(search, &partial, || Obstacle::Condition);
+                return Ok(None);
+            }
+            partial.next += 1;
+        }
+        let proof = self.conclude(search, partial)?;
+        Ok(self.is_new(search, &proof).then_some(Move::Answer(proof)))
+    }
+
+    /// A unit makes every term a part of itself, and two units are parts of each other. A premise
+    /// that comes back to a goal in those ways proves nothing new.
+    fn comes_back_through_units(&self, search: &Search, premise: &Goal) -> bool {
+        let is_same =
+            |goal: &Goal| goal.judgment == premise.judgment && goal.inputs == premise.inputs;
+        let ancestors = search.stack.iter().rev().map(|goal| &**goal);
+        let mut on_units =
+            std::iter::once(self).chain(ancestors).take_while(|goal| goal.has_unit(search));
+        search.laws.has_units() && (is_same(self) || on_units.any(is_same))
+    }
+
+    fn has_unit(&self, search: &Search) -> bool {
+        search.is_modulo() && self.inputs.iter().any(|input| search.laws.units().contains(input))
+    }
+
+    fn premise_goal(
+        &self,
+        search: &mut Search,
+        bindings: &Bindings,
+        hypothesis: &Hypothesis,
+    ) -> Result<Box<Goal>, LimitError> {
+        let (theory, depth) = (search.theory, hypothesis.depth());
+        let judgment = theory.spec.judgment(hypothesis.claim.judgment);
+        let inputs: Args =
+            judgment.inputs(hypothesis.claim.args).map(|pat| bindings.build(pat, depth)).collect();
+        self.check_growth(search, &inputs)?;
+        let context = match theory.assumes() || search.failures.is_some() {
+            true => extend(&self.context, theory, bindings, hypothesis),
+            false => Context::default(),
+        };
+        Goal::new(search, hypothesis.claim.judgment, inputs, context)
+    }
+
+    /// Holds the terms that a rule makes to the size limit, unless they are no larger than it got.
+    #[inline]
+    fn check_growth(&self, search: &Search, terms: &[Node]) -> Result<(), LimitError> {
+        let largest = |terms: &[Node]| terms.iter().map(Node::size).max().unwrap_or(0);
+        let size = largest(terms);
+        search
+            .budget
+            .check_size(size)
+            .or_else(|limit| (size <= largest(&self.inputs)).then_some(()).ok_or(limit))
+    }
+
+    fn conclude(&self, search: &mut Search, partial: Partial) -> Result<Proof, LimitError> {
+        let positions = search.theory.spec.judgment(self.judgment).positions;
+        let mut inputs = self.inputs.iter();
+        let mut args = Args::new();
+        for (position, pat) in positions.iter().zip(partial.bindings.rule.conclusion.args) {
+            args.push(match position.input.then(|| inputs.next()).flatten() {
+                Some(input) => input.clone(),
+                None if search.is_modulo() => search
+                    .equations
+                    .canonical(&partial.bindings.build(pat, 0), &mut search.budget)?,
+                None => self.output(&partial.bindings, pat),
+            });
+        }
+        self.check_growth(search, &args)?;
+        let proof =
+            unchecked(search.laws, Inference::by_rule(&partial.bindings, partial.proofs, args));
+        search.budget.check_size(proof.size())?;
+        Ok(proof)
+    }
+
+    /// A congruence leaves the rest of its source as it is, with the names of its binders.
+    fn output(&self, bindings: &Bindings, pat: &Pat) -> Node {
+        let (Some(hole), Pat::Op(_, _, pats)) = (bindings.rule.role.hole(), pat) else {
+            return bindings.build(pat, 0);
+        };
+        let argument = |((arg, depth), position): ((&Node, u32), u16)| match position == hole {
+            true => bindings.build(&pats[usize::from(hole)], depth),
+            false => arg.clone(),
+        };
+        let source = &self.inputs[0];
+        let op = source.operation().expect("it has matched");
+        Node::op(op, source.children().zip(0..).map(argument).collect(), source.hints().clone())
+    }
+
+    /// Whether the answer is more than an earlier one found in another arrangement of the inputs.
+    fn is_new(&mut self, search: &Search, proof: &Proof) -> bool {
+        if !search.is_modulo() {
+            return true;
+        }
+        let laws = search.laws;
+        let last = proof.rule().filter(|_| !self.inputs.iter().any(|input| laws.rearranges(input)));
+        // Such a rule matches in one way, and its premise gives nothing twice.
+        if last.is_some_and(|rule| matches!(rule.role, Role::Plain { .. })) {
+            return true;
+        }
+        let key = ([last, proof.fired()].map(|rule| Some(rule?.id)), proof.args().into());
+        self.extras.get_or_insert_default().given.insert(key)
+            || !self.inputs.iter().any(|input| laws.rearranges_within(input))
+    }
+
+    /// Records why the current rule stopped, unless it once got further.
+    fn note(&mut self, search: &Search, partial: &Partial, obstacle: impl FnOnce() -> Obstacle) {
+        if search.failures.is_none() {
+            return;
+        }
+        let attempts = &mut self.extras.get_or_insert_default().attempts;
+        if let Some(last) = attempts.last()
+            && last.bindings.rule.id == partial.bindings.rule.id
+        {
+            if last.premise >= partial.next {
+                return;
+            }
+            attempts.pop();
+        }
+        let (bindings, premise) = (partial.bindings.clone(), partial.next);
+        attempts.push(Attempt { bindings, premise, obstacle: obstacle() });
+    }
+
+    /// Hands over an answer, or the news that there are no more.
+    pub fn reply(mut self: Box<Self>, search: &mut Search, proof: Option<Proof>) -> Reply {
+        if let Some(proof) = &proof {
+            self.answers += 1;
+            // Without equations a goal with several answers is rarely asked twice.
+            if self.answers > 1 && !search.is_modulo() {
+                self.began = None;
+            }
+            self.outcome.proofs.extend(self.began.map(|_| proof.clone()));
+            self.skip_hopeless_rules(search);
+            if !(self.ready.is_empty() && self.rules.is_empty() && self.choices.is_empty()) {
+                return Reply::Proof(proof.clone(), Some(self));
+            }
+        }
+        let failure = self.finish(search);
+        proof.map_or(Reply::None(failure), |proof| Reply::Proof(proof, None))
+    }
+
+    fn finish(&mut self, search: &mut Search) -> Option<usize> {
+        if let (0, None, Some(failures)) =
+            (self.answers, self.outcome.failure, &mut search.failures)
+        {
+            self.outcome.failure = Some(failures.len());
+            failures.push(Failure {
+                judgment: self.judgment,
+                inputs: self.inputs.clone(),
+                context: self.context.clone(),
+                attempts: self.extras.take().map(|extras| extras.attempts).unwrap_or_default(),
+            });
+        }
+        let failure = self.outcome.failure;
+        let costly =
+            self.began.is_some_and(|began| search.budget.used.work - began >= Table::WORTHWHILE);
+        let one_step = self.answers > 0 && search.theory.spec.is_step(self.judgment);
+        if costly && (search.is_modulo() || !one_step) {
+            let (inputs, outcome) =
+                (std::mem::take(&mut self.inputs), std::mem::take(&mut self.outcome));
+            search.table.insert(self.judgment, inputs, outcome);
+        }
+        failure
+    }
+}
+
+/// The context of a premise: its binders, each with what is assumed about it.
+pub(super) fn extend(
+    outer: &Context,
+    theory: &Theory,
+    bindings: &Bindings,
+    hypothesis: &Hypothesis,
+) -> Context {
+    let under = hypothesis.depth();
+    let mut facts: Vec<Fact> = (hypothesis.assumptions.iter())
+        .map(|claim| Fact {
+            judgment: claim.judgment,
+            args: claim.args.iter().map(|pat| bindings.build(pat, under)).collect(),
+            depth: outer.depth() + under,
+        })
+        .collect();
+    let mut context = outer.clone();
+    for (binder, index) in hypothesis.context.iter().zip((0..under).rev()) {
+        let about =
+            |fact: &mut Fact| subject(theory.spec, fact.judgment, &fact.args) == Some(index);
+        context =
+            context.push(bindings.name_of(*binder).cloned(), facts.extract_if(.., about).collect());
+    }
+    context
+}
+
+impl Drop for Goal {
+    fn drop(&mut self) {
+        if !self.choices.is_empty() {
+            let choices = std::mem::take(&mut self.choices);
+            deep(|| drop(choices));
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! Finding derivations: lazily, in rule order, premises depth first.
+//!
+//! A [`Goal`] is a suspended enumeration of the derivations of one claim. The goals being worked
+//! on form an explicit stack, so depth costs heap and never the call stack.
+
+mod context;
+mod explain;
+mod goal;
+mod table;
+
+pub use explain::{Cause, Explanation};
+
+use crate::base::{Budget, LimitError, Limits};
+use crate::checker::{Inference, Proof, unchecked};
+use crate::engines::{Order, Strategy, Theory};
+use crate::equations::{Equations, Laws};
+use crate::terms::spec::{JudgmentId, Rule};
+use crate::terms::{Args, Node};
+use context::Context;
+use explain::Failure;
+use goal::{Goal, Move, Reply};
+use table::Table;
+
+/// A search for derivations. It can be started many times, and all starts share one budget.
+pub struct Search {
+    theory: &'static Theory,
+    strategy: Strategy,
+    order: &'static Order,
+    laws: &'static Laws,
+    pub(crate) budget: Budget,
+    pub(crate) equations: Equations,
+    table: Table,
+    /// Why each failed goal failed. Only kept when an explanation is wanted.
+    failures: Option<Vec<Failure>>,
+    /// The question as it was asked, and whether its goal has been made.
+    question: Option<(JudgmentId, Args, bool)>,
+    #[expect(clippy::vec_box, reason = "goals move between this stack and their parents")]
+    stack: Vec<Box<Goal>>,
+    running: bool,
+    /// The rules that the question is confined to.
+    only: Option<&'static [&'static Rule]>,
+}
+
+impl Search {
+    pub fn new(theory: &'static Theory, strategy: Strategy, limits: &Limits) -> Search {
+        Search {
+            theory,
+            strategy,
+            order: theory.order(strategy),
+            laws: theory.laws(),
+            budget: Budget::new(limits),
+            equations: theory.equations(),
+            table: Table::default(),
+            failures: None,
+            question: None,
+            stack: Vec::new(),
+            running: false,
+            only: None,
+        }
+    }
+
+    /// Starts over, on the derivations of a judgment with these inputs.
+    pub fn start(&mut self, judgment: JudgmentId, inputs: Args) {
+        self.stack.clear();
+        (self.running, self.only) = (false, None);
+        self.table.trim();
+        self.equations.trim();
+        self.question = Some((judgment, inputs, false));
+    }
+
+    /// Starts over, on the steps of a term.
+    pub fn start_steps(&mut self, term: &Node) {
+        self.start(term.sort().expect("data is no term"), Args::from_elem(term.clone(), 1));
+    }
+
+    /// Starts over, on those steps of a term whose last rule is one of `rules`.
+    pub(crate) fn start_by(&mut self, rules: &'static [&'static Rule], term: &Node) {
+        self.start_steps(term);
+        self.only = Some(rules);
+    }
+
+    pub fn strategy(&self) -> Strategy {
+        self.strategy
+    }
+
+    /// Whether two terms are equal, at the cost of this search.
+    pub fn equal(&mut self, left: &Node, right: &Node) -> Result<bool, LimitError> {
+        self.equations.equal(left, right, &mut self.budget)
+    }
+
+    /// Says why the judgment has no derivation with these inputs, if it has none.
+    pub fn explain(
+        mut self,
+        judgment: JudgmentId,
+        inputs: Args,
+    ) -> Result<Option<Explanation>, LimitError> {
+        self.table = Table::default();
+        self.failures = Some(Vec::new());
+        self.start(judgment, inputs);
+        Ok(match self.next().transpose()? {
+            Some(_) => None,
+            None => Some(Explanation::new(self.theory, &self.failures.unwrap_or_default())),
+        })
+    }
+
+    fn is_modulo(&self) -> bool {
+        !self.theory.spec.equations.is_empty()
+    }
+
+    fn answer(&mut self) -> Result<Option<Proof>, LimitError> {
+        if let Some((judgment, inputs, begun @ false)) = &mut self.question {
+            *begun = true;
+            let (judgment, inputs) = (*judgment, inputs.clone());
+            let mut goal = Goal::new(self, judgment, inputs, Context::default())?;
+            self.only.into_iter().for_each(|rules| goal.confine(rules));
+            self.stack.push(goal);
+        }
+        // A panic in a user's expression leaves goals half done. The search ends there.
+        if std::mem::replace(&mut self.running, true) {
+            self.stack.clear();
+        }
+        let Some(mut goal) = self.stack.pop() else { return Ok(None) };
+        let mut reply = None;
+        loop {
+            let proof = match goal.advance(self, reply.take())? {
+                Move::Ask(premise) => {
+                    self.stack.push(goal);
+                    self.check_progress(&premise)?;
+                    goal = premise;
+                    continue;
+                }
+                Move::Answer(proof) => Some(proof),
+                Move::Exhausted => None,
+            };
+            let answered = goal.reply(self, proof);
+            match (self.stack.pop(), answered) {
+                (Some(parent), answered) => (goal, reply) = (parent, Some(answered)),
+                (None, Reply::Proof(proof, rest)) => {
+                    self.stack.extend(rest);
+                    return Ok(Some(self.as_asked(proof)));
+                }
+                (None, Reply::None(_)) => return Ok(None),
+            }
+        }
+    }
+
+    /// Restores the caller's own arrangement of the inputs, which equations may have changed.
+    fn as_asked(&self, proof: Proof) -> Proof {
+        let Some((judgment, inputs, _)) = self.question.as_ref().filter(|_| self.is_modulo())
+        else {
+            return proof;
+        };
+        let mut inputs = inputs.iter();
+        let places = self.theory.spec.judgment(*judgment).positions.iter().zip(proof.args());
+        let mut pick = |input: bool, arg| if input { inputs.next().unwrap_or(arg) } else { arg };
+        let args = places.map(|(place, arg)| pick(place.input, arg).clone()).collect();
+        unchecked(self.laws, Inference { args, ..proof.last().clone() })
+    }
+
+    /// Stops a search that is too deep, or that has met the same goal again with no answer yet.
+    fn check_progress(&self, goal: &Goal) -> Result<(), LimitError> {
+        let depth = self.stack.len();
+        // Comparing with the ancestor at the last power of two finds every loop, at one test a goal.
+        let checkpoint = (1 << depth.ilog2()) - 1;
+        if goal.repeats(&self.stack[checkpoint]) {
+            let rules = self.rules_from(checkpoint);
+            return Err(LimitError::Loop { goal: goal.describe(self.theory), rules });
+        }
+        let limit = self.budget.limits.max_depth;
+        match depth as u64 > limit {
+            true => {
+                Err(LimitError::Depth { limit, rules: self.rules_from(depth - depth.min(1000)) })
+            }
+            false => Ok(()),
+        }
+    }
+
+    fn rules_from(&self, level: usize) -> Vec<&'static str> {
+        let mut names = Vec::new();
+        for rule in self.stack[level..].iter().filter_map(|goal| goal.current_rule()) {
+            if !names.contains(&rule.name) {
+                names.push(rule.name);
+            }
+        }
+        names
+    }
+}
+
+impl Iterator for Search {
+    type Item = Result<Proof, LimitError>;
+
+    /// Ends after the first error.
+    fn next(&mut self) -> Option<Self::Item> {
+        let answer = self.answer();
+        self.running = false;
+        if answer.is_err() {
+            self.stack.clear();
+        }
+        answer.transpose()
+    }
+}

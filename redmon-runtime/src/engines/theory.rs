@@ -1,0 +1,98 @@
+//! A signature's tables, with what each layer derives from them on first use.
+
+use super::{Order, Strategy, machine, strict};
+use crate::base::{Budget, LimitError, Limits};
+use crate::checker::{Checker, Given, Inference, Proof, Refusal};
+use crate::equations::{Equations, Laws};
+use crate::terms::spec::{JudgmentId, Rule, Spec};
+use crate::terms::{Args, Node};
+use crate::text::{Grammar, RuleError};
+use std::sync::OnceLock;
+
+/// Everything the runtime knows about one signature.
+pub struct Theory {
+    pub spec: &'static Spec,
+    laws: OnceLock<Laws>,
+    grammar: OnceLock<Grammar>,
+    orders: [OnceLock<Order>; 2],
+    programs: [OnceLock<Option<machine::Program>>; 2],
+    functions: [OnceLock<Option<strict::Program>>; 2],
+    rewriting: OnceLock<Option<machine::Program>>,
+    assumes: OnceLock<bool>,
+}
+
+impl Theory {
+    pub const fn new(spec: &'static Spec) -> Theory {
+        Theory {
+            spec,
+            laws: OnceLock::new(),
+            grammar: OnceLock::new(),
+            orders: [const { OnceLock::new() }; 2],
+            programs: [const { OnceLock::new() }; 2],
+            functions: [const { OnceLock::new() }; 2],
+            rewriting: OnceLock::new(),
+            assumes: OnceLock::new(),
+        }
+    }
+
+    pub(crate) fn laws(&self) -> &Laws {
+        self.laws.get_or_init(|| Laws::new(self.spec))
+    }
+
+    pub fn grammar(&self) -> &Grammar {
+        self.grammar.get_or_init(|| Grammar::new(self.spec))
+    }
+
+    pub fn order(&self, strategy: Strategy) -> &Order {
+        self.orders[strategy as usize].get_or_init(|| Order::new(self.spec, strategy))
+    }
+
+    /// The rules compiled for the machine, if they are within its reach.
+    pub(crate) fn program(&self, strategy: Strategy) -> Option<&machine::Program> {
+        let compile = || machine::Program::compile(self.order(strategy));
+        self.programs[strategy as usize].get_or_init(compile).as_ref()
+    }
+
+    /// The rules compiled to functions, if they are first-order and strict.
+    pub(crate) fn functions(&self, strategy: Strategy) -> Option<&strict::Program> {
+        let compile = || strict::Program::compile(self.order(strategy));
+        self.functions[strategy as usize].get_or_init(compile).as_ref()
+    }
+
+    /// Whether any rule makes an assumption.
+    pub(crate) fn assumes(&self) -> bool {
+        let mut hypotheses = self.spec.rules.iter().flat_map(Rule::hypotheses);
+        *self.assumes.get_or_init(|| hypotheses.any(|premise| !premise.assumptions.is_empty()))
+    }
+
+    /// The equations, with the `=>` ones on the machine.
+    pub(crate) fn equations(&'static self) -> Equations {
+        let program = self.rewriting.get_or_init(|| machine::Program::rewriting(self.spec));
+        Equations::new(self.laws(), program.as_ref().map(|program| program as _))
+    }
+
+    pub fn equal(&'static self, a: &Node, b: &Node, limits: &Limits) -> Result<bool, LimitError> {
+        self.equations().equal(a, b, &mut Budget::new(limits))
+    }
+
+    pub fn canonical(&'static self, term: &Node, limits: &Limits) -> Result<Node, LimitError> {
+        self.equations().canonical(term, &mut Budget::new(limits))
+    }
+
+    /// Asks a checker that has the default limits, and puts its refusal in words.
+    pub(crate) fn check<T>(
+        &'static self,
+        ask: impl FnOnce(&mut Checker) -> Result<T, Refusal>,
+    ) -> Result<T, RuleError> {
+        ask(&mut Checker::new(self.laws(), &Limits::default()))
+            .map_err(|no| self.grammar().word(no))
+    }
+
+    pub fn apply(&'static self, rule: &'static Rule, given: Given) -> Result<Proof, RuleError> {
+        self.check(|checker| checker.apply(rule, given))
+    }
+
+    pub fn assume(&'static self, judgment: JudgmentId, args: Args) -> Result<Proof, RuleError> {
+        self.check(|checker| checker.admit(Inference::assumption(judgment, args)))
+    }
+}
