@@ -51,5 +51,6 @@ fn offset(pat: &Pat, hole: MetaId, metas: &[Node]) -> Result<u64, u64> {
             }
             Err(passed)
         }
+        _ => todo!(),
     }
 }

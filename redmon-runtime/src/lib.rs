@@ -31,15 +31,16 @@ mod typed;
 pub use base::{LimitError, Limits, Progress};
 pub use engines::Strategy;
 pub use engines::search::{Cause, Explanation};
-pub use terms::{Data, Name, Variable};
-pub use text::{ParseError, ParseErrorKind, RuleError};
+pub use num_bigint::BigInt;
+pub use terms::{Data, Name, Names, Variable};
+pub use text::{Label, ParseError, ParseErrorKind, RuleError};
 pub use typed::model::{
     Arguments, Carrier, Carriers, Comparable, Composable, Composite, Erased, Evidence, Family,
-    FoldError, FoldEvidence, Foldable, Morphism, Translation, Value,
+    FoldError, FoldEvidence, Foldable, Map, Morphism, Sequence, Translation, Value,
 };
 pub use typed::{
     Binder, Bound, Class, Deep, Derivations, Edge, Extends, Graph, HasSort, Includable, Judgment,
-    Normal, One, Path, Reduction, Runner, Scope, Signature, Sort, Steps, Substitution, Term,
+    Many, Normal, One, Path, Reduction, Runner, Scope, Signature, Sort, Steps, Substitution, Term,
     TermType, Top, Trace, Two, Unconditional, Var, Witness,
 };
 
@@ -47,7 +48,9 @@ pub use typed::{
 #[doc(hidden)]
 pub mod generated {
     pub use crate::typed::model::{Comparison, FoldJudgment, FoldSort, Folder};
-    pub use crate::typed::{IncludesJudgment, IncludesSort, Index, ManySorts, OneSort, build};
+    pub use crate::typed::{
+        IncludesJudgment, IncludesSort, Index, ManySorts, OneSort, build, structures,
+    };
     pub use crate::untyped::{DataType, Datum, Node, Proof, Theory, spec};
 }
 
@@ -60,12 +63,13 @@ pub mod untyped {
     pub use crate::run::{Evaluator, Explorer, Tracer, normalize};
     pub use crate::terms::{
         Args, Bindings, DataType, Datum, Hints, Node, Replacement, Shape, Syntactic, spec,
+        structure,
     };
 
     pub mod text {
         pub use crate::text::{
-            Printer, Query, Reader, Scoped, Shown, Sink, Symbol, Token, Tree, elide, figures,
-            parse, parse_query,
+            Binding, Printer, Query, Reader, Scoped, Shown, Sink, Symbol, Token, Tree, elide,
+            figures, parse, parse_query,
         };
     }
 }

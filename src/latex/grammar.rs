@@ -34,6 +34,7 @@ pub fn placeholder(spec: &Spec, kind: Kind) -> Node {
     match kind {
         Kind::Sort(sort) => Symbol::node(Token::Meta, spec.sort_name(sort)),
         Kind::Data(data) => Symbol::node(Token::Code, data.name),
+        _ => todo!(),
     }
 }
 
@@ -72,6 +73,7 @@ fn instance(spec: &Spec, notation: &Notation, pat: &Pat, named: &mut Vec<SortId>
             let args = args.iter().map(|arg| instance(spec, notation, arg, named));
             Node::op(spec.op(*op), args.collect(), hints)
         }
+        _ => todo!(),
     }
 }
 

@@ -30,7 +30,7 @@ impl<T> Outliner<'_, T> {
                 inner
                     .children()
                     .find(|(child, _)| child.address() == premise.address())
-                    .map(|(_, part)| (inner.hints(part.context), part.context.len())),
+                    .map(|(_, part)| (inner, part)),
             );
             inner = premise;
         }
@@ -39,9 +39,7 @@ impl<T> Outliner<'_, T> {
         }
         let mut outline = self.conclusion(proof);
         let outer = self.scope.names().len();
-        for (hints, count) in binders {
-            (0..count).for_each(|binder| self.scope.push(hints.get(binder)));
-        }
+        binders.into_iter().for_each(|(proof, part)| self.scope.enter_premise(proof, part));
         outline.premises.push(self.inference(inner));
         outline.omitted = (proof.size() - inner.size()).saturating_sub(1);
         leave(self.scope, outer);
@@ -62,8 +60,7 @@ impl<T> Outliner<'_, T> {
         }
         let outer = self.scope.names().len();
         for (premise, part) in proof.children() {
-            let hints = proof.hints(part.context);
-            (0..part.context.len()).for_each(|binder| self.scope.push(hints.get(binder)));
+            self.scope.enter_premise(proof, part);
             outline.premises.push(deep(|| self.inference(premise)));
             leave(self.scope, outer);
         }

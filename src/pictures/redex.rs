@@ -2,7 +2,7 @@
 
 use super::outline::leave;
 use crate::locate::locate_redex;
-use redmon_runtime::untyped::text::{Printer, Scoped, Sink, Token, elide};
+use redmon_runtime::untyped::text::{Binding, Printer, Scoped, Sink, Token, elide};
 use redmon_runtime::untyped::{Args, Node, Proof, Theory};
 use std::ops::Range;
 
@@ -47,9 +47,16 @@ fn focus(scope: &mut Scoped<'_>, term: &Node, mut position: u64) -> (Node, u64, 
     }
     let (hidden, shown) = way.split_at(way.len().saturating_sub(LEVELS));
     for (node, number) in hidden {
-        let binders =
-            node.operation().map(|op| op.binders_before(*number)..op.binders_before(number + 1));
-        binders.into_iter().flatten().for_each(|binder| scope.push(node.hints().get(binder)));
+        let Some(op) = node.operation() else { continue };
+        for (group, binder) in op.groups(*number).zip(op.binders_before(*number)..) {
+            let names = group.and_then(|at| node.args()[at].names()).cloned();
+            scope.enter(
+                &names.map_or_else(
+                    || Binding::One(node.hints().get(binder).cloned()),
+                    Binding::Group,
+                ),
+            );
+        }
     }
     let share = scope.nodes / 2 / shown.len().max(1) as u64;
     let (mut part, mut position) = (elide(inner, scope.nodes / 2), 0);

@@ -79,6 +79,7 @@ fn grow(
             scope.truncate(scope.len() - arg.binders.len());
             node
         }
+        _ => unreachable!("these signatures have no sequence or map"),
     });
     Node::op(op, args.collect(), hints)
 }

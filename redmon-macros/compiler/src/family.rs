@@ -142,6 +142,15 @@ impl Family {
         format!("[{}]{}", numbers(&self.syntax), self.layers.iter().map(layer).collect::<String>())
     }
 
+    /// Each item with its layer, those of ancestors first.
+    pub fn items(&self) -> impl Iterator<Item = (&Layer, &Item)> + Clone {
+        self.layers.iter().flat_map(|layer| layer.items.iter().map(move |item| (layer, item)))
+    }
+
+    pub fn layer(&self, id: u64) -> &Layer {
+        self.layers.iter().find(|layer| layer.id == id).expect("every item is of a layer")
+    }
+
     /// The user's own layer.
     pub fn own(&self) -> &Layer {
         self.layers.last().expect("a family has a layer")

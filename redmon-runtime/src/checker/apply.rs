@@ -2,11 +2,11 @@
 //! granted, since the typed layer and the loader see to those.
 
 use super::assumptions::Assumptions;
-use super::{Inference, Proof, Refusal};
+use super::{Decider, Inference, Proof, Refusal};
 use crate::base::{Budget, LimitError, Limits};
-use crate::equations::{Equations, Laws, Matcher};
-use crate::terms::spec::{BinderId, Claim, Hypothesis, JudgmentId, MetaId, Premise, Rule, Spec};
-use crate::terms::{Args, Bindings, Hints, Node, Syntactic};
+use crate::equations::{Equations, Matcher};
+use crate::terms::spec::{BinderId, JudgmentId, MetaId, Rule, Spec};
+use crate::terms::{Args, Bindings, Built, Hints, Host, Node};
 use smallvec::SmallVec;
 
 /// What the caller of a rule supplies.
@@ -14,27 +14,32 @@ use smallvec::SmallVec;
 pub struct Given {
     pub metas: Vec<(MetaId, Node)>,
     pub premises: SmallVec<[Proof; 2]>,
+    /// Those of the premises' repetitions, outermost first.
+    pub lengths: Vec<u32>,
     pub names: Vec<(&'static [BinderId], Hints)>,
 }
 
-/// The bound variable that an assumption is about: the innermost among its inputs.
-pub fn subject(spec: &Spec, judgment: JudgmentId, args: &[Node]) -> Option<u32> {
-    spec.judgment(judgment).inputs(args).filter_map(Node::index).min()
+/// The index and the member number of the bound variable that an assumption is about: the innermost
+/// among its inputs.
+pub fn subject(spec: &Spec, judgment: JudgmentId, args: &[Node]) -> Option<(u32, Option<u32>)> {
+    spec.judgment(judgment).inputs(args).filter_map(|it| Some((it.index()?, it.member()))).min()
 }
 
 /// Checks any number of inferences within one budget.
 pub struct Checker {
-    spec: &'static Spec,
-    equations: Equations,
+    pub(super) spec: &'static Spec,
+    pub(super) decider: &'static dyn Decider,
+    pub(super) equations: Equations,
     pub budget: Budget,
 }
 
-type Checked<T = ()> = Result<T, Refusal>;
+pub(super) type Checked<T = ()> = Result<T, Refusal>;
 
 impl Checker {
-    pub fn new(laws: &'static Laws, limits: &Limits) -> Checker {
+    pub fn new(decider: &'static dyn Decider, limits: &Limits) -> Checker {
+        let laws = decider.laws();
         let (equations, budget) = (Equations::new(laws, None), Budget::new(limits));
-        Checker { spec: laws.spec, equations, budget }
+        Checker { spec: laws.spec, decider, equations, budget }
     }
 
     /// Applies a rule, if its premises and side conditions hold.
@@ -99,7 +104,8 @@ impl Checker {
             return subject(self.spec, *judgment, stated).map(drop).ok_or_else(refusal);
         };
         let (metas, premises) = ((0..).zip(metas.iter().cloned()).collect(), premises.clone());
-        let derived = self.infer(rule, Given { metas, premises, names: Vec::new() })?.args;
+        let lengths = inference.lengths.to_vec();
+        let derived = self.infer(rule, Given { metas, premises, lengths, names: Vec::new() })?.args;
         for (follows, said) in derived.iter().zip(stated) {
             if !self.equal(follows, said)? {
                 let (derived, stated) = (derived.clone(), stated.clone());
@@ -109,60 +115,38 @@ impl Checker {
         Ok(())
     }
 
-    fn equal(&mut self, left: &Node, right: &Node) -> Result<bool, LimitError> {
+    pub(super) fn equal(&mut self, left: &Node, right: &Node) -> Result<bool, LimitError> {
         self.equations.equal(left, right, &mut self.budget)
     }
 
     fn infer(&mut self, rule: &'static Rule, given: Given) -> Checked<Inference> {
         let mut start = Bindings::new(self.spec, rule);
-        given.metas.into_iter().for_each(|(meta, value)| start.set(meta, value));
+        given.metas.iter().for_each(|(meta, value)| start.set(*meta, value.clone()));
         given.names.iter().for_each(|(binders, hints)| start.name(binders, hints));
-        let bindings = match self.premises(start.clone(), &given.premises) {
+        let bindings = match self.premises(start.clone(), &given) {
             Err(refusal) if !self.spec.equations.is_empty() => {
-                self.premises_modulo(start, &given.premises)?.ok_or(refusal)?
+                self.premises_modulo(start, &given)?.ok_or(refusal)?
             }
             outcome => outcome?,
         };
-        let args: Args = rule.conclusion.args.iter().map(|pat| bindings.build(pat, 0)).collect();
-        Ok(Inference::by_rule(&bindings, given.premises, args))
-    }
-
-    /// Checks all premises, and gives the values that they determine.
-    fn premises(&mut self, mut bindings: Bindings, proofs: &[Proof]) -> Checked<Bindings> {
-        let rule = bindings.rule;
-        for (hypothesis, proof) in rule.hypotheses().zip(proofs) {
-            for (pat, arg) in hypothesis.claim.args.iter().zip(proof.args()) {
-                bindings.collect(pat, arg, hypothesis.depth());
-            }
-        }
-        let mut numbered = proofs.iter().zip(0..);
-        for premise in rule.premises {
-            match premise {
-                Premise::Holds(hypothesis) => {
-                    let (proof, number) = numbered.next().expect("one derivation per premise");
-                    self.meets(&bindings, hypothesis, proof, number)?;
-                }
-                // Only a premise of the wrong shape leaves a value unknown, and it is reported.
-                Premise::Where(expr) if !bindings.can_run(expr) => {}
-                Premise::Occurs(_, meta) if bindings.get(*meta).is_none() => {}
-                _ if bindings.check(premise) => {}
-                _ => return Err(Refusal::Condition(Box::new(bindings), premise)),
-            }
-        }
-        for (hypothesis, proof) in rule.hypotheses().zip(proofs) {
-            self.discharges(&bindings, hypothesis, proof)?;
-        }
-        Ok(bindings)
+        let args = bindings.evaluate_all(rule.conclusion.args, 0, self);
+        let args = args.map_err(|why| Refusal::stuck(rule, why))?;
+        Ok(Inference {
+            lengths: given.lengths.into(),
+            ..Inference::by_rule(&bindings, given.premises, args)
+        })
     }
 
     /// Tries every way to read the premises modulo the equations.
     fn premises_modulo(
         &mut self,
         start: Bindings,
-        proofs: &[Proof],
+        given: &Given,
     ) -> Result<Option<Bindings>, LimitError> {
         let mut problems = Vec::new();
-        for (hypothesis, proof) in start.rule.hypotheses().zip(proofs) {
+        for (hypothesis, proof) in
+            start.rule.parts(&given.lengths).zip(&given.premises).filter(|it| it.0.repeats == 0)
+        {
             for (pat, arg) in hypothesis.claim.args.iter().zip(proof.args()) {
                 let arg = self.equations.canonical(arg, &mut self.budget)?;
                 problems.push((pat, arg, hypothesis.depth()));
@@ -170,7 +154,7 @@ impl Checker {
         }
         let mut matcher = Matcher::collecting(start, problems);
         while let Some(bindings) = matcher.next(&mut self.equations, &mut self.budget)? {
-            match self.premises(bindings, proofs) {
+            match self.premises(bindings, given) {
                 Ok(bindings) => return Ok(Some(bindings)),
                 Err(Refusal::Limit(limit)) => return Err(limit),
                 Err(_) => {}
@@ -178,55 +162,18 @@ impl Checker {
         }
         Ok(None)
     }
+}
 
-    fn meets(
-        &mut self,
-        bindings: &Bindings,
-        hypothesis: &'static Hypothesis,
-        proof: &Proof,
-        premise: usize,
-    ) -> Checked {
-        for (position, (pat, found)) in hypothesis.claim.args.iter().zip(proof.args()).enumerate() {
-            if !(bindings.determines(pat)
-                && self.equal(&bindings.build(pat, hypothesis.depth()), found)?)
-            {
-                let (bindings, found) = (Box::new(bindings.clone()), found.clone());
-                return Err(Refusal::Mismatch { bindings, premise, position, found });
-            }
-        }
-        Ok(())
+impl Host for Checker {
+    fn spend(&mut self, work: u64) -> Result<(), LimitError> {
+        self.budget.spend(work)
     }
 
-    /// Checks that the rule grants all that a premise assumes about the binders it stands under.
-    fn discharges(
-        &mut self,
-        bindings: &Bindings,
-        hypothesis: &'static Hypothesis,
-        proof: &Proof,
-    ) -> Checked {
-        let depth = hypothesis.depth();
-        if depth == 0 {
-            return Ok(());
-        }
-        let mut open = Assumptions::of(self.spec, proof, &mut self.budget)?;
-        'leaves: for (leaf, crossed) in open.discharge(depth) {
-            let is_alike = |granted: &&Claim| granted.judgment == leaf.judgment();
-            'grants: for granted in hypothesis.assumptions.iter().filter(is_alike) {
-                for (pat, arg) in granted.args.iter().zip(leaf.args()) {
-                    if !self.equal(&bindings.build(pat, depth).shift(crossed), arg)? {
-                        continue 'grants;
-                    }
-                }
-                continue 'leaves;
-            }
-            return Err(Refusal::Undischarged(
-                Box::new(bindings.clone()),
-                hypothesis,
-                leaf,
-                crossed,
-            ));
-        }
-        open.leave_on(proof);
-        Ok(())
+    fn call(&mut self, function: JudgmentId, args: Args, _: u32) -> Built {
+        self.decider.call(function, args, &mut self.budget)
+    }
+
+    fn is_wary(&self) -> bool {
+        true
     }
 }

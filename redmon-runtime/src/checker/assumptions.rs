@@ -60,7 +60,7 @@ impl Assumptions {
                 todo.extend(
                     proof.children().map(|(premise, part)| (premise, depth + part.depth())),
                 );
-            } else if let Some(index) = subject(spec, proof.judgment(), proof.args())
+            } else if let Some((index, _)) = subject(spec, proof.judgment(), proof.args())
                 && index >= depth
             {
                 let place = all.origin - i64::from(depth);

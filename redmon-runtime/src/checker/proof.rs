@@ -24,6 +24,8 @@ pub struct Inference {
     pub metas: SmallVec<[Node; 3]>,
     pub hints: Hints,
     pub premises: SmallVec<[Proof; 2]>,
+    /// Those of the premises' repetitions, outermost first.
+    pub lengths: Box<[u32]>,
     pub args: Args,
 }
 
@@ -45,7 +47,31 @@ impl Inference {
         let rule = bindings.rule;
         let hints = bindings.hints((0..rule.binders.len()).map(|binder| binder as BinderId));
         let (judgment, metas) = (rule.conclusion.judgment, bindings.values().collect());
-        Inference { judgment, rule: Some(rule), metas, hints, premises, args }
+        Inference {
+            judgment,
+            rule: Some(rule),
+            metas,
+            hints,
+            premises,
+            lengths: Box::default(),
+            args,
+        }
+    }
+
+    /// The derivations of a hypothesis, and the lengths of its repetitions.
+    pub fn premises_of(&self, hypothesis: usize) -> (&[Proof], &[u32]) {
+        let (mut lengths, mut parts) =
+            (&self.lengths[..], self.rule.into_iter().flat_map(Rule::hypotheses));
+        let start: usize = parts.by_ref().take(hypothesis).map(|it| it.count(&mut lengths)).sum();
+        let count = parts.next().map_or(0, |part| part.count(&mut { lengths }));
+        (&self.premises[start..start + count], lengths)
+    }
+
+    /// The first step that a congruence rule carries into a larger term.
+    #[inline]
+    fn congruent_premise(&self) -> Option<&Proof> {
+        let at = self.rule?.role.premise()?;
+        if self.lengths.is_empty() { self.premises.get(at) } else { self.premises_of(at).0.first() }
     }
 
     /// A leaf that an enclosing rule has to discharge.
@@ -74,7 +100,7 @@ impl Proof {
                 summary.add(value.summary(), meta.deps.len() as u32);
                 hash = mix(hash, value.0.hash.into());
             }
-            for (hypothesis, premise) in rule.hypotheses().zip(premises) {
+            for (hypothesis, premise) in rule.parts(&last.lengths).zip(premises) {
                 summary.add(premise.0.summary, hypothesis.depth());
                 assumed = assumed.max(premise.0.assumed.saturating_sub(hypothesis.depth()));
                 hash = mix(hash, premise.0.hash);
@@ -84,8 +110,7 @@ impl Proof {
             assumed = summary.loose;
             hash = args.iter().fold(hash, |hash, arg| mix(hash, arg.0.hash.into()));
         }
-        let fired =
-            rule.and_then(|rule| rule.role.premise()).map_or(rule, |at| premises[at].fired());
+        let fired = last.congruent_premise().map_or(rule, Proof::fired);
         let note = (assumed > 0 && size >= Note::LEAST_SIZE).then(Note::new);
         Proof(Arc::new(Derivation { last, fired, summary, assumed, note, hash, size }))
     }
@@ -131,7 +156,11 @@ impl Proof {
 
     /// Each premise, with the part of the rule that it proves.
     pub fn children(&self) -> impl Iterator<Item = (&Proof, &'static Hypothesis)> {
-        self.0.last.premises.iter().zip(self.0.last.rule.into_iter().flat_map(Rule::hypotheses))
+        self.0
+            .last
+            .premises
+            .iter()
+            .zip(self.rule().into_iter().flat_map(|rule| rule.parts(&self.0.last.lengths)))
     }
 
     /// The conclusion, one term per position of the judgment.
@@ -175,7 +204,7 @@ impl Proof {
 
     /// The first step that this congruence rule carries into a larger term.
     pub fn congruent_premise(&self) -> Option<&Proof> {
-        self.0.last.premises.get(self.0.last.rule?.role.premise()?)
+        self.0.last.congruent_premise()
     }
 
     /// Whether an assumption may be about a variable outside the `depth` innermost.
@@ -213,13 +242,7 @@ impl Proof {
                 .map(|(meta, value)| rewriter.term(value, depth + meta.deps.len() as u32))
                 .collect();
             let args = self.args().iter().map(|arg| rewriter.term(arg, depth)).collect();
-            Proof::new(Inference {
-                metas,
-                hints: self.all_hints().clone(),
-                premises,
-                args,
-                ..*self.last()
-            })
+            Proof::new(Inference { metas, premises, args, ..self.last().clone() })
         });
         if self.is_shared() {
             known.insert((self.address(), depth), result.clone());

@@ -14,7 +14,7 @@ pub enum Strategy {
     Innermost,
 }
 
-/// By judgment, the rules other than manual ones, as a strategy orders them.
+/// By judgment or function, the rules other than manual ones, as a strategy orders them.
 pub struct Order {
     pub spec: &'static Spec,
     judgments: Vec<Rules>,
@@ -28,27 +28,30 @@ struct Rules {
 
 impl Order {
     pub fn new(spec: &'static Spec, strategy: Strategy) -> Order {
-        let judgments = (0..spec.judgments.len() as JudgmentId).map(|judgment| {
-            let usable = |rule: &&Rule| !rule.manual && rule.conclusion.judgment == judgment;
-            let mut all: Vec<&'static Rule> = spec.rules.iter().filter(usable).collect();
-            if strategy == Strategy::Innermost {
-                all.sort_by_key(|rule| !rule.role.is_congruence());
-            }
-            let head =
-                |rule: &Rule| spec.judgment(judgment).inputs(rule.conclusion.args).next()?.head();
-            let mut by_head = Vec::new();
-            // Equations can change the head of a term.
-            if spec.equations.is_empty() && all.iter().any(|rule| head(rule).is_some()) {
-                by_head = vec![Vec::new(); spec.ops.len() + 1];
-                for rule in &all {
-                    match head(rule) {
-                        Some(op) => by_head[usize::from(op) + 1].push(*rule),
-                        None => by_head.iter_mut().for_each(|rules| rules.push(*rule)),
+        let judgments =
+            (0..(spec.judgments.len() + spec.functions.len()) as JudgmentId).map(|judgment| {
+                let usable = |rule: &&Rule| !rule.manual && rule.conclusion.judgment == judgment;
+                let mut all: Vec<&'static Rule> =
+                    spec.rules.iter().chain(spec.clauses).filter(usable).collect();
+                if strategy == Strategy::Innermost {
+                    all.sort_by_key(|rule| !rule.role.is_congruence());
+                }
+                let head = |rule: &Rule| {
+                    spec.judgment(judgment).inputs(rule.conclusion.args).next()?.head()
+                };
+                let mut by_head = Vec::new();
+                // Equations can change the head of a term.
+                if spec.equations.is_empty() && all.iter().any(|rule| head(rule).is_some()) {
+                    by_head = vec![Vec::new(); spec.ops.len() + 1];
+                    for rule in &all {
+                        match head(rule) {
+                            Some(op) => by_head[usize::from(op) + 1].push(*rule),
+                            None => by_head.iter_mut().for_each(|rules| rules.push(*rule)),
+                        }
                     }
                 }
-            }
-            Rules { all, by_head }
-        });
+                Rules { all, by_head }
+            });
         Order { spec, judgments: judgments.collect() }
     }
 

@@ -4,7 +4,7 @@ use super::{Order, Strategy, machine, strict};
 use crate::base::{Budget, LimitError, Limits};
 use crate::checker::{Checker, Given, Inference, Proof, Refusal};
 use crate::equations::{Equations, Laws};
-use crate::terms::spec::{JudgmentId, Rule, Spec};
+use crate::terms::spec::{JudgmentId, Premise, Rule, Spec};
 use crate::terms::{Args, Node};
 use crate::text::{Grammar, RuleError};
 use std::sync::OnceLock;
@@ -18,7 +18,7 @@ pub struct Theory {
     programs: [OnceLock<Option<machine::Program>>; 2],
     functions: [OnceLock<Option<strict::Program>>; 2],
     rewriting: OnceLock<Option<machine::Program>>,
-    assumes: OnceLock<bool>,
+    assumed: OnceLock<Vec<JudgmentId>>,
 }
 
 impl Theory {
@@ -31,7 +31,7 @@ impl Theory {
             programs: [const { OnceLock::new() }; 2],
             functions: [const { OnceLock::new() }; 2],
             rewriting: OnceLock::new(),
-            assumes: OnceLock::new(),
+            assumed: OnceLock::new(),
         }
     }
 
@@ -59,10 +59,31 @@ impl Theory {
         self.functions[strategy as usize].get_or_init(compile).as_ref()
     }
 
+    fn assumed(&self) -> &[JudgmentId] {
+        self.assumed.get_or_init(|| {
+            let frames = self.spec.contexts.iter().flat_map(|it| it.frames).map(|it| &it.rule);
+            let premises = self
+                .spec
+                .rules
+                .iter()
+                .chain(self.spec.clauses)
+                .chain(frames)
+                .flat_map(|it| it.premises);
+            let assumptions = premises.flat_map(|premise| match premise.once() {
+                Premise::Holds(part) | Premise::Not(part) => part.assumptions,
+                _ => &[],
+            });
+            assumptions.map(|claim| claim.judgment).collect()
+        })
+    }
+
     /// Whether any rule makes an assumption.
     pub(crate) fn assumes(&self) -> bool {
-        let mut hypotheses = self.spec.rules.iter().flat_map(Rule::hypotheses);
-        *self.assumes.get_or_init(|| hypotheses.any(|premise| !premise.assumptions.is_empty()))
+        !self.assumed().is_empty()
+    }
+
+    pub(crate) fn is_assumed(&self, judgment: JudgmentId) -> bool {
+        self.assumed().contains(&judgment)
     }
 
     /// The equations, with the `=>` ones on the machine.
@@ -84,8 +105,7 @@ impl Theory {
         &'static self,
         ask: impl FnOnce(&mut Checker) -> Result<T, Refusal>,
     ) -> Result<T, RuleError> {
-        ask(&mut Checker::new(self.laws(), &Limits::default()))
-            .map_err(|no| self.grammar().word(no))
+        ask(&mut Checker::new(self, &Limits::default())).map_err(|no| self.grammar().word(no))
     }
 
     pub fn apply(&'static self, rule: &'static Rule, given: Given) -> Result<Proof, RuleError> {

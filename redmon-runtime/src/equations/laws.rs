@@ -140,11 +140,11 @@ impl Laws {
     }
 
     pub(super) fn law(&self, op: OpId) -> &Law {
-        &self.laws[usize::from(op)]
+        self.laws.get(usize::from(op)).unwrap_or(&Law::Free)
     }
 
     pub(super) fn general(&self, node: &Node) -> &[(&'static Rule, usize)] {
-        node.operation().map_or(&[], |op| &self.general[usize::from(op.id)])
+        node.operation().and_then(|op| self.general.get(usize::from(op.id))).map_or(&[], |it| it)
     }
 
     /// An equation that may be why the class of a term has no end.
@@ -162,7 +162,7 @@ impl Laws {
     }
 
     pub(super) fn oriented(&self, op: &Op) -> &[&'static Rule] {
-        &self.oriented[usize::from(op.id)]
+        self.oriented.get(usize::from(op.id)).map_or(&[], |it| it)
     }
 
     pub(super) fn oriented_modulo(&self, node: &Node) -> impl Iterator<Item = &'static Rule> {
@@ -189,7 +189,9 @@ impl Laws {
     /// Whether a term with this operation at its root, and no other, may equal an instance of the
     /// pattern. A unit lets an operation give way to one of its arguments.
     pub fn may_be(&self, pat: &Pat, op: OpId) -> bool {
-        let Pat::Op(head, _, args) = pat else { return matches!(pat, Pat::Meta(..)) };
+        let Pat::Op(head, _, args) = pat else {
+            return matches!(pat, Pat::Meta(..) | Pat::Plug(..));
+        };
         let Law::Algebraic(algebra) = self.law(*head) else { return *head == op };
         let gives_way = |side: usize| {
             algebra.units[side].is_some_and(|unit| self.may_be(&args[side], unit.id))
@@ -211,6 +213,16 @@ impl Laws {
             if ignores_rest || !self.may_be(inside, op.id) { links } else { usize::MAX }
         };
         self.oriented_modulo.iter().map(seen).max().unwrap_or(0)
+    }
+
+    /// Whether an `=` equation has this operation at the root of a side.
+    pub fn has_law(&self, op: OpId) -> bool {
+        !matches!(self.law(op), Law::Free)
+    }
+
+    /// Whether an equation may apply at the root, once terms are put for variables.
+    pub fn may_change(&self, node: &Node) -> bool {
+        node.operation().is_some_and(|op| self.has_law(op.id) || !self.oriented(op).is_empty())
     }
 
     /// Whether any part of a term has several arrangements.

@@ -14,8 +14,8 @@ use std::ops::RangeInclusive;
 pub struct Matcher {
     /// The places to come back to: a state, and the ways to go on from it that are left.
     branches: Vec<(State, Ways)>,
-    /// Skips the patterns that determine nothing, for a caller that checks them itself.
-    collecting: bool,
+    /// For a caller that sees to them itself, the patterns that the last match could not decide.
+    pub left: Option<Vec<(&'static Pat, Node, u32)>>,
     /// The chain in a part of which the pattern matches, and what the last match left around it.
     around: Option<(&'static Algebra, Vec<Vec<Node>>)>,
 }
@@ -58,7 +58,7 @@ impl Matcher {
         let state = State { bindings, todo: Vec::new(), checks: Vec::new(), leftovers: Vec::new() };
         Matcher {
             branches: vec![(state, Box::new(std::iter::once(problems)))],
-            collecting: false,
+            left: None,
             around: None,
         }
     }
@@ -70,7 +70,7 @@ impl Matcher {
     }
 
     pub fn collecting(bindings: Bindings, problems: Vec<(&'static Pat, Node, u32)>) -> Matcher {
-        Matcher { collecting: true, ..Matcher::new(bindings, problems) }
+        Matcher { left: Some(Vec::new()), ..Matcher::new(bindings, problems) }
     }
 
     pub(super) fn at_root(bindings: Bindings, pat: &'static Pat, node: &Node) -> Matcher {
@@ -150,6 +150,9 @@ impl Matcher {
                 if let Some((_, leftovers)) = &mut self.around {
                     *leftovers = state.leftovers;
                 }
+                if let Some(left) = &mut self.left {
+                    *left = state.checks;
+                }
                 return Ok(Some(state.bindings));
             }
         }
@@ -188,7 +191,7 @@ impl Matcher {
                                 false => return Ok(None),
                             }
                         }
-                        _ if state.bindings.determines(pat) => {
+                        _ if state.knows(pat) => {
                             match equations.canonical(&state.bindings.build(pat, depth), budget)?
                                 == node
                             {
@@ -206,7 +209,7 @@ impl Matcher {
             self.branches.push((state, ways));
             return Ok(None);
         }
-        for (pat, node, depth) in state.checks.iter().filter(|_| !self.collecting) {
+        for (pat, node, depth) in state.checks.iter().filter(|_| self.left.is_none()) {
             if equations.canonical(&state.bindings.build(pat, *depth), budget)? != *node {
                 return Ok(None);
             }
@@ -216,6 +219,10 @@ impl Matcher {
 }
 
 impl State {
+    fn knows(&self, pat: &Pat) -> bool {
+        pat.is_plain() && self.bindings.determines(pat)
+    }
+
     /// Goes on to the arguments, if the roots agree.
     fn open(&mut self, pat: &'static Pat, node: &Node, depth: u32) -> bool {
         let Pat::Op(op, binders, pats) = pat else { return false };
@@ -241,7 +248,7 @@ fn arrangements(
 ) -> Result<Ways, LimitError> {
     let (laws, spec) = (equations.laws, equations.laws.spec);
     let root = move |node| vec![Problem::Root(pat, node, depth)];
-    let Some(op) = pat.head().filter(|_| laws.may_match(pat, &node)) else {
+    let (&Pat::Op(op, ..), true) = (pat, laws.may_match(pat, &node)) else {
         return Ok(Box::new(std::iter::empty()));
     };
     let nodes = match laws.law(op) {
@@ -294,8 +301,7 @@ impl Operands {
             return Ok(Box::new(self.operands.is_empty().then(Vec::new).into_iter()));
         }
         // The leaves that leave the least choice go first.
-        let is_known =
-            |leaf: &Option<&'static Pat>| leaf.is_some_and(|pat| state.bindings.determines(pat));
+        let is_known = |leaf: &Option<&'static Pat>| leaf.is_some_and(|pat| state.knows(pat));
         let is_single = |leaf: &Option<&Pat>| leaf.is_some_and(|pat| is_rigid(laws, pat));
         let next = self
             .leaves
@@ -309,7 +315,7 @@ impl Operands {
         let counts: Vec<usize> = match leaf {
             _ if leaves.is_empty() => vec![total],
             Some(pat) if is_rigid(laws, pat) => vec![1],
-            Some(pat) if state.bindings.determines(pat) => {
+            Some(pat) if state.knows(pat) => {
                 vec![
                     algebra
                         .operands(&equations.canonical(&state.bindings.build(pat, depth), budget)?)

@@ -10,8 +10,8 @@ use std::ops::RangeInclusive;
 pub(super) fn is_rigid(laws: &Laws, pat: &Pat) -> bool {
     match pat {
         Pat::Op(op, ..) => !matches!(laws.law(*op), Law::Algebraic(algebra) if algebra.has_unit()),
-        Pat::Var(..) | Pat::Expr(_) => true,
-        Pat::Meta(..) => false,
+        Pat::Meta(..) | Pat::Plug(..) => false,
+        _ => true,
     }
 }
 
@@ -56,13 +56,9 @@ fn most_needed(laws: &Laws, algebra: &Algebra, rule: &'static Rule, operands: &[
     // A metavariable that is only carried along need take no more than one operand.
     let is_carried = |leaf: &'static Pat| {
         leaf.as_meta().is_some_and(|meta| {
-            let in_premises = rule
-                .hypotheses()
-                .flat_map(|h| h.assumptions.iter().chain([&h.claim]))
-                .flat_map(|claim| claim.args);
             (source.mentions(meta), target.mentions(meta)) == (1, 1)
                 && algebra.leaves(target).contains(&leaf)
-                && in_premises.into_iter().all(|pat| pat.mentions(meta) == 0)
+                && !rule.premises.iter().any(|premise| premise.needs(meta))
         })
     };
     match leaves.iter().all(|leaf| is_rigid(laws, leaf) || is_carried(leaf)) {

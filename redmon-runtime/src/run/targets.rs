@@ -73,7 +73,7 @@ impl Targets {
         if let Some(id) = self.addresses.get(&node.address()).or(shared.get(&node.address())) {
             return *id;
         }
-        let (hints, first) = (node.hints(), self.theory.spec.ops.len());
+        let (hints, first) = (node.hints(), usize::from(u16::MAX) + 1);
         let label = match hints.count() {
             0 => op.id.into(),
             count => {

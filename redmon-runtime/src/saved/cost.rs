@@ -5,7 +5,7 @@
 
 use crate::base::{Budget, LimitError};
 use crate::terms::Node;
-use crate::terms::spec::{Claim, Pat, Rule, Spec, are_whole_scope};
+use crate::terms::spec::{Claim, MetaId, Pat, Premise, Rule, Spec, are_whole_scope};
 use rustc_hash::FxHashSet;
 
 /// Charges for building the terms of a rule from the values of its metavariables.
@@ -15,22 +15,47 @@ pub fn charge_substitutions(
     values: &[Node],
     budget: &mut Budget,
 ) -> Result<(), LimitError> {
-    let mut meter = Meter { spec, values, budget };
+    let mut meter = Meter { spec, values, lists: Vec::new(), budget };
     meter.claim(&rule.conclusion, 0)?;
-    rule.hypotheses().try_for_each(|premise| {
-        let mut claims = premise.assumptions.iter().chain([&premise.claim]);
-        claims.try_for_each(|claim| meter.claim(claim, premise.depth()))
-    })
+    rule.premises.iter().try_for_each(|premise| meter.premise(premise))
 }
 
 struct Meter<'a> {
     spec: &'a Spec,
     values: &'a [Node],
+    /// Each sequence that a `...` goes through, with the local for its elements.
+    lists: Vec<(MetaId, MetaId)>,
     budget: &'a mut Budget,
 }
 
-impl Meter<'_> {
+impl<'a> Meter<'a> {
+    /// The value of a metavariable, or the sequence that a local goes through.
+    fn value(&self, meta: MetaId) -> Option<&'a Node> {
+        let list = || self.value(self.lists.iter().find(|(_, local)| *local == meta)?.0);
+        self.values.get(usize::from(meta)).or_else(list)
+    }
+
+    fn premise(&mut self, premise: &Premise) -> Result<(), LimitError> {
+        let depth = premise.context().len() as u32;
+        match premise {
+            Premise::Holds(part) | Premise::Not(part) => part
+                .assumptions
+                .iter()
+                .chain([&part.claim])
+                .try_for_each(|it| self.claim(it, depth)),
+            Premise::Equal(it) | Premise::Differ(it) => {
+                it.sides.iter().try_for_each(|it| self.pattern(it, depth, 0))
+            }
+            Premise::Each(repeat, inner) => {
+                self.lists.extend(repeat.over);
+                self.premise(inner)
+            }
+            _ => Ok(()),
+        }
+    }
+
     fn claim(&mut self, claim: &Claim, depth: u32) -> Result<(), LimitError> {
+        self.lists.extend(claim.repeats.iter().flat_map(|repeat| repeat.over));
         claim.args.iter().try_for_each(|pat| self.pattern(pat, depth, 0))
     }
 
@@ -39,20 +64,33 @@ impl Meter<'_> {
         match pat {
             Pat::Op(op, _, args) => (args.iter().zip(self.spec.op(*op).args))
                 .try_for_each(|(pat, arg)| self.pattern(pat, depth + arg.depth(), copies)),
-            Pat::Meta(meta, args) if copies > 0 || !are_whole_scope(args, depth) => {
-                let places = self.rewrite(&self.values[usize::from(*meta)], args.len(), copies)?;
+            Pat::Meta(meta, args) | Pat::Plug(meta, args)
+                if copies > 0 || !are_whole_scope(args, depth) =>
+            {
+                let places = self.rewrite(self.value(*meta), args.len(), copies)?;
                 let copies = copies.saturating_add(1).saturating_mul(places + 1) - 1;
                 args.iter().try_for_each(|arg| self.pattern(arg, depth, copies))
             }
-            _ => Ok(()),
+            Pat::Meta(..) | Pat::Plug(..) => Ok(()),
+            _ => {
+                if let Pat::Each(repeat, _) = pat {
+                    self.lists.extend(repeat.over);
+                }
+                pat.children().iter().try_for_each(|part| self.pattern(part, depth, copies))
+            }
         }
     }
 
     /// Charges for the nodes that a substitution for the `replaced` innermost variables visits.
     /// Returns at how many different depths under binders it meets one of those.
-    fn rewrite(&mut self, term: &Node, replaced: usize, copies: u64) -> Result<u64, LimitError> {
+    fn rewrite(
+        &mut self,
+        term: Option<&Node>,
+        replaced: usize,
+        copies: u64,
+    ) -> Result<u64, LimitError> {
         let (mut seen, mut depths) = (FxHashSet::default(), FxHashSet::default());
-        let mut todo = vec![(term, 0)];
+        let mut todo = Vec::from_iter(term.map(|term| (term, 0)));
         while let Some((node, depth)) = todo.pop() {
             if node.loose() > depth && seen.insert((node.address(), depth)) {
                 self.budget.spend(copies.saturating_add(1))?;

@@ -94,6 +94,9 @@ pub enum LoadErrorKind {
         /// The other.
         second: &'static str,
     },
+    /// A map has a key twice, or its keys out of order.
+    #[error("the keys of a map do not ascend")]
+    KeyOrder,
     /// A rule gives another conclusion than the file states.
     #[error("the rule concludes `{derived}`, not `{stated}`")]
     #[non_exhaustive]

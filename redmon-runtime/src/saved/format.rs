@@ -1,4 +1,5 @@
-//! Version 1 of the saved form. Every later release has to read it.
+//! The saved form. Every later release has to read it. Version 2 adds rows for sequences, maps and
+//! groups of binders, and a file with none of those is written as version 1.
 //!
 //! Binary formats see the order of fields and variants, and text formats their names, so neither
 //! may change. No field is optional or untagged, since binary formats could not read that.
@@ -25,7 +26,7 @@ pub struct File<X> {
     pub root: Root,
 }
 
-pub const VERSION: u32 = 1;
+const LATEST: u32 = 2;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
@@ -47,6 +48,41 @@ pub enum TermRow {
     },
     /// As `Data::write` has it. The position that holds it gives its type.
     Data(String),
+    /// The empty sequence, or the empty map.
+    Empty {},
+    /// An element, and the rest of a sequence.
+    Sequence {
+        first: usize,
+        rest: usize,
+    },
+    /// An entry, and the maps of the lesser and the greater keys.
+    Map {
+        below: usize,
+        key: usize,
+        value: usize,
+        above: usize,
+    },
+    /// The variables of a group of binders. It is an argument, before the one that they are bound in.
+    Names(Vec<Name>),
+    /// A variable of a group.
+    Member {
+        sort: Label,
+        index: u32,
+        member: u32,
+    },
+}
+
+impl TermRow {
+    /// The first version that has it.
+    pub fn version(&self) -> u32 {
+        match self {
+            TermRow::Operation { .. }
+            | TermRow::Bound { .. }
+            | TermRow::Free { .. }
+            | TermRow::Data(_) => 1,
+            _ => 2,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -76,9 +112,9 @@ pub enum Root {
 
 fn known_version<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {
     match u32::deserialize(deserializer)? {
-        VERSION => Ok(VERSION),
+        version @ 1..=LATEST => Ok(version),
         other => Err(de::Error::custom(format_args!(
-            "this release of redmon reads version {VERSION} of the saved format, not version {other}"
+            "this release of redmon reads versions 1 to {LATEST} of the saved format, not version {other}"
         ))),
     }
 }

@@ -7,13 +7,13 @@ use super::Item;
 use super::cost::charge_substitutions;
 use super::error::{LoadError, LoadErrorKind, Place, a_term, a_witness};
 use super::format::{DerivationRow, File, Label, Root, TermRow};
-use super::scopes::{Needs, Scopes};
-use crate::base::{LimitError, Limits};
+use super::scopes::{Need, Needs, Scopes};
+use crate::base::{LimitError, Limits, deep};
 use crate::checker::{Checker, Inference, Proof, Refusal, unchecked};
 use crate::engines::Theory;
-use crate::terms::spec::{JudgmentId, Kind, Rule, SortId};
-use crate::terms::{Args, DataType, Free, Hints, Name, Node};
-use crate::text::Scoped;
+use crate::terms::spec::{BinderId, JudgmentId, Kind, Rule, SortId};
+use crate::terms::{Args, Bindings, Datum, Free, Hints, Name, Names, Node};
+use crate::text::{Scoped, figures};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::{iter, ptr};
@@ -39,10 +39,10 @@ pub fn load(
             file,
             pass,
             terms: Vec::with_capacity(file.terms.len()),
-            data: FxHashMap::default(),
+            others: FxHashMap::default(),
             derivations: Vec::with_capacity(file.derivations.len()),
             scopes: Scopes::new(theory.spec),
-            checker: Checker::new(theory.laws(), &limits.clone().max_work(work)),
+            checker: Checker::new(theory, &limits.clone().max_work(work)),
             place: Place::Root,
         };
         match loader.item() {
@@ -86,8 +86,8 @@ struct Loader<'a> {
     file: &'a File<Free>,
     pass: Pass,
     terms: Vec<Entry<'a>>,
-    /// The data read so far, by row and type.
-    data: FxHashMap<(usize, *const DataType), Node>,
+    /// What has been read of the rows that are no terms, by row and kind.
+    others: FxHashMap<(usize, [usize; 3]), (Node, Needs)>,
     derivations: Vec<Derivation>,
     scopes: Scopes,
     checker: Checker,
@@ -97,8 +97,8 @@ struct Loader<'a> {
 
 enum Entry<'a> {
     Term(Node, SortId, Needs),
-    /// It is read where it is used, since only that place knows its type.
-    Data(&'a str),
+    /// It is read where it is used, since only that place knows its kind.
+    Other(&'a TermRow),
 }
 
 struct Derivation {
@@ -138,11 +138,16 @@ impl<'a> Loader<'a> {
         let spec = self.theory.spec;
         let sort_named = |name| self.position("sort", spec.sorts.iter().copied(), name);
         Ok(match row {
-            TermRow::Data(text) => Entry::Data(text),
-            TermRow::Bound { index, .. } if *index > MOST_BINDERS => Err(LoadErrorKind::Dangling)?,
-            TermRow::Bound { sort, index } => {
+            TermRow::Bound { sort, index } | TermRow::Member { sort, index, .. } => {
+                let member =
+                    if let TermRow::Member { member, .. } = row { Some(*member) } else { None };
+                if member.unwrap_or(0).max(*index) > MOST_BINDERS {
+                    return Err(LoadErrorKind::Dangling);
+                }
                 let sort = sort_named(sort)? as SortId;
-                Entry::Term(Node::bound(*index, sort), sort, self.scopes.variable(*index, sort))
+                let needs =
+                    self.scopes.variable(*index, Need { sort, width: member.map(|it| it + 1) });
+                Entry::Term(Node::variable(*index, sort, member), sort, needs)
             }
             TermRow::Free { sort, variable } => {
                 let sort = sort_named(sort)? as SortId;
@@ -154,53 +159,108 @@ impl<'a> Loader<'a> {
                 let op = &spec.ops[self.position("operation", names, name)?];
                 let hints = hints(binders, op.binders_before(op.args.len()))?;
                 check_length("arguments", op.args.len(), arguments)?;
-                let mut needs = Needs::NOTHING;
-                let args = op.args.iter().zip(arguments).map(|(arg, row)| {
-                    self.argument(*row, arg.kind, arg.binders.iter().copied(), &mut needs)
-                });
-                let args = args.collect::<Checked<_>>()?;
+                let (mut needs, mut args) = (Needs::NOTHING, Args::new());
+                for (position, (arg, row)) in op.args.iter().zip(arguments).enumerate() {
+                    let width = |group: Option<usize>| Some(args[group?].names()?.len() as u32);
+                    let binders = arg.binders.iter().zip(op.groups(position).map(width));
+                    let binders: SmallVec<[_; 2]> =
+                        binders.map(|(&sort, width)| Need { sort, width }).collect();
+                    args.push(self.argument(*row, arg.kind, binders.into_iter(), &mut needs)?);
+                }
                 Entry::Term(Node::op(op, args, hints), op.sort, needs)
             }
+            other => Entry::Other(other),
         })
     }
 
-    /// The term or the data in a row, put under `binders` in something that has these `needs`.
+    /// What a row holds, put under `binders` in something that has these `needs`.
     fn argument(
         &mut self,
         row: usize,
         kind: Kind,
-        binders: impl DoubleEndedIterator<Item = SortId>,
+        binders: impl DoubleEndedIterator<Item = Need>,
         needs: &mut Needs,
     ) -> Checked<Node> {
-        let entry = find(&self.terms, "terms", row)?;
-        match (entry, kind) {
+        let (node, own) = self.read(row, kind, self.terms.len())?;
+        self.scopes.add(needs, own, binders, &mut self.checker.budget)?;
+        Ok(node)
+    }
+
+    /// What a row before `end` holds, and what that needs.
+    fn read(&mut self, row: usize, kind: Kind, end: usize) -> Checked<(Node, Needs)> {
+        let found = match (find(&self.terms[..end], "terms", row)?, kind) {
             (Entry::Term(node, found, own), Kind::Sort(sort)) if *found == sort => {
-                self.scopes.add(needs, *own, binders, &mut self.checker.budget)?;
-                return Ok(node.clone());
+                return Ok((node.clone(), *own));
             }
-            (Entry::Data(text), Kind::Data(data)) => {
-                let key = (row, ptr::from_ref(data));
-                if let Some(node) = self.data.get(&key) {
-                    return Ok(node.clone());
+            (&Entry::Other(other), _) => {
+                let key = match kind {
+                    Kind::Data(data) => [ptr::from_ref(data).addr(), 0, 0],
+                    Kind::List(element) => [0, ptr::from_ref(element).addr(), 0],
+                    Kind::Map(keys, value) => {
+                        [0, ptr::from_ref(value).addr(), ptr::from_ref(keys).addr()]
+                    }
+                    _ => [0, 0, usize::from(matches!(kind, Kind::Names))],
+                };
+                if let Some(known) = self.others.get(&(row, key)) {
+                    return Ok(known.clone());
                 }
-                if let Some((datum, _)) = (data.read)(text).filter(|read| read.1 == text.len()) {
-                    let node = self.pass.share(Node::data(datum));
-                    return Ok(self.data.entry(key).or_insert(node).clone());
-                }
+                let found = deep(|| self.other(row, other, kind))?;
+                let found = found.map(|(node, needs)| (self.pass.share(node), needs));
+                found.inspect(|found| _ = self.others.insert((row, key), found.clone()))
             }
-            _ => {}
-        }
-        let expected = match kind {
-            Kind::Sort(sort) => a_term(self.theory.spec, sort),
-            Kind::Data(data) => format!("data of type `{}`", data.name),
+            _ => None,
         };
-        Err(self.mismatch(expected, entry))
+        let spec = self.theory.spec;
+        found.ok_or_else(|| {
+            let expected = match kind {
+                Kind::Sort(sort) => a_term(spec, sort),
+                Kind::Data(data) => format!("data of type `{}`", data.name),
+                Kind::Names => "the names of a binder".to_owned(),
+                _ => format!("a `{}`", figures::kind(spec, kind)),
+            };
+            self.mismatch(expected, &self.terms[row])
+        })
+    }
+
+    /// Data, names, a sequence or a map, if the row is of that kind.
+    fn other(&mut self, row: usize, other: &TermRow, kind: Kind) -> Checked<Option<(Node, Needs)>> {
+        let mut needs = Needs::NOTHING;
+        let mut part = |part: &usize, kind| {
+            let (node, own) = self.read(*part, kind, row)?;
+            self.checker.budget.spend(1)?;
+            self.scopes.add(&mut needs, own, iter::empty(), &mut self.checker.budget).map(|()| node)
+        };
+        let node = match (other, kind) {
+            (TermRow::Data(text), Kind::Data(data)) => {
+                (data.read)(text).filter(|read| read.1 == text.len()).map(|read| Node::data(read.0))
+            }
+            (TermRow::Names(names), Kind::Names) => {
+                Some(Node::data(Datum::new(Names::from_iter(names))))
+            }
+            (TermRow::Empty {}, Kind::List(_) | Kind::Map(..)) => Some(Node::empty()),
+            (TermRow::Sequence { first, rest }, Kind::List(element)) => {
+                Some(Node::cell(part(first, *element)?, part(rest, kind)?))
+            }
+            (TermRow::Map { below, key, value, above }, Kind::Map(keys, values)) => {
+                let own = Node::map(&[(part(key, Kind::Data(keys.data))?, part(value, *values)?)]);
+                let (below, above) = (part(below, kind)?, part(above, kind)?);
+                let whole = keys.join(&below, &own).and_then(|low| keys.join(&low, &above));
+                Some(whole.ok_or(LoadErrorKind::KeyOrder)?)
+            }
+            _ => None,
+        };
+        Ok(node.map(|node| (node, needs)))
     }
 
     fn mismatch(&self, expected: String, found: &Entry<'_>) -> LoadErrorKind {
         let found = match found {
             Entry::Term(_, sort, _) => a_term(self.theory.spec, *sort),
-            Entry::Data(text) => format!("the data `{:.100}`", text.replace(char::is_control, " ")),
+            Entry::Other(TermRow::Data(text)) => {
+                format!("the data `{:.100}`", text.replace(char::is_control, " "))
+            }
+            Entry::Other(TermRow::Names(_)) => "the names of a binder".to_owned(),
+            Entry::Other(TermRow::Map { .. }) => "a map".to_owned(),
+            Entry::Other(_) => "a sequence".to_owned(),
         };
         LoadErrorKind::Mismatch { expected, found }
     }
@@ -238,11 +298,24 @@ impl<'a> Loader<'a> {
                 let hints = hints(binders, rule.binders.len())?;
                 let (stated, mut needs) = self.conclusion(rule.conclusion.judgment, conclusion)?;
                 let values = self.metavariables(rule, metavariables, &mut needs)?;
-                let premises = self.premises(rule, premises, &mut needs)?;
+                let mut bindings = Bindings::new(spec, rule);
+                (0..).zip(&values).for_each(|(meta, value)| bindings.set(meta, value.clone()));
+                self.checker.budget.spend(premises.len() as u64)?;
+                let lengths = bindings
+                    .lengths(&mut self.checker.budget)
+                    .map_err(|why| self.word(Refusal::stuck(rule, why)))?;
+                let premises = self.premises(rule, (premises, &lengths), &mut needs)?;
                 // The file's own conclusion keeps its sharing, and its arrangement under the equations.
                 let (judgment, rule, metas) = (rule.conclusion.judgment, Some(rule), values.into());
-                let proof =
-                    self.admit(Inference { judgment, rule, metas, hints, premises, args: stated })?;
+                let proof = self.admit(Inference {
+                    judgment,
+                    rule,
+                    metas,
+                    hints,
+                    premises,
+                    lengths,
+                    args: stated,
+                })?;
                 Ok(Derivation { proof, needs })
             }
         }
@@ -267,7 +340,7 @@ impl<'a> Loader<'a> {
         let values = rule.metas.iter().map(|meta| {
             let (_, row) = (rows.iter().find(|(name, _)| name == meta.name))
                 .ok_or(LoadErrorKind::MissingMetavariable { name: meta.name })?;
-            self.argument(*row, meta.kind, meta.deps.iter().map(|b| rule.binder(*b).sort), needs)
+            self.argument(*row, meta.kind, given(rule, meta.deps), needs)
         });
         values.collect()
     }
@@ -275,14 +348,14 @@ impl<'a> Loader<'a> {
     fn premises(
         &mut self,
         rule: &Rule,
-        rows: &[usize],
+        (rows, lengths): (&[usize], &[u32]),
         needs: &mut Needs,
     ) -> Checked<SmallVec<[Proof; 2]>> {
-        check_length("premises", rule.hypotheses().count(), rows)?;
+        check_length("premises", rule.parts(lengths).count(), rows)?;
         let mut proofs = SmallVec::new();
-        for (hypothesis, row) in rule.hypotheses().zip(rows) {
+        for (hypothesis, row) in rule.parts(lengths).zip(rows) {
             let (proof, own) = self.witness(*row, hypothesis.claim.judgment)?;
-            let binders = hypothesis.context.iter().map(|binder| rule.binder(*binder).sort);
+            let binders = given(rule, hypothesis.context);
             self.scopes.add(needs, own, binders, &mut self.checker.budget)?;
             proofs.push(proof);
         }
@@ -301,7 +374,7 @@ impl<'a> Loader<'a> {
 
     fn admit(&mut self, inference: Inference) -> Checked<Proof> {
         if let Pass::Restore = self.pass {
-            return Ok(unchecked(self.theory.laws(), inference));
+            return Ok(unchecked(self.theory, inference));
         }
         if let Some(rule) = inference.rule {
             charge_substitutions(
@@ -354,6 +427,12 @@ impl<'a> Loader<'a> {
             saved_from: self.file.signature.to_string(),
         })
     }
+}
+
+/// What some binders of a rule give. The checker sees to the members of its groups.
+fn given(rule: &Rule, binders: &[BinderId]) -> impl DoubleEndedIterator<Item = Need> {
+    let binders = binders.iter().map(|binder| rule.binder(*binder));
+    binders.map(|binder| Need { sort: binder.sort, width: binder.group.map(|_| u32::MAX) })
 }
 
 fn find<'r, Row>(rows: &'r [Row], table: &'static str, row: usize) -> Checked<&'r Row> {

@@ -1,7 +1,7 @@
 //! From terms and derivations to rows. Equal rows are written once.
 
 use super::Item;
-use super::format::{DerivationRow, File, Root, TermRow, VERSION};
+use super::format::{DerivationRow, File, Root, TermRow};
 use crate::base::deep;
 use crate::checker::Proof;
 use crate::engines::Theory;
@@ -26,11 +26,12 @@ pub fn save(theory: &Theory, item: &Item) -> File<Free> {
             Shape::Free(variable, _) => Some(variable.clone()),
             _ => None,
         });
+    let terms = writer.terms.into_rows();
     File {
-        version: VERSION,
+        version: terms.iter().map(TermRow::version).max().unwrap_or(1),
         signature: theory.spec.name.into(),
         variables: variables.collect(),
-        terms: writer.terms.into_rows(),
+        terms,
         derivations: writer.derivations.into_rows(),
         root,
     }
@@ -64,7 +65,10 @@ impl Writer {
                     arguments: writer.arguments(args, op.args.iter().map(|arg| arg.kind)),
                 },
                 Shape::Bound(index, sort) => {
-                    TermRow::Bound { sort: writer.spec.sort_name(sort).into(), index }
+                    match (writer.spec.sort_name(sort).into(), term.member()) {
+                        (sort, Some(member)) => TermRow::Member { sort, index, member },
+                        (sort, None) => TermRow::Bound { sort, index },
+                    }
                 }
                 Shape::Free(_, sort) => TermRow::Free {
                     sort: writer.spec.sort_name(sort).into(),
@@ -79,14 +83,36 @@ impl Writer {
     fn arguments(&mut self, nodes: &[Node], kinds: impl Iterator<Item = Kind>) -> Vec<usize> {
         let mut rows = Vec::with_capacity(nodes.len());
         for (node, kind) in nodes.iter().zip(kinds) {
-            rows.push(match kind {
-                Kind::Sort(_) => self.term(node),
-                Kind::Data(data) => self.once(node.address(), |writer| {
-                    writer.terms.insert(TermRow::Data((data.write)(node.datum())))
-                }),
+            rows.push(if let Kind::Sort(_) = kind {
+                self.term(node)
+            } else {
+                self.other(node, kind)
             });
         }
         rows
+    }
+
+    #[inline(never)]
+    fn other(&mut self, node: &Node, kind: Kind) -> usize {
+        self.once(node.address(), |writer| {
+            let row = match (kind, node.names()) {
+                (Kind::Data(data), _) => TermRow::Data((data.write)(node.datum())),
+                (_, Some(names)) => TermRow::Names(names.as_slice().into()),
+                _ if node.args().is_empty() => TermRow::Empty {},
+                (Kind::Map(keys, values), _) => {
+                    let rows = writer.arguments(
+                        node.args(),
+                        [kind, Kind::Data(keys.data), *values, kind].into_iter(),
+                    );
+                    TermRow::Map { below: rows[0], key: rows[1], value: rows[2], above: rows[3] }
+                }
+                _ => {
+                    let rows = writer.arguments(node.args(), [kind.element(), kind].into_iter());
+                    TermRow::Sequence { first: rows[0], rest: rows[1] }
+                }
+            };
+            writer.terms.insert(row)
+        })
     }
 
     fn derivation(&mut self, proof: &Proof) -> usize {

@@ -10,7 +10,15 @@ use crate::base::Budget;
 use crate::terms::spec::{SortId, Spec};
 use rustc_hash::FxHashMap;
 
-/// A map from indices to sorts, as a position in [`Scopes`].
+/// What a binder gives, or a variable needs of one.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Need {
+    pub sort: SortId,
+    /// How many members, if it is a group.
+    pub width: Option<u32>,
+}
+
+/// A map from indices to what they need, as a position in [`Scopes`].
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Needs(usize);
 
@@ -20,7 +28,7 @@ impl Needs {
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 struct Tree {
-    first: Option<SortId>,
+    first: Option<Need>,
     odd: Needs,
     even: Needs,
 }
@@ -47,11 +55,11 @@ impl Scopes {
         }
     }
 
-    pub fn variable(&mut self, index: u32, sort: SortId) -> Needs {
+    pub fn variable(&mut self, index: u32, need: Need) -> Needs {
         let tree = match index {
-            0 => Tree { first: Some(sort), ..Tree::default() },
-            _ if index % 2 == 1 => Tree { odd: self.variable(index / 2, sort), ..Tree::default() },
-            _ => Tree { even: self.variable(index / 2 - 1, sort), ..Tree::default() },
+            0 => Tree { first: Some(need), ..Tree::default() },
+            _ if index % 2 == 1 => Tree { odd: self.variable(index / 2, need), ..Tree::default() },
+            _ => Tree { even: self.variable(index / 2 - 1, need), ..Tree::default() },
         };
         self.intern(tree)
     }
@@ -61,11 +69,13 @@ impl Scopes {
         &mut self,
         whole: &mut Needs,
         mut part: Needs,
-        binders: impl DoubleEndedIterator<Item = SortId>,
+        binders: impl DoubleEndedIterator<Item = Need>,
         budget: &mut Budget,
     ) -> Result<(), LoadErrorKind> {
         for binder in binders.rev() {
-            self.agree(Some(binder), self.trees[part.0].first)?;
+            if self.agree(Some(binder), self.trees[part.0].first)? != Some(binder) {
+                return Err(LoadErrorKind::Dangling);
+            }
             part = self.tail(part);
         }
         *whole = self.union(*whole, part, budget)?;
@@ -106,13 +116,17 @@ impl Scopes {
         Ok(union)
     }
 
-    fn agree(&self, a: Option<SortId>, b: Option<SortId>) -> Result<Option<SortId>, LoadErrorKind> {
+    /// What serves both.
+    fn agree(&self, a: Option<Need>, b: Option<Need>) -> Result<Option<Need>, LoadErrorKind> {
         match (a, b) {
-            (Some(a), Some(b)) if a != b => Err(LoadErrorKind::VariableSort {
-                first: self.spec.sort_name(a),
-                second: self.spec.sort_name(b),
+            (Some(a), Some(b)) if a.sort != b.sort => Err(LoadErrorKind::VariableSort {
+                first: self.spec.sort_name(a.sort),
+                second: self.spec.sort_name(b.sort),
             }),
-            _ => Ok(a.or(b)),
+            (Some(a), Some(b)) if a.width.is_some() != b.width.is_some() => {
+                Err(LoadErrorKind::Dangling)
+            }
+            _ => Ok(a.into_iter().chain(b).max_by_key(|need| need.width)),
         }
     }
 

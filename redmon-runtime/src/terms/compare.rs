@@ -28,7 +28,7 @@ pub(crate) fn all_same(mut todo: SmallVec<[(&Node, &Node); 8]>) -> bool {
                 }
                 true
             }
-            (Shape::Bound(i, s), Shape::Bound(j, t)) => (i, s) == (j, t),
+            (Shape::Bound(i, s), Shape::Bound(j, t)) => (i, s, a.member()) == (j, t, b.member()),
             (Shape::Free(x, s), Shape::Free(y, t)) => s == t && x == y,
             (Shape::Data(x), Shape::Data(y)) => x == y,
             _ => false,
@@ -65,7 +65,7 @@ impl Node {
                     }
                 }
                 (Shape::Op(f, _), Shape::Op(g, _)) => f.id.cmp(&g.id),
-                (Shape::Bound(i, _), Shape::Bound(j, _)) => j.cmp(&i),
+                (Shape::Bound(i, _), Shape::Bound(j, _)) => (j, a.member()).cmp(&(i, b.member())),
                 (Shape::Free(x, _), Shape::Free(y, _)) => {
                     (x.name(), x.digest()).cmp(&(y.name(), y.digest()))
                 }

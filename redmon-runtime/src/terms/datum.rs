@@ -6,8 +6,8 @@ use std::{any::Any, fmt, sync::Arc};
 
 /// A Rust type that an operation can hold, as `num({i64})` does.
 ///
-/// Integers of every width, `bool`, `char` and `String` have it. A type of your own must be `pub`,
-/// since the generated constructors take it.
+/// Integers of every width, `BigInt`, `bool`, `char`, `String` and `Label` have it, and `f64` can be
+/// held too. A type of your own must be `pub`, since the generated constructors take it.
 ///
 /// Law: `read` accepts what `write` wrote, whatever follows it in a term, and gives the same value.
 #[diagnostic::on_unimplemented(
@@ -27,7 +27,7 @@ pub trait Data: Clone + Eq + Hash + fmt::Debug + Send + Sync + 'static {
         Vec::new()
     }
 
-    /// The value in 64 bits, if every value of the type fits. This saves an allocation.
+    /// The value in 64 bits, if it fits. This saves an allocation.
     #[doc(hidden)]
     #[inline]
     fn to_word(&self) -> Option<u64> {
@@ -41,7 +41,48 @@ pub trait Data: Clone + Eq + Hash + fmt::Debug + Send + Sync + 'static {
     }
 }
 
-/// A value of some [`Data`] type. The position that holds it says which.
+/// What a node can hold: [`Data`], and the few types whose equality is not Rust's.
+#[diagnostic::on_unimplemented(
+    message = "an operation cannot hold a `{Self}`",
+    note = "implement `redmon::Data` for a type of your own, to say how it is read and written"
+)]
+pub trait Held: Clone + fmt::Debug + 'static {
+    fn hold(self) -> Datum;
+    fn from_datum(datum: &Datum) -> Option<Self>;
+    fn read_held(text: &str) -> Option<(Self, &str)>;
+    fn write_held(&self) -> String;
+
+    fn held_samples() -> Vec<Self> {
+        Vec::new()
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Data> Held for T {
+    #[inline]
+    fn hold(self) -> Datum {
+        self.to_word().map_or_else(|| Datum::Shared(Arc::new(self)), Datum::Word)
+    }
+
+    #[inline]
+    fn from_datum(datum: &Datum) -> Option<T> {
+        if let Datum::Word(word) = datum { T::from_word(*word) } else { datum.downcast().cloned() }
+    }
+
+    fn read_held(text: &str) -> Option<(T, &str)> {
+        T::read(text)
+    }
+
+    fn write_held(&self) -> String {
+        self.write()
+    }
+
+    fn held_samples() -> Vec<T> {
+        T::samples()
+    }
+}
+
+/// A value of some [`Held`] type. The position that holds it says which.
 #[derive(Clone, Debug)]
 pub enum Datum {
     /// A small value, kept without an allocation.
@@ -67,21 +108,18 @@ impl<T: Eq + Hash + fmt::Debug + Send + Sync + 'static> Erased for T {
 
 impl Datum {
     #[inline]
-    pub fn new<T: Data>(value: T) -> Self {
-        match value.to_word() {
-            Some(word) => Datum::Word(word),
-            None => Datum::Shared(Arc::new(value)),
-        }
+    pub fn new<T: Held>(value: T) -> Self {
+        value.hold()
     }
 
     /// The value. Sorts guarantee that it has type `T`.
     #[inline]
-    pub fn get<T: Data>(&self) -> T {
-        let value = match self {
-            Datum::Word(word) => T::from_word(*word),
-            Datum::Shared(value) => (&**value as &dyn Any).downcast_ref().cloned(),
-        };
-        value.expect("data has the type of its position")
+    pub fn get<T: Held>(&self) -> T {
+        T::from_datum(self).expect("data has the type of its position")
+    }
+
+    pub fn downcast<T: 'static>(&self) -> Option<&T> {
+        if let Datum::Shared(value) = self { (&**value as &dyn Any).downcast_ref() } else { None }
     }
 
     pub(crate) fn digest(&self) -> u64 {
@@ -124,16 +162,16 @@ pub struct DataType {
 }
 
 impl DataType {
-    pub const fn of<T: Data>(name: &'static str) -> Self {
+    pub const fn of<T: Held>(name: &'static str) -> Self {
         DataType {
             name,
             read: |text| {
-                let (value, rest) = T::read(text)?;
+                let (value, rest) = T::read_held(text)?;
                 let length = text.len().checked_sub(rest.len())?;
                 text.is_char_boundary(length).then(|| (Datum::new(value), length))
             },
-            write: |datum| datum.get::<T>().write(),
-            samples: || T::samples().into_iter().map(Datum::new).collect(),
+            write: |datum| datum.get::<T>().write_held(),
+            samples: || T::held_samples().into_iter().map(Datum::new).collect(),
         }
     }
 }

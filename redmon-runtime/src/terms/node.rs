@@ -1,7 +1,8 @@
 //! Terms as shared, immutable trees with de Bruijn indices.
 
 use super::spec::{Op, SortId};
-use super::{Datum, Free, Hints, Name};
+use super::structure::{CELL, is_structure};
+use super::{Datum, Free, Hints, Name, Names};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 use std::{fmt, sync::Arc};
@@ -31,7 +32,10 @@ pub(crate) struct Inner {
 
 enum Extra {
     Hints(Hints),
-    Bound(SortId),
+    /// With its number in its group, if its binder is one.
+    Bound(SortId, Option<u32>),
+    /// That of a sequence.
+    Length(usize),
     Leaf(Box<Leaf>),
 }
 
@@ -54,7 +58,8 @@ pub enum Shape<'a> {
 pub struct Summary {
     /// One more than the highest index that points outside.
     pub loose: u32,
-    /// A superset of the sorts of those indices. The top bit stands for all later sorts.
+    /// A superset of the sorts of those indices. The top bit stands for all later sorts, and for
+    /// members of groups.
     pub sorts: u8,
     pub has_free: bool,
 }
@@ -85,10 +90,16 @@ pub(crate) fn mix(hash: u64, word: u64) -> u64 {
 
 impl Node {
     pub fn bound(index: u32, sort: SortId) -> Node {
-        let mut leaf = Inner::leaf(mix(1, index.into()), Extra::Bound(sort));
+        Node::variable(index, sort, None)
+    }
+
+    /// A bound variable, which may be a member of a group.
+    pub fn variable(index: u32, sort: SortId, member: Option<u32>) -> Node {
+        let seed = member.map_or(1, |member| mix(4, member.into()));
+        let mut leaf = Inner::leaf(mix(seed, index.into()), Extra::Bound(sort, member));
         leaf.loose = index + 1;
         leaf.mask = 1 << index.min(31);
-        leaf.sorts = 1 << sort.min(7);
+        leaf.sorts = 1 << if member.is_some() { 7 } else { sort.min(7) };
         Node(Arc::new(leaf))
     }
 
@@ -141,8 +152,12 @@ impl Node {
             sorts: summary.sorts,
             has_free: summary.has_free,
             op: Some(op),
+            extra: if op.id == CELL {
+                Extra::Length(args[1].len() + 1)
+            } else {
+                Extra::Hints(hints)
+            },
             args,
-            extra: Extra::Hints(hints),
         }))
     }
 
@@ -217,14 +232,29 @@ impl Node {
 
     /// The index, if this is a bound variable.
     pub fn index(&self) -> Option<u32> {
-        matches!(self.0.extra, Extra::Bound(_)).then(|| self.0.loose - 1)
+        matches!(self.0.extra, Extra::Bound(..)).then(|| self.0.loose - 1)
     }
 
-    /// The sort. Rust data has none.
+    /// The number of a bound variable within its group.
+    pub fn member(&self) -> Option<u32> {
+        if let Extra::Bound(_, member) = self.0.extra { member } else { None }
+    }
+
+    /// The number of elements of a sequence.
+    #[expect(clippy::len_without_is_empty, reason = "few nodes are sequences")]
+    pub fn len(&self) -> usize {
+        if let Extra::Length(length) = self.0.extra { length } else { 0 }
+    }
+
+    pub fn names(&self) -> Option<&Names> {
+        if let Shape::Data(datum) = self.shape() { datum.downcast() } else { None }
+    }
+
+    /// The sort. Rust data, sequences and maps have none.
     pub fn sort(&self) -> Option<SortId> {
         match self.shape() {
             Shape::Bound(_, sort) | Shape::Free(_, sort) => Some(sort),
-            Shape::Op(op, _) => Some(op.sort),
+            Shape::Op(op, _) => (!is_structure(op.id)).then_some(op.sort),
             Shape::Data(_) => None,
         }
     }
@@ -272,12 +302,46 @@ impl Node {
             if node.0.loose == index + 1 {
                 return true;
             }
-            let possible = node.0.loose > index && node.0.mask >> index.min(31) & 1 == 1;
+            let possible = node.0.may_mention(index);
             if possible && (!node.is_worth_remembering() || seen.insert((node.address(), index))) {
                 todo.extend(node.children().map(|(child, depth)| (child, index + depth)));
             }
         }
         false
+    }
+
+    /// The leaves with this index. Those in a shared part may come only once.
+    pub fn occurrences(&self, index: u32) -> impl Iterator<Item = &Node> {
+        let (mut todo, mut seen) = (vec![(self, index)], FxHashSet::default());
+        std::iter::from_fn(move || {
+            while let Some((node, index)) = todo.pop() {
+                if node.index() == Some(index) {
+                    return Some(node);
+                }
+                if node.0.may_mention(index)
+                    && (!node.is_worth_remembering() || seen.insert((node.address(), index)))
+                {
+                    todo.extend(node.children().map(|(child, depth)| (child, index + depth)));
+                }
+            }
+            None
+        })
+    }
+
+    /// Whether each variable with this index is one of the first `width` members of a group.
+    pub fn fits_group(&self, index: u32, width: usize) -> bool {
+        self.occurrences(index).all(|leaf| leaf.member().is_some_and(|it| (it as usize) < width))
+    }
+
+    /// Whether each group of binders at the root has all the members that its argument mentions.
+    pub fn has_its_members(&self) -> bool {
+        let Shape::Op(op, args) = self.shape() else { return true };
+        (0..args.len()).all(|position| {
+            op.groups(position).rev().zip(0..).all(|(group, index)| {
+                let names = group.and_then(|at| args[at].names());
+                names.is_none_or(|names| args[position].fits_group(index, names.len()))
+            })
+        })
     }
 
     /// Each free variable once, in order of first occurrence.
@@ -317,12 +381,12 @@ impl Inner {
     pub fn shape(&self) -> Shape<'_> {
         match (self.op, &self.extra) {
             (Some(op), _) => Shape::Op(op, &self.args),
-            (None, Extra::Bound(sort)) => Shape::Bound(self.loose - 1, *sort),
+            (None, Extra::Bound(sort, _)) => Shape::Bound(self.loose - 1, *sort),
             (None, Extra::Leaf(leaf)) => match &**leaf {
                 Leaf::Free(variable, sort) => Shape::Free(variable, *sort),
                 Leaf::Data(datum) => Shape::Data(datum),
             },
-            (None, Extra::Hints(_)) => unreachable!("only operations have hints"),
+            (None, _) => unreachable!("only operations have hints or a length"),
         }
     }
 
@@ -340,6 +404,10 @@ impl Inner {
             Shape::Data(datum) => datum,
             _ => unreachable!("a data position holds data"),
         }
+    }
+
+    pub fn may_mention(&self, index: u32) -> bool {
+        self.loose > index && self.mask >> index.min(31) & 1 == 1
     }
 
     /// The mask as seen from outside `depth` binders.

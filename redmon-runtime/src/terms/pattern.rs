@@ -1,15 +1,16 @@
-//! Matching patterns against terms, and building terms from patterns.
+//! The values of a rule's metavariables, and matching that finds them in one way.
 
 use super::spec::{
     BinderId, Expr, MetaId, Pat, Premise, Rule, Spec, are_distinct_variables, are_whole_scope,
 };
-use super::{Args, Datum, Hints, Name, Node, Shape, Syntactic};
+use super::{Built, Datum, Hints, Name, Node, Shape, Stuck, Syntactic};
 use smallvec::{SmallVec, smallvec};
+use std::sync::Arc;
 
 /// The values found so far for a rule's metavariables, and the names of its binders.
 #[derive(Clone)]
 pub struct Bindings {
-    spec: &'static Spec,
+    pub(super) spec: &'static Spec,
     pub rule: &'static Rule,
     values: SmallVec<[Option<Node>; 4]>,
     names: SmallVec<[Naming; 1]>,
@@ -26,7 +27,7 @@ struct Naming {
 
 impl Bindings {
     pub fn new(spec: &'static Spec, rule: &'static Rule) -> Self {
-        let values = smallvec![None; rule.metas.len()];
+        let values = smallvec![None; rule.metas.len() + rule.locals.len()];
         Bindings { spec, rule, values, names: smallvec![Default::default(); rule.binders.len()] }
     }
 
@@ -38,13 +39,17 @@ impl Bindings {
         self.values[usize::from(meta)] = Some(value);
     }
 
+    pub fn take(&mut self, meta: MetaId) -> Option<Node> {
+        self.values[usize::from(meta)].take()
+    }
+
     fn value(&self, meta: MetaId) -> &Node {
         self.get(meta).expect("the macro checked the flow of information")
     }
 
     /// The value of every metavariable, once all are known.
     pub fn values(&self) -> impl Iterator<Item = Node> {
-        (0..self.values.len()).map(|meta| self.value(meta as MetaId).clone())
+        (0..self.rule.metas.len()).map(|meta| self.value(meta as MetaId).clone())
     }
 
     /// Takes names for those of `binders` that have none yet.
@@ -52,7 +57,7 @@ impl Bindings {
         self.take_names(binders, hints, false);
     }
 
-    fn take_names(&mut self, binders: &[BinderId], hints: &Hints, is_matched: bool) {
+    pub fn take_names(&mut self, binders: &[BinderId], hints: &Hints, is_matched: bool) {
         for (binder, position) in binders.iter().zip(0..) {
             if self.is_nameless(*binder) {
                 self.names[usize::from(*binder)] =
@@ -86,7 +91,7 @@ impl Bindings {
         }
     }
 
-    /// Matches a term that stands under `depth` of the rule's binders, up to α only.
+    /// Matches a plain pattern and a term that stand under `depth` of the rule's binders, up to α.
     pub fn matches(&mut self, pat: &Pat, node: &Node, depth: u32) -> bool {
         match (pat, node.shape()) {
             (Pat::Op(id, binders, pats), Shape::Op(op, _)) if op.id == *id => {
@@ -117,85 +122,95 @@ impl Bindings {
             {
                 self.solve(*meta, args, node, depth);
             }
+            (Pat::Each(repeat, [each, rest]), _) if let (least, true) = rest.length() => {
+                let mut left = node;
+                _ = self.repeat(repeat, Some(node.len().saturating_sub(least)), |this| {
+                    let [first, others] = left.split().ok_or(Stuck::Lengths)?;
+                    this.collect(each, first, depth);
+                    left = others;
+                    Built::Ok(())
+                });
+                self.collect(rest, left, depth);
+            }
+            (Pat::Entries { parts: [pairs, Pat::Op(..)], .. }, _) => {
+                self.collect(pairs, &node.pairs(), depth)
+            }
             _ => {}
         }
     }
 
     /// Binds a metavariable applied to variables, unless the term mentions others of the rule's.
     pub fn solve(&mut self, meta: MetaId, args: &[Pat], node: &Node, depth: u32) -> bool {
+        self.values[usize::from(meta)] = Bindings::solution(args, node, depth, 0);
+        self.get(meta).is_some()
+    }
+
+    /// The value for [`Bindings::solve`], of a term that stands under `own` more binders.
+    #[inline]
+    pub fn solution(args: &[Pat], node: &Node, depth: u32, own: u32) -> Option<Node> {
         let place = |i| args.iter().rev().position(|arg| matches!(arg, Pat::Var(j, _) if *j == i));
-        let value = if node.loose() == 0 || are_whole_scope(args, depth) {
-            Some(node.clone())
-        } else if (0..depth).any(|index| place(index).is_none() && node.mentions(index)) {
-            None
-        } else {
-            node.rename(|index| match index.checked_sub(depth) {
-                Some(outside) => Some(outside + args.len() as u32),
-                None => place(index).map(|position| position as u32),
-            })
-        };
-        let solved = value.is_some();
-        self.values[usize::from(meta)] = value;
-        solved
+        if node.loose() <= own || are_whole_scope(args, depth) {
+            return Some(node.clone());
+        }
+        if (0..depth).any(|index| place(index).is_none() && node.mentions(index + own)) {
+            return None;
+        }
+        node.rename(|index| match index.checked_sub(own) {
+            None => Some(index),
+            Some(outer) if outer >= depth => Some(index - depth + args.len() as u32),
+            Some(outer) => place(outer).map(|position| position as u32 + own),
+        })
     }
 
     /// Whether every metavariable of the pattern has a value.
-    pub fn determines(&self, pat: &'static Pat) -> bool {
-        let mut known = true;
-        pat.walk(&mut |pat| match pat {
-            Pat::Meta(meta, _) => known &= self.get(*meta).is_some(),
-            Pat::Expr(expr) => known &= self.can_run(expr),
-            _ => {}
-        });
-        known
+    pub fn determines(&self, pat: &Pat) -> bool {
+        self.determines_but(pat, &|_| false)
+    }
+
+    fn determines_but(&self, pat: &Pat, is_element: &dyn Fn(MetaId) -> bool) -> bool {
+        let known = |meta: &MetaId| is_element(*meta) || self.get(*meta).is_some();
+        let own = match pat {
+            Pat::Meta(meta, _) | Pat::Plug(meta, _) | Pat::Spread(meta, _) => known(meta),
+            Pat::Expr(expr) => expr.reads.iter().all(known),
+            Pat::Each(repeat, [each, rest]) => {
+                let within = |meta| is_element(meta) || repeat.over.iter().any(|it| it.1 == meta);
+                return repeat.over.iter().all(|(list, _)| known(list))
+                    && self.determines_but(each, &within)
+                    && self.determines_but(rest, is_element);
+            }
+            _ => true,
+        };
+        own && pat.children().iter().all(|child| self.determines_but(child, is_element))
     }
 
     pub fn can_run(&self, expr: &Expr) -> bool {
         expr.reads.iter().all(|meta| self.get(*meta).is_some())
     }
 
-    /// The term that a pattern stands for, under `depth` of the rule's binders.
-    pub fn build(&self, pat: &Pat, depth: u32) -> Node {
-        self.build_or(pat, depth, &|_| unreachable!("the macro checked the flow of information"))
-    }
-
-    /// As `build`, with `unknown` giving what stands for the parts that have no value yet.
-    pub fn build_or(&self, pat: &Pat, depth: u32, unknown: &dyn Fn(&Pat) -> Node) -> Node {
-        match pat {
-            Pat::Var(index, sort) => Node::bound(*index, *sort),
-            Pat::Meta(meta, args) => match self.get(*meta) {
-                None => unknown(pat),
-                Some(value) if value.loose() == 0 || are_whole_scope(args, depth) => value.clone(),
-                Some(value) => {
-                    let args: Args =
-                        args.iter().map(|a| self.build_or(a, depth, unknown)).collect();
-                    value.instantiate(&args, depth)
-                }
-            },
-            Pat::Op(id, binders, pats) => {
-                let op = self.spec.op(*id);
-                let args = (pats.iter().zip(op.args))
-                    .map(|(pat, arg)| self.build_or(pat, depth + arg.depth(), unknown));
-                Node::op(op, args.collect(), self.hints(binders.iter().copied()))
-            }
-            Pat::Expr(expr) if !self.can_run(expr) => unknown(pat),
-            Pat::Expr(expr) => {
-                let result = self.run(expr).and_then(|mut results| results.pop());
-                Node::data(result.expect("an expression has one result"))
-            }
-        }
-    }
-
-    fn run(&self, expr: &Expr) -> Option<Vec<Datum>> {
-        let reads: SmallVec<[_; 4]> = expr.reads.iter().map(|m| self.value(*m).datum()).collect();
+    /// Rust code sees a sequence as a datum that holds its node.
+    pub(super) fn run(&self, expr: &Expr) -> Option<Vec<Datum>> {
+        let values = expr.reads.iter().map(|meta| self.value(*meta));
+        let as_datum = |node: &Node| match node.shape() {
+            Shape::Data(datum) => datum.clone(),
+            _ => Datum::Shared(Arc::new(node.clone())),
+        };
+        let data: SmallVec<[_; 4]> = values.map(as_datum).collect();
         let mut results = Vec::new();
-        (expr.run)(&reads, &mut results).then_some(results)
+        (expr.run)(&data.iter().collect::<SmallVec<[_; 4]>>(), &mut results).then_some(results)
     }
 
-    /// Checks a premise that needs no derivation, and binds what it determines.
+    /// The work of giving Rust code the sequences that it reads.
+    pub fn cost(&self, expr: &Expr) -> u64 {
+        let whole = expr.reads.iter().filter(|meta| !expr.measures.contains(meta));
+        whole.filter_map(|meta| self.get(*meta)).map(|node| node.size() / 8).sum()
+    }
+
+    /// Checks a premise that needs neither search nor a term built, and binds what it determines.
     pub fn check(&mut self, premise: &Premise) -> bool {
         match premise {
-            Premise::Holds(_) | Premise::Absent(..) => true,
+            Premise::Key(test) => {
+                test.keys.get(self.value(test.map), self.value(test.key)).is_some() == test.is_in
+            }
             Premise::Occurs(binder, meta) => {
                 let index = self.rule.index_in(*binder, *meta);
                 index.is_some_and(|index| self.value(*meta).mentions(index))
@@ -209,10 +224,11 @@ impl Bindings {
                     }
                 })
             }),
+            _ => true,
         }
     }
 
-    /// Checks all premises that need no derivation.
+    /// Checks the premises of an equation.
     pub fn check_all(&mut self) -> bool {
         self.rule.premises.iter().all(|premise| self.check(premise))
     }

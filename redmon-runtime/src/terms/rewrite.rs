@@ -21,18 +21,20 @@ pub enum Replacement {
     Term(Node),
 }
 
+/// Sees a variable, and if it is bound its index as counted from outside the term.
+type Replace<'a> = &'a mut dyn FnMut(&Node, Option<u32>) -> Replacement;
+
 /// Replaces variables, avoiding capture and keeping what is shared shared.
 pub struct Rewriter<'a> {
     touch: Touch,
-    /// Sees a bound variable with its index counted from outside the term.
-    replace: &'a mut dyn FnMut(Shape<'_>) -> Replacement,
+    replace: Replace<'a>,
     terms: FxHashMap<(usize, u32), Node>,
     /// Each value holds its key's node, which keeps that address taken.
     shifted: FxHashMap<(usize, u32), (Node, Node)>,
 }
 
 impl<'a> Rewriter<'a> {
-    fn new(touch: Touch, replace: &'a mut dyn FnMut(Shape<'_>) -> Replacement) -> Self {
+    fn new(touch: Touch, replace: Replace<'a>) -> Self {
         let (terms, shifted) = Default::default();
         Rewriter { touch, replace, terms, shifted }
     }
@@ -50,10 +52,8 @@ impl<'a> Rewriter<'a> {
             return node.clone();
         }
         match node.shape() {
-            Shape::Bound(index, sort) => {
-                self.variable(node, Shape::Bound(index - depth, sort), sort, depth)
-            }
-            free @ Shape::Free(_, sort) => self.variable(node, free, sort, depth),
+            Shape::Bound(index, sort) => self.variable(node, Some(index - depth), sort, depth),
+            Shape::Free(_, sort) => self.variable(node, None, sort, depth),
             _ if node.size() <= 12 => self.operation(node, depth),
             _ if !node.is_worth_remembering() => deep(|| self.operation(node, depth)),
             _ => {
@@ -76,11 +76,11 @@ impl<'a> Rewriter<'a> {
         node.with_args(args)
     }
 
-    fn variable(&mut self, node: &Node, seen: Shape<'_>, sort: SortId, depth: u32) -> Node {
-        match (self.replace)(seen) {
+    fn variable(&mut self, node: &Node, index: Option<u32>, sort: SortId, depth: u32) -> Node {
+        match (self.replace)(node, index) {
             Replacement::Keep => node.clone(),
             Replacement::Index(index) if node.index() == Some(index + depth) => node.clone(),
-            Replacement::Index(index) => Node::bound(index + depth, sort),
+            Replacement::Index(index) => Node::variable(index + depth, sort, node.member()),
             Replacement::Term(term) if depth == 0 || term.loose() == 0 => term,
             Replacement::Term(term) if term.size() <= 4 => term.shift(depth),
             Replacement::Term(term) => {
@@ -97,19 +97,23 @@ pub trait Syntactic: Clone {
 
     fn rewrite(&self, rewriter: &mut Rewriter<'_>) -> Self;
 
-    /// Replaces the indices that point outside.
-    fn replace_loose(&self, mut replace: impl FnMut(u32, SortId) -> Replacement) -> Self {
+    /// Replaces the variables that point outside. Each comes with its index as seen from there.
+    fn replace_bound(&self, mut replace: impl FnMut(&Node, u32) -> Replacement) -> Self {
         if self.summary().loose == 0 {
             return self.clone();
         }
-        self.rewrite(&mut Rewriter::new(Touch::Loose, &mut |seen| match seen {
-            Shape::Bound(index, sort) => replace(index, sort),
-            _ => Replacement::Keep,
+        self.rewrite(&mut Rewriter::new(Touch::Loose, &mut |leaf, index| {
+            index.map_or(Replacement::Keep, |index| replace(leaf, index))
         }))
     }
 
+    /// Replaces the indices that point outside.
+    fn replace_loose(&self, mut replace: impl FnMut(u32, SortId) -> Replacement) -> Self {
+        self.replace_bound(|leaf, index| replace(index, leaf.sort().unwrap_or_default()))
+    }
+
     fn replace_free(&self, mut replace: impl FnMut(&Free, SortId) -> Replacement) -> Self {
-        self.rewrite(&mut Rewriter::new(Touch::Free, &mut |seen| match seen {
+        self.rewrite(&mut Rewriter::new(Touch::Free, &mut |leaf, _| match leaf.shape() {
             Shape::Free(variable, sort) => replace(variable, sort),
             _ => Replacement::Keep,
         }))
@@ -137,21 +141,40 @@ pub trait Syntactic: Clone {
     }
 
     /// Puts `values`, outermost first, for the innermost binders, and adds `depth` new ones.
+    ///
+    /// The value for a group is another group, or a sequence with a term for each member that occurs.
     fn instantiate(&self, values: &[Node], depth: u32) -> Self {
-        let count = values.len() as u32;
-        self.replace_loose(|index, _| match count.checked_sub(index + 1) {
-            Some(position) => Replacement::Term(values[position as usize].clone()),
-            None => Replacement::Index(index - count + depth),
+        let (count, mut members) = (values.len() as u32, FxHashMap::<usize, Vec<&Node>>::default());
+        self.replace_bound(|leaf, index| {
+            let Some(at) = count.checked_sub(index + 1).map(|at| at as usize) else {
+                return Replacement::Index(index - count + depth);
+            };
+            let term = match (leaf.member(), values[at].index()) {
+                (None, _) => &values[at],
+                (Some(_), Some(group)) => return Replacement::Index(group),
+                (Some(member @ 0..8), None) => {
+                    values[at].items().nth(member as usize).expect("it fits")
+                }
+                (Some(member), None) => members
+                    .entry(at)
+                    .or_insert_with(|| values[at].items().collect())[member as usize],
+            };
+            Replacement::Term(term.clone())
         })
+    }
+
+    /// Moves under a new binder. `bind` gives the variable of it that a free one becomes.
+    fn abstract_with(&self, mut bind: impl FnMut(&Node) -> Option<Node>) -> Self {
+        self.rewrite(&mut Rewriter::new(Touch::Both, &mut |leaf, index| match index {
+            Some(index) => Replacement::Index(index + 1),
+            None => bind(leaf).map_or(Replacement::Keep, Replacement::Term),
+        }))
     }
 
     /// Moves under a new binder that binds the free variable.
     fn abstract_over(&self, variable: &Free, sort: SortId) -> Self {
-        self.rewrite(&mut Rewriter::new(Touch::Both, &mut |seen| match seen {
-            Shape::Bound(index, _) => Replacement::Index(index + 1),
-            Shape::Free(x, s) if s == sort && x == variable => Replacement::Index(0),
-            _ => Replacement::Keep,
-        }))
+        let variable = Node::free(variable.clone(), sort);
+        self.abstract_with(|leaf| (*leaf == variable).then(|| Node::bound(0, sort)))
     }
 }
 

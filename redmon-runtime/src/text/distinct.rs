@@ -5,9 +5,8 @@
 //! holes at a form's edges have its own sort, then its level says how far they reach. Any other
 //! hole ends at a literal, which as no key can neither start a term nor continue one.
 
-use super::grammar::{
-    CLOSE, COMMA, Form, Grammar, Item, OPEN, Part, continues_name, needs_boundary, starts_name,
-};
+use super::form::{Form, Item, Part};
+use super::grammar::{CLOSE, COMMA, Grammar, OPEN, continues_name, needs_boundary, starts_name};
 
 impl Grammar {
     pub(super) fn has_distinct_forms(&self) -> bool {
@@ -20,6 +19,8 @@ impl Grammar {
             ids.iter().filter(|id| self.forms[**id].operator().is_none()).count()
         };
         keys.all(is_unique)
+            && self.spec.files.comments == [("--", None)]
+            && forms.clone().all(|form| form.fixed.is_empty())
             && is_unique(OPEN)
             && forms.clone().all(|form| self.is_delimited(form))
             && self.continuations.iter().all(|ids| juxtapositions(ids) <= 1)

@@ -88,6 +88,20 @@ pub enum ParseErrorKind {
     /// Single quotes hold no character, or several.
     #[error("single quotes hold exactly one character")]
     NotOneCharacter,
+    /// A map has a key twice.
+    #[error("this map has the key `{key}` twice")]
+    #[non_exhaustive]
+    RepeatedKey {
+        /// The key.
+        key: String,
+    },
+    /// A comment does not end.
+    #[error("this comment has no closing `{mark}`")]
+    #[non_exhaustive]
+    UnclosedComment {
+        /// What would end it.
+        mark: &'static str,
+    },
     /// The text is 4 GiB or longer.
     #[error("the text is too long: the most is 4 GiB")]
     TooLong,

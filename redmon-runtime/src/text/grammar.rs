@@ -1,7 +1,8 @@
 //! A signature's notations, arranged for the parser and the printer.
 
+use super::form::{ATOM, Form, Item, Part, Repetition, Slot};
 use crate::terms::DataType;
-use crate::terms::spec::{Assoc, BinderId, Kind, MetaId, Notation, Op, Pat, Piece, SortId, Spec};
+use crate::terms::spec::{Kind, Notation, Op, Pat, Piece, SortId, Spec};
 use crate::text::literals::quote;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
@@ -16,12 +17,11 @@ pub(super) const CLOSE: Literal = 1;
 pub(super) const COMMA: Literal = 2;
 pub(super) const DOT: Literal = 3;
 pub(super) const ARROW: Literal = 4;
-
-/// The level of a form that is closed on both sides. A declared level `n` is `n + 1` here, and an
-/// open form without one has level 0.
-pub(super) const ATOM: u32 = u32::MAX;
-/// The level of a form like `{T}.1`, and the least that may stand right before another hole.
-const POSTFIX: u32 = ATOM - 1;
+// These are there only if the signature needs them, since they would change what others run into.
+pub(super) const OPEN_LIST: Literal = 5;
+pub(super) const CLOSE_LIST: Literal = 6;
+pub(super) const MAPS_TO: Literal = 7;
+pub(super) const EQUALS: Literal = 8;
 
 /// The concrete syntax of one signature.
 pub struct Grammar {
@@ -46,91 +46,6 @@ pub struct Grammar {
     sigils: Vec<String>,
     /// The types of data that a term can start with.
     leading_data: Vec<&'static DataType>,
-}
-
-/// One spelling of a notation.
-pub(super) struct Form {
-    pub notation: &'static Notation,
-    pub parts: Vec<Part>,
-    pub level: u32,
-    pub binders: usize,
-    /// The literals with which a longer form goes on where this one ends: the dangling `else`.
-    pub longer: Vec<Literal>,
-}
-
-pub(super) struct Part {
-    /// Whether the format has a space before it.
-    pub spaced: bool,
-    pub item: Item,
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Item {
-    Literal(Literal),
-    Binder(BinderId),
-    Data(MetaId, &'static DataType),
-    /// A term of at least the level `min`. With no `stop` of its own it has that of its form.
-    Hole {
-        meta: MetaId,
-        sort: SortId,
-        min: u32,
-        stop: Option<Stop>,
-    },
-}
-
-/// What has to follow a term.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Stop {
-    /// Nothing: the text may end here.
-    End,
-    /// This literal, so it is not read as an operator.
-    Literal(Literal),
-    Operand,
-}
-
-impl Form {
-    /// The least level of its first part, if that is a term.
-    pub fn left(&self) -> Option<u32> {
-        self.parts.first()?.min()
-    }
-
-    /// The least level of its last part, if that is a term.
-    pub fn right(&self) -> Option<u32> {
-        self.parts.last()?.min()
-    }
-
-    /// Whether it is just a hole, as `"{V}"` for the injection of one sort in another.
-    pub fn is_invisible(&self) -> bool {
-        self.parts.len() == 1 && self.left().is_some()
-    }
-
-    /// The literal after the term it starts with. Juxtaposition has none.
-    pub fn operator(&self) -> Option<Literal> {
-        self.left().and(self.parts.get(1)?.literal())
-    }
-}
-
-impl Part {
-    fn min(&self) -> Option<u32> {
-        match self.item {
-            Item::Hole { min, .. } => Some(min),
-            _ => None,
-        }
-    }
-
-    pub fn literal(&self) -> Option<Literal> {
-        match self.item {
-            Item::Literal(literal) => Some(literal),
-            _ => None,
-        }
-    }
-
-    fn is_like(&self, other: &Part) -> bool {
-        match (self.item, other.item) {
-            (Item::Literal(a), Item::Literal(b)) => a == b,
-            (a, b) => std::mem::discriminant(&a) == std::mem::discriminant(&b),
-        }
-    }
 }
 
 pub(super) fn starts_name(letter: char) -> bool {
@@ -163,6 +78,12 @@ impl Grammar {
             sigils: Vec::new(),
             leading_data: Vec::new(),
         };
+        let positions = spec.judgments.iter().flat_map(|judgment| judgment.positions);
+        let has_lists =
+            spec.has_structures() || positions.into_iter().any(|it| it.kind.is_structure());
+        if has_lists || !spec.functions.is_empty() {
+            grammar.literals.extend(["[", "]", "=>", "="].map(String::from));
+        }
         for notation in spec.notations {
             for (number, pieces) in notation.spellings.iter().enumerate() {
                 let form = grammar.form(notation, pieces);
@@ -176,38 +97,76 @@ impl Grammar {
         let rank = |form: &usize| match forms[*form].parts[0].item {
             Item::Data(..) => 0,
             Item::Literal(_) => 1,
-            Item::Binder(_) | Item::Hole { .. } => 2,
+            _ => 2,
         };
         starts.iter_mut().for_each(|forms| forms.sort_by_key(rank));
         let vagueness =
             |form: &usize| std::cmp::Reverse(specificity(&forms[*form].notation.args[0]));
         printed.iter_mut().for_each(|forms| forms.sort_by_key(vagueness));
-        grammar.is_distinct = grammar.has_distinct_forms();
+        grammar.is_distinct = !has_lists && grammar.has_distinct_forms();
         grammar
     }
 
     fn form(&mut self, notation: &'static Notation, pieces: &[Piece]) -> Form {
-        let (mut parts, mut spaced, mut binders) = (Vec::new(), false, 0);
+        let (parts, repeats, fixed, implicit, longer) = Default::default();
+        let slots = notation.holes.len();
+        let mut form =
+            Form { notation, parts, repeats, level: ATOM, slots, fixed, implicit, longer };
+        let mut written = Vec::new();
+        form.parts = self.parts(&mut form, pieces, &mut written).0;
+        let groups = notation.holes.iter().zip(0..).filter(|it| matches!(it.0, Kind::Names));
+        for (_, names) in groups.filter(|(_, names)| !written.contains(names)) {
+            let is_under = |hole: &&Slot| is_under(self.spec, &notation.args[0], names, **hole);
+            form.implicit.extend(written.iter().find(is_under).map(|hole| (names, *hole)));
+        }
+        form.assign_levels();
+        form
+    }
+
+    /// The parts of some pieces, and whether a space follows them. Notes each slot as it is `written`.
+    fn parts(
+        &mut self,
+        form: &mut Form,
+        pieces: &[Piece],
+        written: &mut Vec<Slot>,
+    ) -> (Vec<Part>, bool) {
+        let (mut parts, mut spaced, holes) = (Vec::new(), false, form.notation.holes);
         for piece in pieces {
             let items = match *piece {
                 Piece::Text(text) => self.tokens(text),
-                Piece::Binder(binder) => {
-                    binders = binders.max(usize::from(binder) + 1);
-                    vec![Some(Item::Binder(binder))]
+                Piece::Binder(binder) | Piece::Fixed(binder, _) => {
+                    let slot = holes.len() + usize::from(binder);
+                    form.slots = form.slots.max(slot + 1);
+                    if let Piece::Fixed(_, name) = piece {
+                        form.fixed.push((slot, name));
+                        continue;
+                    }
+                    vec![Some(Item::Binder(slot))]
                 }
-                Piece::Hole(meta) => vec![Some(match notation.holes[usize::from(meta)] {
-                    Kind::Sort(sort) => Item::Hole { meta, sort, min: 0, stop: None },
-                    Kind::Data(data) => Item::Data(meta, data),
-                })],
+                Piece::Hole(meta) => vec![Some(Item::of(meta, holes[usize::from(meta)]))],
+                Piece::Repeat { pieces, separator, at_least_once } => {
+                    let start = written.len();
+                    let (parts, ends_in_space) = self.parts(form, pieces, written);
+                    let (separator, spaced) = self.parts(form, &[Piece::Text(separator)], written);
+                    let spaced = spaced || (ends_in_space && separator.is_empty());
+                    let slots = written[start..].into();
+                    form.repeats.push(Repetition {
+                        parts,
+                        separator,
+                        spaced,
+                        at_least_once,
+                        slots,
+                    });
+                    vec![Some(Item::Repeat(form.repeats.len() - 1))]
+                }
             };
             for item in items {
+                written.extend(item.and_then(Item::slot));
                 parts.extend(item.map(|item| Part { spaced, item }));
                 spaced = item.is_none();
             }
         }
-        let mut form = Form { notation, parts, level: ATOM, binders, longer: Vec::new() };
-        assign_levels(&mut form);
-        form
+        (parts, spaced)
     }
 
     /// Splits a format's text into words, brackets and runs of symbols. A space gives `None`.
@@ -266,7 +225,7 @@ impl Grammar {
     /// A form that ends in a term of another sort is as good as closed, unless that term could go
     /// on with one of its own sort's operators: nothing in `a!b | c!d` needs brackets.
     fn seal_forms(&mut self) {
-        let last_sort = |form: &Form| match form.parts.last()?.item {
+        let last_sort = |form: &Form| match form.last()?.item {
             Item::Hole { sort, .. } => Some(usize::from(sort)),
             _ => None,
         };
@@ -311,6 +270,14 @@ impl Grammar {
         &self.literals[literal as usize]
     }
 
+    /// The comment that starts a text, unless a longer literal does.
+    pub(super) fn comment(&self, text: &str) -> Option<(&'static str, Option<&'static str>)> {
+        let comments = self.spec.files.comments.iter().filter(|(start, _)| text.starts_with(start));
+        let (start, end) = *comments.max_by_key(|(start, _)| start.len())?;
+        let is_longer = |literal: &String| literal.len() > start.len() && text.starts_with(literal);
+        (!self.literals.iter().any(is_longer)).then_some((start, end))
+    }
+
     pub(super) fn starts_with_sigil(&self, text: &str) -> bool {
         self.sigils.iter().any(|sigil| text.starts_with(sigil.as_str()))
     }
@@ -343,7 +310,7 @@ impl Grammar {
         let claims = |form: &Form| match form.parts[0].item {
             Item::Literal(literal) => self.literal(literal).starts_with('`'),
             Item::Data(_, data) => (data.read)(&quoted).is_some(),
-            Item::Binder(_) | Item::Hole { .. } => false,
+            _ => false,
         };
         match self.forms.iter().any(claims) {
             true => format!("`{}`", name.escape_unicode()).into(),
@@ -360,32 +327,14 @@ impl Grammar {
     }
 }
 
-fn assign_levels(form: &mut Form) {
-    let (open_left, open_right) = (form.left().is_some(), form.right().is_some());
-    let (assoc, level) = match form.notation.level {
-        _ if form.is_invisible() || !(open_left || open_right) => (Assoc::None, ATOM),
-        Some((assoc, level)) => (assoc, u32::from(level) + 1),
-        None if open_right => (Assoc::Right, 0),
-        None => (Assoc::Left, POSTFIX),
+/// Whether a hole stands under the group with these names.
+fn is_under(spec: &Spec, pat: &Pat, names: Slot, hole: Slot) -> bool {
+    let is_own = |pats: &[Pat], op: &Op, at: usize| {
+        pats[at].mentions(hole as u16) > 0
+            && op.groups(at).flatten().any(|it| pats[it].mentions(names as u16) > 0)
     };
-    form.level = level;
-    let edge = |side: Assoc| match form.notation.judgment {
-        Some(_) => 0,
-        None => level.saturating_add(u32::from(assoc != side)),
-    };
-    let (left, right) = (edge(Assoc::Left), edge(Assoc::Right));
-    for position in 0..form.parts.len() {
-        let next = form.parts.get(position + 1).map(Part::literal);
-        if let Item::Hole { min, stop, .. } = &mut form.parts[position].item {
-            *stop = next.map(|literal| literal.map_or(Stop::Operand, Stop::Literal));
-            *min = match next {
-                None => right,
-                _ if position == 0 => left,
-                Some(Some(_)) => 0,
-                Some(None) => POSTFIX,
-            };
-        }
-    }
+    matches!(pat, Pat::Op(op, _, pats) if (0..pats.len()).any(|at| is_own(pats, spec.op(*op), at)))
+        || pat.children().iter().any(|child| is_under(spec, child, names, hole))
 }
 
 fn specificity(pat: &'static Pat) -> usize {

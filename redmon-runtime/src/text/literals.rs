@@ -1,6 +1,7 @@
 //! How Rust's own types are read and written in terms.
 
-use crate::terms::Data;
+use crate::terms::{Data, Datum, Held};
+use num_bigint::BigInt;
 use std::ops::Range;
 use unicode_ident::is_xid_continue;
 use unicode_normalization::is_nfc;
@@ -42,6 +43,75 @@ macro_rules! integers {
 }
 
 integers!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
+
+impl Data for BigInt {
+    fn read(text: &str) -> Option<(Self, &str)> {
+        let (number, rest) = split_integer(text);
+        Some((number.parse().ok()?, rest))
+    }
+
+    fn write(&self) -> String {
+        self.to_string()
+    }
+
+    fn samples() -> Vec<Self> {
+        i64::samples().into_iter().map(BigInt::from).collect()
+    }
+
+    fn to_word(&self) -> Option<u64> {
+        i64::try_from(self).ok().map(i64::cast_unsigned)
+    }
+
+    fn from_word(word: u64) -> Option<Self> {
+        Some(word.cast_signed().into())
+    }
+}
+
+/// Floats are equal when their bits are, so a `NaN` other than the usual one is written with them.
+impl Held for f64 {
+    fn hold(self) -> Datum {
+        Datum::Word(self.to_bits())
+    }
+
+    fn from_datum(datum: &Datum) -> Option<f64> {
+        u64::from_datum(datum).map(f64::from_bits)
+    }
+
+    fn read_held(text: &str) -> Option<(f64, &str)> {
+        if let Some((bits, rest)) = text.strip_prefix("NaN#").and_then(|it| it.split_at_checked(16))
+        {
+            return Some((f64::from_bits(u64::from_str_radix(bits, 16).ok()?), rest));
+        }
+        let (whole, mut rest) = split_integer(text);
+        if whole.is_empty() {
+            let words = ["inf", "-inf", "NaN"].into_iter();
+            rest = words
+                .filter_map(|it| text.strip_prefix(it))
+                .find(|it| !it.starts_with(is_xid_continue))?;
+        }
+        for marks in [&["."][..], &["e-", "e+", "e", "E-", "E+", "E"]]
+            .into_iter()
+            .filter(|_| !whole.is_empty())
+        {
+            let digits = marks.iter().filter_map(|mark| rest.strip_prefix(mark));
+            let mut digits =
+                digits.filter(|it| it.starts_with(|first: char| first.is_ascii_digit()));
+            rest = digits.next().map_or(rest, |digits| split_integer(digits).1);
+        }
+        Some((text[..text.len() - rest.len()].parse().ok()?, rest))
+    }
+
+    fn write_held(&self) -> String {
+        match self.is_nan() && self.to_bits() != f64::NAN.to_bits() {
+            true => format!("NaN#{:016x}", self.to_bits()),
+            false => format!("{self:?}"),
+        }
+    }
+
+    fn held_samples() -> Vec<f64> {
+        vec![0.0, 1.0, 0.5, -1.0]
+    }
+}
 
 impl Data for bool {
     fn read(text: &str) -> Option<(Self, &str)> {

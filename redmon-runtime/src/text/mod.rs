@@ -3,18 +3,23 @@
 mod distinct;
 mod error;
 pub mod figures;
+mod form;
 mod grammar;
+mod label;
 mod literals;
 mod names;
 mod parse;
 mod print;
 mod refusal;
 mod resolve;
+mod scoped;
 mod show;
 
 pub use error::{ParseError, ParseErrorKind};
 pub use grammar::Grammar;
+pub use label::Label;
 pub use parse::{Query, Reader, parse, parse_query};
 pub use print::{Printer, Sink, Symbol, Token};
 pub use refusal::RuleError;
-pub use show::{Scoped, Shown, Tree, elide};
+pub use scoped::{Binding, Scoped};
+pub use show::{Shown, Tree, elide};

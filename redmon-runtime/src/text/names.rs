@@ -7,18 +7,24 @@ use super::grammar::Grammar;
 use super::print::Symbol;
 use crate::terms::{Name, Node, Shape};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use std::ops::Range;
 
-pub(super) struct Names<'a> {
+/// The name of a binder outside the term, or the names of a group.
+pub type Outside = SmallVec<[Name; 1]>;
+
+pub(super) struct Naming<'a> {
     grammar: &'a Grammar,
     /// The names of the binders outside the term, outermost first.
-    outside: &'a [Name],
+    outside: &'a [Outside],
     /// By level: the positions of the variables of the binders at that level, in order.
     occurrences: Vec<Vec<u64>>,
     /// Every name that the user wrote in the term, and every made-up one.
     uses: FxHashMap<Name, Use>,
     /// By level: the binder's name, and what that name and its counter were before.
     scope: Vec<Binding>,
+    /// By binder, its first level. A group takes a level for each of its members.
+    starts: Vec<usize>,
 }
 
 #[derive(Default)]
@@ -41,30 +47,50 @@ struct Binding {
     numbered: Option<(Name, u64)>,
 }
 
-impl<'a> Names<'a> {
-    pub fn new(grammar: &'a Grammar, outside: &'a [Name], term: &Node) -> Self {
+impl<'a> Naming<'a> {
+    pub fn new(grammar: &'a Grammar, outside: &'a [Outside], term: &Node) -> Self {
         let (occurrences, uses, scope) = Default::default();
-        let mut names = Names { grammar, outside, occurrences, uses, scope };
-        let mut todo = vec![(term, 0usize)];
-        let mut position = 0;
-        while let Some((node, depth)) = todo.pop() {
+        let mut names = Naming { grammar, outside, occurrences, uses, scope, starts: Vec::new() };
+        // Each term comes with the binders and the levels around its parent, and its place in that.
+        let (mut todo, mut starts, mut position) = (vec![(term, 0, 0, None)], Vec::new(), 0);
+        while let Some((node, binders, mut levels, place)) = todo.pop() {
+            starts.truncate(binders);
+            if let Some((parent @ Shape::Op(op, _), at)) = place {
+                for group in op.groups(at) {
+                    starts.push(levels);
+                    levels += width(parent, group);
+                }
+                names.occurrences.resize_with(levels.max(names.occurrences.len()), Vec::new);
+            }
             match node.shape() {
-                Shape::Data(_) => continue,
-                Shape::Bound(index, _) => match depth.checked_sub(index as usize + 1) {
-                    Some(level) => names.occurrences[level].push(position),
-                    None => names.written(&names.outer(index as usize - depth)).free.push(position),
+                Shape::Data(_) => {
+                    let group = node.names().into_iter().flat_map(|names| names.as_slice());
+                    group.for_each(|name| _ = names.written(name.as_str()));
+                    continue;
+                }
+                Shape::Bound(index, _) => match starts.len().checked_sub(index as usize + 1) {
+                    Some(binder) => {
+                        let level = starts[binder] + node.member().unwrap_or(0) as usize;
+                        names
+                            .occurrences
+                            .get_mut(level)
+                            .into_iter()
+                            .for_each(|it| it.push(position));
+                    }
+                    None => {
+                        let name = names.outer(index as usize - starts.len(), node.member());
+                        names.written(&name.unwrap_or_else(|mark| mark)).free.push(position)
+                    }
                 },
                 Shape::Free(variable, _) if variable.downcast::<Symbol>().is_some() => {}
                 Shape::Free(variable, _) => names.written(&variable.name()).free.push(position),
-                Shape::Op(..) => {
+                shape @ Shape::Op(..) => {
                     let hints = node.hints();
                     for hint in (0..hints.count()).filter_map(|binder| hints.get(binder)) {
                         names.written(hint.as_str());
                     }
-                    for (child, binders) in node.children().rev() {
-                        let depth = depth + binders as usize;
-                        names.occurrences.resize_with(depth.max(names.occurrences.len()), Vec::new);
-                        todo.push((child, depth));
+                    for (at, child) in node.args().iter().enumerate().rev() {
+                        todo.push((child, starts.len(), levels, Some((shape, at))));
                     }
                 }
             }
@@ -83,36 +109,49 @@ impl<'a> Names<'a> {
         self.uses.get_mut(name).expect("it was just found")
     }
 
-    /// The name of a variable that points `index` binders past the term.
-    fn outer(&self, index: usize) -> String {
-        match self.outside.len().checked_sub(index + 1) {
-            Some(level) => self.outside[level].to_string(),
-            None => format!("#{}", index - self.outside.len()),
-        }
+    /// The name of a variable that points `index` binders past the term, or else a mark for it.
+    pub fn outer(&self, index: usize, member: Option<u32>) -> Result<String, String> {
+        let names = self.outside.iter().nth_back(index);
+        let name = names.and_then(|names| names.get(member.unwrap_or(0) as usize));
+        let number = member.map(|member| format!(".{member}")).unwrap_or_default();
+        name.map(Name::to_string)
+            .ok_or_else(|| format!("#{}{number}", index.saturating_sub(self.outside.len())))
     }
 
     /// The name of a bound variable, as it is written.
     #[inline(never)]
-    pub fn get(&self, index: u32) -> Name {
-        match self.scope.len().checked_sub(index as usize + 1) {
-            Some(level) => self.scope[level].spelling.clone(),
-            None => {
-                let index = index as usize - self.scope.len();
-                let name = self.outer(index);
-                if index < self.outside.len() {
-                    Name::from(&*self.grammar.spell(&name))
-                } else {
-                    name.into()
-                }
-            }
+    pub fn get(&self, index: u32, member: Option<u32>) -> Name {
+        let binder = self.starts.len().checked_sub(index as usize + 1);
+        match binder.and_then(|it| self.scope.get(self.starts[it] + member.unwrap_or(0) as usize)) {
+            Some(binding) => binding.spelling.clone(),
+            None => match self.outer((index as usize).saturating_sub(self.starts.len()), member) {
+                Ok(name) => Name::from(&*self.grammar.spell(&name)),
+                Err(mark) => mark.into(),
+            },
         }
     }
 
-    /// Enters a binder whose body has these positions, and gives its name as it is written.
+    /// Enters a binder whose body has these positions, and gives its names as they are written.
+    /// The names of a `group` are a leaf, which in a rule is a symbol.
     ///
-    /// Leaving and entering it again in the same scope gives the same name.
+    /// Leaving and entering it again in the same scope gives the same names.
     #[inline(never)]
-    pub fn enter(&mut self, hint: Option<&Name>, body: Range<u64>) -> Name {
+    pub fn enter(
+        &mut self,
+        hint: Option<&Name>,
+        group: Option<&Node>,
+        body: Range<u64>,
+    ) -> Outside {
+        self.starts.push(self.scope.len());
+        match group.and_then(Node::names) {
+            Some(names) => {
+                names.as_slice().iter().map(|it| self.add(Some(it), body.clone())).collect()
+            }
+            None => [self.add(hint, body)].into(),
+        }
+    }
+
+    fn add(&mut self, hint: Option<&Name>, body: Range<u64>) -> Name {
         let wanted = hint.cloned().unwrap_or_else(|| Name::from("x"));
         let (name, numbered) =
             match self.grammar.is_usable(wanted.as_str()) && !self.captures(&wanted, body) {
@@ -131,10 +170,12 @@ impl<'a> Names<'a> {
 
     #[inline(never)]
     pub fn leave(&mut self) {
-        let Some(Binding { name, hidden, numbered, .. }) = self.scope.pop() else { return };
-        self.uses.entry(name).or_default().level = hidden;
-        if let Some((stem, counter)) = numbered {
-            self.uses.entry(stem).or_default().counter = counter;
+        let start = self.starts.pop().unwrap_or(0);
+        for Binding { name, hidden, numbered, .. } in self.scope.drain(start..).rev() {
+            self.uses.entry(name).or_default().level = hidden;
+            if let Some((stem, counter)) = numbered {
+                self.uses.entry(stem).or_default().counter = counter;
+            }
         }
     }
 
@@ -164,6 +205,12 @@ impl<'a> Names<'a> {
         self.uses.entry(stem.clone()).or_default().counter = number;
         (name.into(), Some((stem, before)))
     }
+}
+
+/// How many variables a binder of an operation has, whose names are at `group` if it is one.
+fn width(parent: Shape<'_>, group: Option<usize>) -> usize {
+    let (Shape::Op(_, args), Some(at)) = (parent, group) else { return 1 };
+    args[at].names().map_or(1, |names| names.len())
 }
 
 const SUBSCRIPTS: [char; 10] = ['₀', '₁', '₂', '₃', '₄', '₅', '₆', '₇', '₈', '₉'];

@@ -2,12 +2,13 @@
 //!
 //! This is a pass of its own because a notation may put a body before its binder, as `T[x/U]` does.
 
-use super::grammar::{Form, Grammar};
+use super::form::{Form, Slot};
+use super::grammar::Grammar;
 use super::{ParseError, ParseErrorKind};
 use crate::base::deep;
-use crate::terms::spec::{Kind, Op, Pat, SortId};
-use crate::terms::{Args, Datum, Free, Hints, Name, Node};
-use rustc_hash::FxHashMap;
+use crate::terms::spec::{Keys, Kind, Op, Pat, SortId};
+use crate::terms::{Args, Datum, Free, Hints, Name, Names, Node};
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::ops::Range;
 
@@ -19,8 +20,10 @@ pub(super) enum Ast<'a> {
         span: Range<usize>,
         quoted: bool,
     },
-    Data(Datum),
-    /// An operation at a place, with the binders and then the term of each argument.
+    Data(Datum, Range<usize>),
+    /// A sequence, a map's entries, a key and its value, or the names of a group.
+    List(Vec<AstId>),
+    /// An operation at a place, with the binders and then the term of each written argument.
     Plain(&'static Op, usize, SmallVec<[AstId; 4]>),
     /// A notation, with its holes and then its binders.
     Form(&'a Form, SmallVec<[AstId; 4]>),
@@ -33,8 +36,8 @@ struct Symbol {
     name: Name,
     /// Shared by the binders of this name.
     hints: Option<Hints>,
-    /// The level and the sort of each binder of this name that is in scope.
-    binders: SmallVec<[(u32, SortId); 1]>,
+    /// The level, the sort and the member number of each binder of this name that is in scope.
+    binders: SmallVec<[(u32, SortId, Option<u32>); 1]>,
     free: Option<Node>,
 }
 
@@ -42,18 +45,32 @@ struct Symbol {
 pub(super) struct Forest<'a> {
     grammar: &'a Grammar,
     text: &'a str,
+    /// Whether the names of operations mean nothing.
+    pub notation_only: bool,
     pub asts: Vec<Ast<'a>>,
     symbols: Vec<Symbol>,
     numbers: FxHashMap<Name, usize>,
     depth: u32,
     /// The nodes of near variables, which most terms repeat many times.
     variables: [Option<Node>; 32],
+    /// Where the latest data stood, which may be a key.
+    data: Range<usize>,
 }
 
 impl<'a> Forest<'a> {
-    pub fn new(grammar: &'a Grammar, text: &'a str) -> Self {
+    pub fn new(grammar: &'a Grammar, text: &'a str, notation_only: bool) -> Self {
         let (asts, symbols, numbers, variables) = Default::default();
-        Forest { grammar, text, asts, symbols, numbers, depth: 0, variables }
+        Forest {
+            grammar,
+            text,
+            notation_only,
+            asts,
+            symbols,
+            numbers,
+            depth: 0,
+            variables,
+            data: 0..0,
+        }
     }
 
     pub fn add(&mut self, ast: Ast<'a>) -> AstId {
@@ -77,12 +94,19 @@ impl<'a> Forest<'a> {
         self.add(Ast::Name { symbol, span, quoted })
     }
 
-    pub fn resolve(&mut self, ast: AstId, sort: SortId) -> Result<Node, ParseError> {
+    pub fn resolve(&mut self, ast: AstId, kind: Kind) -> Result<Node, ParseError> {
         match &self.asts[ast] {
-            Ast::Name { symbol, span, quoted } => {
-                self.variable(*symbol, span.clone(), *quoted, sort)
+            Ast::Name { symbol, span, quoted } => self.variable(
+                *symbol,
+                span.clone(),
+                *quoted || self.notation_only,
+                kind.sort().unwrap_or_default(),
+            ),
+            Ast::Data(datum, span) => {
+                self.data = span.clone();
+                Ok(Node::data(datum.clone()))
             }
-            Ast::Data(datum) => Ok(Node::data(datum.clone())),
+            Ast::List(items) => self.structure(&items.clone(), kind),
             Ast::Plain(op, at, parts) => {
                 let (op, at, parts) = (*op, *at, parts.clone());
                 deep(|| self.plain(op, at, &parts))
@@ -119,7 +143,7 @@ impl<'a> Forest<'a> {
     ) -> Result<Node, ParseError> {
         let (spec, Symbol { name, binders, free, .. }) =
             (self.grammar.spec, &mut self.symbols[symbol]);
-        let Some(&(_, innermost)) = binders.last() else {
+        let Some(&(_, innermost, _)) = binders.last() else {
             return match self.grammar.ops.get(name.as_str()).filter(|_| !quoted) {
                 Some(op) if op.args.is_empty() => Ok(Node::op(op, Args::new(), Hints::default())),
                 Some(op) => {
@@ -142,10 +166,13 @@ impl<'a> Forest<'a> {
             .iter()
             .rev()
             .copied()
-            .find(|(_, own)| *own == sort || injection(*own).is_some())
+            .find(|(_, own, _)| *own == sort || injection(*own).is_some())
         {
-            Some((level, own)) if own == sort => Ok(self.bound(self.depth - 1 - level, sort)),
-            Some((_, own)) => {
+            Some((level, own, None)) if own == sort => Ok(self.bound(self.depth - 1 - level, sort)),
+            Some((level, own, member)) if own == sort => {
+                Ok(Node::variable(self.depth - 1 - level, sort, member))
+            }
+            Some((_, own, _)) => {
                 let form = injection(own).expect("it was just found");
                 let name = self.add(Ast::Name { symbol, span, quoted });
                 self.pattern(form, &form.notation.args[0], &[name])
@@ -180,37 +207,162 @@ impl<'a> Forest<'a> {
             return Err(self.error(ParseErrorKind::Shadowed { name: op.name.to_owned() }, span));
         }
         let (mut args, mut names) = (Args::new(), SmallVec::<[AstId; 2]>::new());
-        for arg in op.args {
+        for arg in op.args.iter().filter(|arg| !matches!(arg.kind, Kind::Names)) {
             let (binders, rest) = parts.split_at(arg.binders.len());
-            args.push(
-                self.under(binders, arg.binders, |this| this.resolve(rest[0], sort_of(arg.kind)))?,
-            );
+            args.extend(arg.groups.iter().map(|group| self.names(binders[usize::from(*group)])));
+            args.push(self.under(binders, arg.binders, |this| this.resolve(rest[0], arg.kind))?);
             names.extend_from_slice(binders);
             parts = &rest[1..];
         }
         Ok(Node::op(op, args, self.hints(&names)))
     }
 
-    fn pattern(&mut self, form: &Form, pat: &Pat, slots: &[AstId]) -> Result<Node, ParseError> {
-        let holes = form.notation.holes;
+    #[inline(never)]
+    fn structure(&mut self, items: &[AstId], kind: Kind) -> Result<Node, ParseError> {
+        let Kind::Map(keys, values) = kind else {
+            let items = items.iter().map(|item| self.resolve(*item, kind.element()));
+            return Ok(Node::list(items.collect::<Result<Vec<_>, _>>()?));
+        };
+        let mut entries = Vec::new();
+        for item in items {
+            let [key, value] = self.items(*item)[..] else {
+                unreachable!("an entry has two parts")
+            };
+            let (key, span) = (self.resolve(key, Kind::Part)?, self.data.clone());
+            entries.push((key, self.resolve(value, *values)?, span));
+        }
+        self.map(keys, entries)
+    }
+
+    fn map(
+        &self,
+        keys: &Keys,
+        mut entries: Vec<(Node, Node, Range<usize>)>,
+    ) -> Result<Node, ParseError> {
+        entries.sort_by(|a, b| keys.compare(&a.0, &b.0));
+        if let Some([_, (key, _, span)]) = entries.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            let key = (keys.data.write)(key.datum());
+            return Err(self.error(ParseErrorKind::RepeatedKey { key }, span.clone()));
+        }
+        Ok(Node::map(&entries.into_iter().map(|(key, value, _)| (key, value)).collect::<Vec<_>>()))
+    }
+
+    fn items(&self, list: AstId) -> &[AstId] {
+        if let Ast::List(items) = &self.asts[list] { items } else { &[] }
+    }
+
+    fn names(&self, group: AstId) -> Node {
+        let names = self.items(group).iter().map(|name| &self.symbols[self.symbol(*name)].name);
+        Node::data(Datum::new(Names::from_iter(names)))
+    }
+
+    fn pattern(
+        &mut self,
+        form: &Form,
+        pat: &'static Pat,
+        slots: &[AstId],
+    ) -> Result<Node, ParseError> {
         match pat {
             Pat::Meta(meta, _) => {
-                self.resolve(slots[usize::from(*meta)], sort_of(holes[usize::from(*meta)]))
+                self.resolve(slots[usize::from(*meta)], form.notation.holes[usize::from(*meta)])
             }
             Pat::Op(id, binders, pats) => {
-                let op = self.grammar.spec.op(*id);
-                let names: SmallVec<[AstId; 2]> =
-                    binders.iter().map(|b| slots[holes.len() + usize::from(*b)]).collect();
-                let (mut args, mut rest) = (Args::new(), names.as_slice());
-                for (pat, arg) in pats.iter().zip(op.args) {
-                    let own = rest.split_off(..arg.binders.len()).expect("a name per binder");
-                    args.push(self.under(own, arg.binders, |this| this.pattern(form, pat, slots))?);
+                let (op, mut binders) = (self.grammar.spec.op(*id), binders.iter());
+                let (mut args, mut names) = (Args::new(), SmallVec::<[AstId; 2]>::new());
+                for (position, arg) in
+                    op.args.iter().enumerate().filter(|it| !matches!(it.1.kind, Kind::Names))
+                {
+                    let start = names.len();
+                    for (group, binder) in op.groups(position).zip(binders.by_ref()) {
+                        let slot = group.and_then(|at| pats[at].as_meta());
+                        let slot = slot
+                            .map_or(form.notation.holes.len() + usize::from(*binder), Slot::from);
+                        names.push(self.binder(form, slots, slot));
+                        args.extend(group.map(|_| self.names(names[names.len() - 1])));
+                    }
+                    let body = |this: &mut Self| this.pattern(form, &pats[position], slots);
+                    args.push(self.under(&names[start..], arg.binders, body)?);
                 }
                 Ok(Node::op(op, args, self.hints(&names)))
             }
             Pat::Expr(literal) => Ok(Node::data(literal.constant())),
             Pat::Var(index, sort) => Ok(Node::bound(*index, *sort)),
+            _ => self.repeated(form, pat, slots),
         }
+    }
+
+    /// The `...` at the end of a sequence, or a map's entries.
+    #[inline(never)]
+    fn repeated(
+        &mut self,
+        form: &Form,
+        pat: &'static Pat,
+        slots: &[AstId],
+    ) -> Result<Node, ParseError> {
+        let (Pat::Each(_, [each, _]) | Pat::Entries { parts: [Pat::Each(_, [each, _]), _], .. }) =
+            pat
+        else {
+            unreachable!("the macro checked the pattern")
+        };
+        let own = form.slots_of(each);
+        let (mut items, mut round) = (Vec::new(), slots.to_vec());
+        for number in 0..own.first().map_or(0, |slot| self.items(slots[*slot]).len()) {
+            own.iter().for_each(|slot| round[*slot] = self.items(slots[*slot])[number]);
+            if let Pat::Entries { .. } = pat {
+                let (key, span) =
+                    (self.pattern(form, &each.children()[0], &round)?, self.data.clone());
+                items.push((key, self.pattern(form, &each.children()[1], &round)?, span));
+            } else {
+                items.push((self.pattern(form, each, &round)?, Node::empty(), 0..0));
+            }
+        }
+        match pat {
+            Pat::Entries { keys, .. } => self.map(keys, items),
+            _ => Ok(Node::list(items.into_iter().map(|item| item.0))),
+        }
+    }
+
+    /// The name of a binder or the names of a group, whether or not the format writes them.
+    fn binder(&mut self, form: &Form, slots: &[AstId], slot: Slot) -> AstId {
+        if let Some((_, name)) = form.fixed.iter().find(|(fixed, _)| *fixed == slot) {
+            return self.name(name, 0..0, false);
+        }
+        let Some((_, hole)) = form.implicit.iter().find(|(group, _)| *group == slot) else {
+            return slots[slot];
+        };
+        let (mut todo, mut free, mut taken) =
+            (vec![(slots[*hole], false)], Vec::new(), FxHashSet::default());
+        while let Some((ast, binds)) = todo.pop() {
+            match &self.asts[ast] {
+                Ast::Name { symbol, .. } if binds => drop(taken.insert(*symbol)),
+                Ast::Name { symbol, span, quoted } => {
+                    let is_constant = self.grammar.ops.contains_key(self.text_of(ast))
+                        && !(*quoted || self.notation_only);
+                    free.extend((!is_constant).then_some((span.start, *symbol, ast)));
+                }
+                Ast::List(items) => todo.extend(items.iter().map(|item| (*item, binds))),
+                Ast::Plain(op, _, parts) => {
+                    let written = op.args.iter().filter(|arg| !matches!(arg.kind, Kind::Names));
+                    let binds =
+                        written.flat_map(|arg| arg.binders.iter().map(|_| true).chain([false]));
+                    todo.extend(parts.iter().copied().zip(binds));
+                }
+                Ast::Form(form, slots) => {
+                    let binds = |slot: Slot| {
+                        matches!(form.notation.holes.get(slot), None | Some(Kind::Names))
+                    };
+                    todo.extend(
+                        form.slots_of(&form.notation.args[0])
+                            .into_iter()
+                            .map(|it| (slots[it], binds(it))),
+                    );
+                }
+                Ast::Data(..) | Ast::Unknown => {}
+            }
+        }
+        free.sort_unstable();
+        free.retain(|(_, symbol, _)| taken.insert(*symbol));
+        self.add(Ast::List(free.into_iter().map(|(_, _, ast)| ast).collect()))
     }
 
     fn under<T>(
@@ -219,31 +371,31 @@ impl<'a> Forest<'a> {
         sorts: &[SortId],
         body: impl FnOnce(&mut Self) -> T,
     ) -> T {
+        let mut entered = SmallVec::<[usize; 2]>::new();
         for (name, sort) in names.iter().zip(sorts) {
-            let symbol = self.symbol(*name);
-            self.symbols[symbol].binders.push((self.depth, *sort));
+            let start = entered.len();
+            let is_group = matches!(self.asts[*name], Ast::List(_));
+            let own = if is_group { self.items(*name) } else { std::slice::from_ref(name) };
+            entered.extend(own.iter().map(|name| self.symbol(*name)));
+            for (symbol, member) in entered[start..].iter().zip(0..) {
+                self.symbols[*symbol].binders.push((self.depth, *sort, is_group.then_some(member)));
+            }
             self.depth += 1;
         }
         let result = body(self);
-        for name in names {
-            let symbol = self.symbol(*name);
-            self.symbols[symbol].binders.pop();
-            self.depth -= 1;
-        }
+        entered.into_iter().for_each(|symbol| _ = self.symbols[symbol].binders.pop());
+        self.depth -= names.len() as u32;
         result
     }
 
     fn hints(&mut self, names: &[AstId]) -> Hints {
-        if let [name] = names {
-            let symbol = self.symbol(*name);
+        let symbol = |name: &AstId| {
+            if let Ast::Name { symbol, .. } = self.asts[*name] { Some(symbol) } else { None }
+        };
+        if let Some(symbol) = names.first().filter(|_| names.len() == 1).and_then(symbol) {
             let Symbol { name, hints, .. } = &mut self.symbols[symbol];
             return hints.get_or_insert_with(|| Hints::from_iter([Some(name.clone())])).clone();
         }
-        names.iter().map(|name| Some(self.symbols[self.symbol(*name)].name.clone())).collect()
+        names.iter().map(|name| Some(self.symbols[symbol(name)?].name.clone())).collect()
     }
-}
-
-/// Data needs no sort to be resolved.
-fn sort_of(kind: Kind) -> SortId {
-    kind.sort().unwrap_or_default()
 }

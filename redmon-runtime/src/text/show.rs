@@ -1,12 +1,9 @@
 //! Terms, claims and derivations as strings of a bounded length.
 
-use super::names::{numbered, stem};
-use super::{Grammar, Printer, Symbol, Token};
+use super::{Grammar, Printer, Scoped, Symbol, Token};
 use crate::base::deep;
 use crate::checker::Proof;
-use crate::terms::spec::{JudgmentId, Kind};
-use crate::terms::{Args, Name, Node, Shape};
-use rustc_hash::{FxHashMap, FxHashSet};
+use crate::terms::{Args, Node};
 use std::fmt;
 
 /// The term with about `nodes` of its nodes, and `…` for the rest.
@@ -59,89 +56,6 @@ impl fmt::Display for Shown<'_> {
             Some(fmt::Alignment::Right) => write!(f, "{:padding$}{text}", ""),
             _ => write!(f, "{text}{:padding$}", ""),
         }
-    }
-}
-
-/// Writes terms that stand under named binders, for messages and derivation trees.
-pub struct Scoped<'a> {
-    grammar: &'a Grammar,
-    names: Vec<Name>,
-    taken: FxHashSet<Name>,
-    /// For each stem, the last number put after it by each binder that has it, innermost last.
-    numbers: FxHashMap<Name, Vec<u64>>,
-    pub plain: bool,
-    /// The most nodes shown of each term.
-    pub nodes: u64,
-}
-
-impl<'a> Scoped<'a> {
-    pub fn new(grammar: &'a Grammar) -> Self {
-        let (names, taken, numbers) = Default::default();
-        Scoped { grammar, names, taken, numbers, plain: false, nodes: 300 }
-    }
-
-    /// Keeps the names of a term's free variables from being given to binders.
-    pub fn reserve(&mut self, term: &Node) {
-        for variable in term.free_variables() {
-            if let Shape::Free(variable, _) = variable.shape() {
-                self.taken.insert(Name::from(&*variable.name()));
-            }
-        }
-    }
-
-    /// Enters a binder, under a name that no other has.
-    pub fn push(&mut self, hint: Option<&Name>) {
-        let usable = |name: &&Name| self.grammar.is_usable(name.as_str());
-        let wanted = hint.filter(usable).cloned().unwrap_or_else(|| Name::from("x"));
-        let numbers = self.numbers.entry(stem(wanted.as_str()).into()).or_default();
-        let (mut name, mut number) = (wanted.clone(), numbers.last().copied().unwrap_or(0));
-        while !self.taken.insert(name.clone()) {
-            number += 1;
-            name = numbered(wanted.as_str(), number).into();
-        }
-        numbers.push(number);
-        self.names.push(name);
-    }
-
-    pub fn pop(&mut self) {
-        if let Some(name) = self.names.pop() {
-            self.taken.remove(&name);
-            self.numbers.get_mut(stem(name.as_str())).and_then(Vec::pop);
-        }
-    }
-
-    /// The names of the binders, outermost first.
-    pub fn names(&self) -> &[Name] {
-        &self.names
-    }
-
-    fn write(&self, print: impl FnOnce(&mut Printer<'_>)) -> String {
-        let mut text = String::new();
-        print(&mut Printer::new(self.grammar, &mut text).plain(self.plain).under(&self.names));
-        text
-    }
-
-    pub fn term(&self, term: &Node) -> String {
-        self.write(|printer| printer.term(&elide(term, self.nodes)))
-    }
-
-    pub fn argument(&self, node: &Node, kind: Kind) -> String {
-        self.write(|printer| printer.argument(&elide(node, self.nodes), kind))
-    }
-
-    pub fn claim(&self, judgment: JudgmentId, args: &[Node]) -> String {
-        let args: Args = args.iter().map(|arg| elide(arg, self.nodes)).collect();
-        self.write(|printer| printer.claim(judgment, &args))
-    }
-
-    /// A claim with `_` for each output.
-    pub fn question(&self, judgment: JudgmentId, inputs: &[Node]) -> String {
-        let mut inputs = inputs.iter().cloned();
-        let positions = self.grammar.spec.judgment(judgment).positions.iter();
-        let args = positions.map(|position| position.input.then(|| inputs.next()).flatten());
-        let args: Args =
-            args.map(|arg| arg.unwrap_or_else(|| Symbol::node(Token::Meta, "_"))).collect();
-        self.claim(judgment, &args)
     }
 }
 
@@ -205,8 +119,7 @@ impl Tree<'_> {
             let (is_last, length) = (number == proof.premises().len(), indent.len());
             write!(f, "\n{indent}{}", if is_last { "└─ " } else { "├─ " })?;
             indent.push_str(if is_last { "   " } else { "│  " });
-            let hints = proof.hints(part.context);
-            (0..part.context.len()).for_each(|binder| scope.push(hints.get(binder)));
+            scope.enter_premise(proof, part);
             deep(|| Tree::write(f, premise, scope, indent, lines))?;
             part.context.iter().for_each(|_| scope.pop());
             indent.truncate(length);

@@ -2,17 +2,29 @@
 //!
 //! The macro has checked sorts and arities, and the generated signatures state the scopes.
 
-use super::scope::check_leaving;
+use super::scope::{check_leaving, tagged};
 use crate::checker::{Given, Proof};
 use crate::terms::spec::{BinderId, JudgmentId, MetaId, Op, OpId, Rule, SortId};
-use crate::terms::{Args, Datum, Free, Hints, Node, Syntactic};
-use crate::{Data, Name, Path, RuleError, Scope, Signature, Sort, Term, Variable, Witness};
+use crate::terms::{Args, Datum, Free, Held, Hints, Names, Node, Syntactic};
+use crate::{Name, Path, RuleError, Scope, Signature, Sort, Term, Variable, Witness};
+use num_bigint::BigInt;
 use smallvec::SmallVec;
 use std::marker::PhantomData;
 
 /// The hints for the `count` innermost binders of a scope.
 fn innermost(names: &Hints, count: usize) -> impl Iterator<Item = Option<Name>> {
     (0..count).map(move |i| names.get((names.count() + i).checked_sub(count)?).cloned())
+}
+
+#[track_caller]
+fn closed(node: Node) -> Node {
+    let has_groups =
+        node.operation().is_some_and(|op| op.args.iter().any(|arg| !arg.groups.is_empty()));
+    assert!(
+        !has_groups || node.has_its_members(),
+        "scope error: a variable points past the names of its binder"
+    );
+    node
 }
 
 /// A term under construction, in scope `S`.
@@ -35,7 +47,12 @@ impl<G: Signature, S: Scope> Operation<G, S> {
     pub fn term<K, X, Inner: Scope>(mut self, term: Term<K, X, Inner>) -> Self {
         let binders = self.op.args[self.args.len()].binders;
         if !binders.is_empty() {
-            check_leaving::<G, Inner, S>(&term.raw, binders.iter().copied().map(Some));
+            let groups = self.op.args[self.args.len()].groups;
+            let sorts = binders
+                .iter()
+                .enumerate()
+                .map(|(at, sort)| tagged(*sort, groups.contains(&(at as u16))));
+            check_leaving::<G, Inner, S>(&term.raw, sorts);
             self.names.extend(innermost(&term.names, binders.len()));
         }
         if term.names.count() > binders.len() {
@@ -45,13 +62,12 @@ impl<G: Signature, S: Scope> Operation<G, S> {
         self
     }
 
-    pub fn data<T: Data>(mut self, value: T) -> Self {
-        self.args.push(data(value));
-        self
-    }
-
+    #[track_caller]
     pub fn finish<K, X>(self) -> Term<K, X, S> {
-        Term::wrap(Node::op(self.op, self.args, self.names.into_iter().collect()), self.outer)
+        Term::wrap(
+            closed(Node::op(self.op, self.args, self.names.into_iter().collect())),
+            self.outer,
+        )
     }
 }
 
@@ -80,16 +96,33 @@ impl<G: Signature, S: Scope> Application<G, S> {
         if !binders.is_empty() {
             check_leaving::<G, Inner, S>(
                 raw,
-                binders.iter().map(|b| Some(self.rule.binder(*b).sort)),
+                binders
+                    .iter()
+                    .map(|it| self.rule.binder(*it))
+                    .map(|it| tagged(it.sort, it.group.is_some())),
             );
             self.given.names.push((binders, innermost(names, binders.len()).collect()));
         }
     }
 
-    /// The place and the binders of the premise that is given next.
-    fn next_premise(&self) -> (usize, &'static [BinderId]) {
-        let position = self.given.premises.len() + usize::from(self.path.is_some());
-        (position, self.rule.hypotheses().nth(position).expect("one argument per premise").context)
+    fn context(&self, hypothesis: usize) -> &'static [BinderId] {
+        self.rule.hypotheses().nth(hypothesis).expect("one argument per premise").context
+    }
+
+    /// Adds the derivations of a premise with `...`.
+    #[track_caller]
+    pub fn each<T>(
+        mut self,
+        items: impl IntoIterator<Item = T>,
+        add: impl Fn(Self, T) -> Self,
+    ) -> Self {
+        let place = self.given.lengths.len();
+        self.given.lengths.push(0);
+        for item in items {
+            self.given.lengths[place] += 1;
+            self = add(self, item);
+        }
+        self
     }
 
     #[track_caller]
@@ -99,21 +132,20 @@ impl<G: Signature, S: Scope> Application<G, S> {
         self
     }
 
-    pub fn data<T: Data>(mut self, meta: MetaId, value: T) -> Self {
-        self.given.metas.push((meta, data(value)));
-        self
-    }
-
     #[track_caller]
-    pub fn premise<J, X, Inner: Scope>(mut self, premise: Witness<J, X, Inner>) -> Self {
-        self.enter::<Inner>(&premise.raw, &premise.names, self.next_premise().1);
+    pub fn premise<J, X, Inner: Scope>(
+        mut self,
+        hypothesis: usize,
+        premise: Witness<J, X, Inner>,
+    ) -> Self {
+        self.enter::<Inner>(&premise.raw, &premise.names, self.context(hypothesis));
         self.given.premises.push(premise.raw);
         self
     }
 
     #[track_caller]
-    pub fn path<J, X, Inner: Scope>(mut self, path: Path<J, X, Inner>) -> Self {
-        let (position, binders) = self.next_premise();
+    pub fn path<J, X, Inner: Scope>(mut self, hypothesis: usize, path: Path<J, X, Inner>) -> Self {
+        let (position, binders) = (self.given.premises.len(), self.context(hypothesis));
         self.enter::<Inner>(&path.raw, &path.names, binders);
         self.path = Some((position, path.raw));
         self
@@ -144,8 +176,12 @@ pub fn assume<G: Signature, J, X, S>(
     G::theory().assume(judgment, args.into_iter().collect()).map(Witness::from_proof)
 }
 
-pub fn data<T: Data>(value: T) -> Node {
+pub fn data<T: Held>(value: T) -> Node {
     Node::data(Datum::new(value))
+}
+
+pub fn names(names: &[&str]) -> Node {
+    data(names.iter().copied().collect::<Names>())
 }
 
 /// The names of the binders around an argument.
@@ -164,19 +200,36 @@ pub fn meta_hints(proof: &Proof, meta: usize) -> Hints {
 
 /// The names of the binders around a premise.
 pub fn premise_hints(proof: &Proof, premise: usize) -> Hints {
-    proof.children().nth(premise).map(|(_, part)| proof.hints(part.context)).unwrap_or_default()
+    let part = proof.rule().and_then(|rule| rule.hypotheses().nth(premise));
+    part.map(|part| proof.hints(part.context)).unwrap_or_default()
 }
 
-pub fn argument<K, X, S>(node: &Node, position: usize) -> Term<K, X, S> {
-    Term::wrap(node.args()[position].clone(), argument_hints(node, position))
+pub fn term<K, X, S>(node: &Node, hints: &Hints) -> Term<K, X, S> {
+    Term::wrap(node.clone(), hints.clone())
 }
 
-pub fn meta<K, X, S>(proof: &Proof, meta: usize) -> Term<K, X, S> {
-    Term::wrap(proof.metas()[meta].clone(), meta_hints(proof, meta))
+pub fn witness<J, X, S>(proof: &Proof, hints: &Hints) -> Witness<J, X, S> {
+    Witness::wrap(proof.clone(), hints.clone())
 }
 
-pub fn premise<J, X, S>(proof: &Proof, premise: usize) -> Witness<J, X, S> {
-    Witness::wrap(proof.premises()[premise].clone(), premise_hints(proof, premise))
+/// The derivations of one premise, to be taken in order.
+pub struct Premises<'a>(&'a [Proof], &'a [u32]);
+
+impl<'a> Premises<'a> {
+    pub fn of(proof: &'a Proof, premise: usize) -> Self {
+        let (proofs, lengths) = proof.last().premises_of(premise);
+        Premises(proofs, lengths)
+    }
+
+    /// Reads each round of the next repetition.
+    pub fn rounds<T, All: FromIterator<T>>(&mut self, mut read: impl FnMut(&mut Self) -> T) -> All {
+        let length = *self.1.split_off_first().expect("each repetition has a length");
+        (0..length).map(|_| read(self)).collect()
+    }
+
+    pub fn proof(&mut self) -> &'a Proof {
+        self.0.split_off_first().expect("each round has a derivation")
+    }
 }
 
 /// The operation's number. A variable has none.
@@ -213,9 +266,10 @@ impl<G: Signature, X: Variable, S: Scope> Quote<G, X, S> {
         Quote(PhantomData)
     }
 
+    #[track_caller]
     pub fn op<const N: usize>(&self, op: OpId, names: &[&str], args: [Node; N]) -> Node {
         let hints = names.iter().map(|name| Some(Name::from(*name))).collect();
-        Node::op(G::Owner::theory().spec.op(op), args.into_iter().collect(), hints)
+        closed(Node::op(G::Owner::theory().spec.op(op), args.into_iter().collect(), hints))
     }
 
     pub fn free(&self, variable: impl Into<X>, sort: SortId) -> Node {
@@ -256,7 +310,7 @@ pub fn under<K: Sort, S: Scope>(_: PhantomData<S>) -> PhantomData<S::Under<Term<
 
 /// A data type of a signature, named apart from the user's own scope.
 pub trait DataAt<const SPELLING: u64> {
-    type Type: Data;
+    type Type: Held;
 }
 
 /// A Rust expression of a signature, compiled where the user wrote it.
@@ -282,4 +336,9 @@ impl<T: From<&'static str>> Textual for T {}
 /// Gives a literal the type of its position: a string literal becomes a `String`.
 pub fn literal<T: Textual>(text: &'static str) -> T {
     T::from(text)
+}
+
+/// An integer literal of any length.
+pub fn big_integer(digits: &str) -> BigInt {
+    digits.parse().expect("it is a literal")
 }

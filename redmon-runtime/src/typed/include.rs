@@ -2,7 +2,7 @@
 
 use crate::base::deep;
 use crate::checker::{Inference, Proof, unchecked};
-use crate::equations::Laws;
+use crate::engines::Theory;
 use crate::terms::spec::{Op, Rule, SortId, Spec};
 use crate::terms::{Node, Shape};
 use crate::{Judgment, Path, Reduction, Signature, Sort, Term, Variable, Witness};
@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 /// Says that every rule of the signature `Parent` is one of this signature.
 #[diagnostic::on_unimplemented(
     message = "the witnesses of `{Parent}` are not included in `{Self}`",
-    note = "a signature includes the witnesses of its own parents, if it replaces none of their rules"
+    note = "a signature includes the witnesses of its own parents, if it replaces or removes none of their rules, and cannot change what their negations and functions give"
 )]
 pub trait Extends<Parent>: Signature {}
 
@@ -70,7 +70,7 @@ impl<G: Extends<J::Sig> + IncludesJudgment<J>, J: Reduction, X: Variable> Includ
 struct Inclusion {
     from: &'static Spec,
     to: &'static Spec,
-    laws: &'static Laws,
+    theory: &'static Theory,
     same_terms: bool,
     ops: FxHashMap<u16, &'static Op>,
     rules: FxHashMap<u32, &'static Rule>,
@@ -87,7 +87,7 @@ impl Inclusion {
         let (from, to) = (Parent::theory().spec, Child::theory().spec);
         let same_terms = std::ptr::eq(Parent::Owner::theory(), Child::Owner::theory());
         let (ops, rules, terms, proofs) = Default::default();
-        Inclusion { from, to, laws: Child::theory().laws(), same_terms, ops, rules, terms, proofs }
+        Inclusion { from, to, theory: Child::theory(), same_terms, ops, rules, terms, proofs }
     }
 
     fn sort(&self, sort: SortId) -> SortId {
@@ -98,17 +98,16 @@ impl Inclusion {
         match node.shape() {
             _ if self.same_terms => node.clone(),
             Shape::Data(_) => node.clone(),
-            Shape::Bound(index, sort) => Node::bound(index, self.sort(sort)),
+            Shape::Bound(index, sort) => Node::variable(index, self.sort(sort), node.member()),
             Shape::Free(variable, sort) => Node::free(variable.clone(), self.sort(sort)),
             Shape::Op(op, args) => {
                 if let Some(known) = self.terms.get(&node.address()) {
                     return known.clone();
                 }
                 let ops = self.to.ops;
-                let op = *self
-                    .ops
-                    .entry(op.id)
-                    .or_insert_with(|| &ops[find(ops, |o| o.name == op.name)]);
+                let own =
+                    || ops.iter().find(|own| own.name == op.name).filter(|_| node.sort().is_some());
+                let op = *self.ops.entry(op.id).or_insert_with(|| own().unwrap_or(op));
                 let args = deep(|| args.iter().map(|arg| self.term(arg)).collect());
                 let copy = Node::op(op, args, node.hints().clone());
                 if node.is_worth_remembering() {
@@ -142,8 +141,11 @@ impl Inclusion {
             deep(|| proof.premises().iter().map(|premise| self.proof(premise)).collect());
         let metas = proof.metas().iter().map(|meta| self.term(meta)).collect();
         let args = proof.args().iter().map(|arg| self.term(arg)).collect();
-        let hints = proof.all_hints().clone();
-        let copy = unchecked(self.laws, Inference { judgment, rule, metas, hints, premises, args });
+        let (hints, lengths) = (proof.all_hints().clone(), proof.last().lengths.clone());
+        let copy = unchecked(
+            self.theory,
+            Inference { judgment, rule, metas, hints, premises, lengths, args },
+        );
         if proof.is_shared() {
             self.proofs.insert(proof.address(), copy.clone());
         }

@@ -7,6 +7,7 @@ mod derive;
 pub mod build;
 mod class;
 mod graph;
+mod group;
 mod include;
 pub mod model;
 mod path;
@@ -15,12 +16,15 @@ mod runner;
 mod saving;
 pub(crate) mod scope;
 mod signature;
+#[doc(hidden)]
+pub mod structures;
 pub(crate) mod substitution;
 pub(crate) mod term;
 mod witness;
 
 pub use class::Class;
 pub use graph::{Edge, Graph};
+pub use group::Many;
 pub use include::{Extends, Includable, IncludesJudgment, IncludesSort};
 pub use path::Path;
 pub use runner::{Derivations, Normal, Runner, Steps, Trace};

@@ -116,6 +116,14 @@ impl Scope for Deep {
     type Under<B: Binder> = Deep;
 }
 
+/// Added to the sort of a binder that is a group, for [`check_leaving`].
+pub(crate) const GROUP: SortId = 1 << 15;
+
+/// The sort of a binder, as [`check_leaving`] takes it.
+pub(crate) fn tagged(sort: SortId, is_group: bool) -> Option<SortId> {
+    Some(if is_group { sort | GROUP } else { sort })
+}
+
 /// Checks what the types could not, where something of scope `Inner` leaves `binders` for `Outer`.
 #[inline]
 #[track_caller]
@@ -145,8 +153,10 @@ fn check_variables(body: &impl Syntactic, sorts: &[Option<SortId>], all: bool, n
         return;
     }
     let mut wrong = None;
-    body.replace_loose(|index, sort| {
-        if sorts.get(index as usize).is_some_and(|binder| *binder != Some(sort)) {
+    body.replace_bound(|leaf, index| {
+        let sort = leaf.sort().unwrap_or_default();
+        if sorts.get(index as usize).is_some_and(|it| *it != tagged(sort, leaf.member().is_some()))
+        {
             wrong = Some(names[usize::from(sort)]);
         }
         Replacement::Keep
@@ -166,28 +176,34 @@ pub enum Var<B, X = Name, S = Top> {
 
 /// A variable that a binder of scope `S` binds.
 pub struct Bound<B, S> {
-    index: u32,
+    place: (u32, Option<u32>),
     marker: PhantomData<fn(B, S)>,
 }
 
 impl<B, S> Bound<B, S> {
-    pub(crate) fn new(index: u32) -> Self {
-        Bound { index, marker: PhantomData }
+    pub(crate) fn new(index: u32, member: Option<u32>) -> Self {
+        Bound { place: (index, member), marker: PhantomData }
     }
 
     /// How many binders, of any sort, lie between the variable and its own: its de Bruijn index.
     pub fn index(self) -> usize {
-        self.index as usize
+        self.place.0 as usize
+    }
+
+    /// Its position among the names of its binder, if that binds several.
+    pub fn member(self) -> Option<u32> {
+        self.place.1
     }
 }
 
-derive_unbounded!(Bound<B, S> { index } by index);
+derive_unbounded!(Bound<B, S> { place } by place);
 
 impl<B, S> Copy for Bound<B, S> {}
 
 impl<B, S> fmt::Debug for Bound<B, S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "#{}", self.index)
+        write!(f, "#{}", self.index())?;
+        self.member().map_or(Ok(()), |member| write!(f, ".{member}"))
     }
 }
 

@@ -203,6 +203,16 @@ macro_rules! scoped_methods {
             $this::wrap(raw, Default::default())
         }
 
+        /// As [`erase_binder`](Self::erase_binder), for a binder of several names.
+        #[track_caller]
+        pub fn erase_binders<Outer: $crate::Scope<Under<$crate::Many<$crate::Erased>> = S>>(
+            &self,
+        ) -> $this<$marker, X, Outer> {
+            check_leaving::<$owner, S, Outer>(&self.raw, [None].into_iter());
+            let raw = self.raw.rename(|index| index.checked_sub(1)).expect("checked");
+            $this::wrap(raw, Default::default())
+        }
+
         /// Exchanges the two innermost binders.
         #[track_caller]
         pub fn swap<A, B, Outer>(

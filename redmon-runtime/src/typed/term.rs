@@ -65,7 +65,7 @@ impl<K: Sort, X: Variable, S: Scope> Term<K, X, S> {
     /// The variable, if the term is one.
     pub fn as_var(&self) -> Option<Var<Term<K>, X, S>> {
         match self.raw.shape() {
-            Shape::Bound(index, _) => Some(Var::Bound(Bound::new(index))),
+            Shape::Bound(index, _) => Some(Var::Bound(Bound::new(index, self.raw.member()))),
             Shape::Free(variable, _) => Some(Var::Free(variable.get::<X>().clone())),
             _ => None,
         }
@@ -116,7 +116,9 @@ impl<K: Sort, X: Variable, S: Scope> From<Var<Term<K>, X, S>> for Term<K, X, S> 
     fn from(variable: Var<Term<K>, X, S>) -> Self {
         match variable {
             Var::Free(variable) => Term::var(variable),
-            Var::Bound(bound) => Term::from_node(Node::bound(bound.index() as u32, K::ID)),
+            Var::Bound(bound) => {
+                Term::from_node(Node::variable(bound.index() as u32, K::ID, bound.member()))
+            }
         }
     }
 }

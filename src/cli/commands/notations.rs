@@ -41,6 +41,7 @@ impl Spelled {
             Piece::Text(text) => text.to_owned(),
             Piece::Binder(binder) => Spelled::binder(binder),
             Piece::Hole(meta) => self.hole(meta),
+            _ => todo!(),
         };
         let spelling = |pieces: &&[Piece]| pieces.iter().map(piece).collect::<String>();
         let level = level.map(|(assoc, level)| match assoc {
@@ -67,6 +68,7 @@ impl Spelled {
                 });
                 applied(op.name, args.collect())
             }
+            _ => todo!(),
         }
     }
 

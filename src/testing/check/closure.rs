@@ -62,6 +62,7 @@ fn redex_parts(spec: &'static Spec) -> Vec<Node> {
             let value = match meta.kind {
                 Kind::Sort(sort) => Some(Node::named(&meta.name.to_lowercase(), sort)),
                 Kind::Data(data) => (data.samples)().into_iter().next().map(Node::data),
+                _ => todo!(),
             };
             value.into_iter().for_each(|value| bindings.set(id, value));
         }

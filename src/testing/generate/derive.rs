@@ -197,6 +197,7 @@ impl<'a> Deriver<'a> {
                 Premise::Where(expr) => self.require(&instance, expr, instance.values(expr.binds)),
                 // The scopes of holes keep a variable out, and `apply` checks that one is in.
                 Premise::Absent(..) | Premise::Occurs(..) => {}
+                _ => todo!(),
             }
         }
         self.conditions.extend(last_conditions);
@@ -263,6 +264,7 @@ impl<'a> Deriver<'a> {
                 self.require(instance, expr, vec![result.clone()]);
                 result
             }
+            _ => todo!(),
         }
     }
 

@@ -68,6 +68,7 @@ pub(in crate::testing) fn free_metas(rule: &'static Rule) -> impl Iterator<Item 
             Premise::Holds(h) => h.claim.args.iter().any(|pat| determines(pat, *meta)),
             Premise::Where(expr) => expr.binds.contains(meta) && !is_read_first(rule, *meta),
             Premise::Occurs(..) | Premise::Absent(..) => false,
+            _ => todo!(),
         })
     })
 }

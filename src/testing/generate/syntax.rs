@@ -99,6 +99,7 @@ impl Syntax {
                 arg.binders.iter().for_each(|binder| inside[usize::from(*binder)] = true);
                 self.least(&inside)[usize::from(sort)]
             }
+            _ => todo!(),
         }
     }
 
@@ -113,6 +114,7 @@ impl Syntax {
         let sort = match kind {
             Kind::Data(data) => return random.pick(&(data.samples)()).cloned().map(Node::data),
             Kind::Sort(sort) => sort,
+            _ => todo!(),
         };
         let available = self.available(scope);
         let least = self.least(&available);

@@ -38,7 +38,12 @@ fn reapply(
     let rule = proof.rule()?;
     let metas = free_metas(rule).map(|meta| (meta, value(meta, &proof.metas()[usize::from(meta)])));
     let (metas, premises) = (metas.collect(), premises.into_iter().collect());
-    theory.apply(rule, Given { metas, premises, names: Vec::new() }).ok()
+    theory
+        .apply(
+            rule,
+            Given { metas, premises, lengths: proof.last().lengths.to_vec(), names: Vec::new() },
+        )
+        .ok()
 }
 
 fn plug(theory: &'static Theory, proof: &Proof, path: &[usize], part: Proof) -> Option<Proof> {

@@ -3,9 +3,9 @@
 use crate::calculus::Calculus;
 use crate::reference::{Term, Var};
 use crate::source::{applied, binder_name};
-use redmon_compiler::load::{Code, Rust, load};
+use redmon_compiler::load::{Code, Next, Rust, load};
 use redmon_runtime::untyped::text::Shown;
-use redmon_runtime::untyped::{DataType, Datum, Node, Proof, Shape, Theory};
+use redmon_runtime::untyped::{DataType, Datum, Node, Proof, Shape, Theory, spec};
 
 #[derive(Clone, Copy)]
 pub struct Subject {
@@ -15,10 +15,16 @@ pub struct Subject {
 /// All the Rust that [`crate::source`] writes.
 struct Numbers;
 
+static NUMBER: DataType = DataType::of::<u32>("u32");
+
 impl Rust for Numbers {
     fn data(&self, _: &str) -> Option<&'static DataType> {
-        static NUMBER: DataType = DataType::of::<u32>("u32");
         Some(&NUMBER)
+    }
+
+    fn keys(&self, _: &str) -> Option<(&'static spec::Keys, Next)> {
+        static KEYS: spec::Keys = spec::Keys::of::<u32>(&NUMBER);
+        Some((&KEYS, |greatest| Some(Datum::new(greatest.map_or(0, |key| key.get::<u32>() + 1)))))
     }
 
     fn code(&self, text: &str) -> Option<Code> {

@@ -68,6 +68,9 @@ pub fn reference(signature: &Signature, needs_summary: bool) -> TokenStream {
         (signature.sorts.len()..signature.judgments.len())
             .map(|id| format!("judgment {}", signature.judgment_declaration(id))),
     );
+    let functions = (0..signature.functions.len())
+        .map(|id| signature.judgment_declaration(signature.judgments.len() + id));
+    grammar.extend(functions.map(|function| format!("function {function}")));
     add(&quote!(), format!("# Syntax\n\n{}", verbatim(&grammar.join("\n"))));
     // Notations share a block until one has docs of its own.
     for (number, run) in
@@ -83,7 +86,16 @@ pub fn reference(signature: &Signature, needs_summary: bool) -> TokenStream {
             ),
         );
     }
-    for (title, rules) in [("Equations", &signature.equations), ("Rules", &signature.rules)] {
+    for context in &signature.contexts {
+        let frames = context.frames.iter().map(|frame| frame.rule.written.to_string());
+        add(&quote!(), format!("# The context `{}`", context.name));
+        add(&context.docs, verbatim(&frames.collect::<Vec<_>>().join("\n")));
+    }
+    for (title, rules) in [
+        ("Equations", &signature.equations),
+        ("Functions", &signature.clauses),
+        ("Rules", &signature.rules),
+    ] {
         for (number, rule) in rules.iter().enumerate() {
             if number == 0 {
                 add(&quote!(), format!("# {title}"));

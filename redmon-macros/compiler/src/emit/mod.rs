@@ -7,11 +7,13 @@ mod docs;
 mod models;
 mod outside;
 mod parameters;
+mod queries;
 pub mod quotation;
 pub mod reuse;
 mod tables;
 mod terms;
 mod types;
+mod values;
 mod witnesses;
 
 use crate::diagnostics::Diagnostics;
@@ -34,7 +36,8 @@ pub fn signature(
     let is_shared = family.shares.is_some();
     let reference = docs::reference(signature, docs.is_empty());
     let (terms, sorts) = (terms::items(&here, is_shared), terms::markers(&below, is_shared));
-    let (witnesses, judgments) = (witnesses::items(&here), witnesses::judgments(&below));
+    let (witnesses, judgments) = (witnesses::items(&here), queries::judgments(&below));
+    let functions = queries::functions(&below);
     let (rules, paths) = (witnesses::constructors(&below), witnesses::path_actions(&below));
     let (model, folds) = (models::traits(&below), models::folds(&here));
     let tables = tables::signature(&here, &name.to_string());
@@ -60,6 +63,7 @@ pub fn signature(
             pub mod sorts { #sorts }
             /// A marker type for each judgment, and a function that searches for its derivations.
             pub mod judgments { #judgments }
+            #functions
             /// A constructor of witnesses for each rule. Each checks that its premises meet.
             pub mod rules { #rules }
             /// The rules' actions on paths: a congruence rule lifts a whole path, and a rule with

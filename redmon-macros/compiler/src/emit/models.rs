@@ -2,7 +2,7 @@
 
 use super::docs;
 use super::parameters::{self, Parameter, Part};
-use super::types::{Types, ident, number};
+use super::types::{Types, ident, number, vectors};
 use crate::resolve::{Kind, Signature};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -57,7 +57,9 @@ impl Method {
         let declared = self.parameters.iter().map(|Parameter { name, part, binders }| {
             let rust = match *part {
                 Part::Value(_, kind) => types.image(kind, binders),
-                Part::Premise(_, judgment) => types.evidence(judgment, binders),
+                Part::Premise { judgment, repeats, .. } => {
+                    vectors(types.evidence(judgment, binders), repeats)
+                }
             };
             quote!(#name: #rust)
         });
@@ -141,13 +143,8 @@ pub fn folds(types: &Types<'_>) -> TokenStream {
     let judgments = modelled(signature).map(|judgment| {
         let (name, index, carriers) = (types.witness_name(judgment), types.index(judgment), types.carriers(&quote!(M), judgment));
         let arms = rules.iter().filter(|method| method.result == judgment).map(|method| arm(types, method));
-        let comparisons = signature.judgments[judgment].positions.iter().zip((0..).map(number)).map(|((_, kind), position)| match *kind {
-            Kind::Sort(sort) => {
-                let index = types.index(sort);
-                quote!(folder.compare::<#index, X, S>(&conclusion[#position], found.#position, comparison)?;)
-            }
-            Kind::Data(_) => quote!(comparison.data(&conclusion[#position], &found.#position);),
-        });
+        let positions = signature.judgments[judgment].positions.iter().zip((0..).map(number));
+        let comparisons = positions.map(|((_, kind), at)| compare(types, *kind, &quote!(&conclusion[#at]), &quote!(found.#at)));
         quote! {
             impl<M: #module::model::Model> #private::FoldJudgment<M, #index> for #module::Sig {
                 type Carriers = #carriers;
@@ -172,37 +169,55 @@ pub fn folds(types: &Types<'_>) -> TokenStream {
     sorts.chain(judgments).collect()
 }
 
+/// The statements that compare what an action has `found` with the image of a node.
+fn compare(types: &Types<'_>, kind: Kind, node: &TokenStream, found: &TokenStream) -> TokenStream {
+    match kind {
+        Kind::Sort(sort) => {
+            let index = types.index(sort);
+            quote!(folder.compare::<#index, X, S>(#node, #found, comparison)?;)
+        }
+        Kind::Data(_) | Kind::Names => quote!(comparison.data(#node, &#found);),
+        Kind::List(inner) | Kind::Map(_, inner) => {
+            let pairs = ident(if let Kind::List(_) = kind { "items" } else { "entries" });
+            let inner = compare(types, *inner, &quote!(__part), &quote!(__found));
+            quote!(for (__part, __found) in comparison.#pairs(#node, #found) { #inner })
+        }
+    }
+}
+
 /// Each arm is a closure, so that a recursion holds the locals of one arm and not those of all.
 fn arm(types: &Types<'_>, method: &Method) -> TokenStream {
     let Types { private, module, .. } = types;
     let arguments = method.parameters.iter().map(|Parameter { part, binders, .. }| {
         let scope = types.model_scope(&quote!(M), binders);
-        let call = |method: &str, index: usize, arguments: TokenStream| {
+        let call = |method: &str, index: usize, part: &TokenStream, hints: &TokenStream| {
             let (method, index) = (ident(method), types.index(index));
-            quote!(folder.#method::<#index, X, #scope>(#arguments))
+            quote!(folder.#method::<#index, X, #scope>(#part, &#hints))
         };
-        match (*part, method.origin) {
-            (Part::Value(at, Kind::Data(_)), Origin::Op(_)) => {
-                quote!(node.args()[#at].datum().get())
+        match *part {
+            Part::Value(at, kind) => {
+                let (node, hints) = match method.origin {
+                    Origin::Op(_) => (
+                        quote!(&node.args()[#at]),
+                        quote!(#private::build::argument_hints(node, #at)),
+                    ),
+                    Origin::Rule(_) => (
+                        quote!(&proof.metas()[#at]),
+                        quote!(#private::build::meta_hints(proof, #at)),
+                    ),
+                    Origin::Assumption => {
+                        (quote!(&proof.args()[#at]), quote!(::core::default::Default::default()))
+                    }
+                };
+                types.unpack(kind, &node, &|sort, node| call("body", sort, node, &hints))
             }
-            (Part::Value(at, Kind::Data(_)), Origin::Rule(_)) => {
-                quote!(proof.metas()[#at].datum().get())
-            }
-            (Part::Value(at, Kind::Data(_)), Origin::Assumption) => {
-                quote!(proof.args()[#at].datum().get())
-            }
-            (Part::Value(at, Kind::Sort(sort)), Origin::Op(_)) => {
-                call("argument", sort, quote!(node, #at))
-            }
-            (Part::Value(at, Kind::Sort(sort)), Origin::Rule(_)) => {
-                call("meta", sort, quote!(proof, #at))
-            }
-            (Part::Value(at, Kind::Sort(sort)), Origin::Assumption) => {
-                call("term", sort, quote!(&proof.args()[#at]))
-            }
-            (Part::Premise(at, judgment), _) => {
-                let call = call("premise", judgment, quote!(proof, #at));
-                quote!(#call?)
+            Part::Premise { at, judgment, repeats } => {
+                let (krate, hints) =
+                    (types.krate, quote!(#private::build::premise_hints(proof, #at)));
+                let all = types.rounds((at, repeats), Some(&quote!(#krate::FoldError)), &|own| {
+                    call("premise", judgment, own, &hints)
+                });
+                quote!(#all?)
             }
         }
     });

@@ -2,7 +2,7 @@
 
 use super::types::{Types, number};
 use crate::family::Family;
-use crate::resolve::{Expr, Pat, Premise, Source, identifier};
+use crate::resolve::{Expr, Kind, Pat, Premise, Read, Source, identifier};
 use crate::syntax::{Code, Header};
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
@@ -25,9 +25,12 @@ pub fn items(types: &Types<'_>, header: &Header, family: &Family) -> TokenStream
         let (own, known) = (&code.tokens, types.data(*known));
         quote_spanned!(code.span=> const _: fn(#own) -> #known = |same_type_as_in_the_parent| same_type_as_in_the_parent;)
     });
+    // A frame's code is also that of its heirs and its congruence rule.
+    let mut done = std::collections::HashSet::new();
     let codes = expressions(types).into_iter().filter_map(|(rule, expr)| {
         let (Source::Value(code, _) | Source::Condition(code) | Source::Binding(_, code)) = &expr.source else { return None };
         let (layer, number, [reads, results]) = (code.layer, code.number, ["reads", "results"].map(local));
+        done.insert((layer, number)).then_some(())?;
         let code_at = quote!(#private::build::CodeAt<#layer, #number>);
         let body = parent(code).map_or_else(|| body(types, rule, expr), |parent| quote!(<#parent::Sig as #code_at>::run(#reads, #results)));
         Some(quote! {
@@ -44,21 +47,18 @@ pub fn items(types: &Types<'_>, header: &Header, family: &Family) -> TokenStream
 /// Every expression, with the name of its rule unless it is in a notation.
 fn expressions<'a>(types: &Types<'a>) -> Vec<(Option<&'a str>, &'a Expr)> {
     let signature = types.signature;
-    let in_pattern = |pat: &'a Pat| {
-        let parts = pat.parts().into_iter();
-        parts.filter_map(|part| if let Pat::Expr(expr) = part { Some(expr) } else { None })
-    };
-    let in_rules = signature.rules.iter().chain(&signature.equations).flat_map(|rule| {
-        let claims = (rule.hypotheses())
-            .flat_map(|premise| premise.assumptions.iter().chain([&premise.claim]))
-            .chain([&rule.conclusion]);
+    let in_part = |part: &'a Pat| if let Pat::Expr(expr) = part { Some(expr) } else { None };
+    let in_rules = signature.figures().chain(&signature.equations).flat_map(|rule| {
         let in_premises = (rule.premises.iter()).filter_map(|premise| {
-            if let Premise::Where(expr) = premise { Some(expr) } else { None }
+            if let Premise::Where(expr) = premise.once() { Some(expr) } else { None }
         });
-        let all = claims.flat_map(|claim| &claim.args).flat_map(in_pattern).chain(in_premises);
-        all.map(|expr| (Some(rule.name().text.as_str()), expr))
+        rule.parts()
+            .filter_map(in_part)
+            .chain(in_premises)
+            .map(|expr| (Some(rule.name().text.as_str()), expr))
     });
-    let in_notations = signature.notations.iter().flat_map(|it| &it.args).flat_map(in_pattern);
+    let in_notations =
+        signature.notations.iter().flat_map(|it| &it.args).flat_map(Pat::parts).filter_map(in_part);
     in_rules.chain(in_notations.map(|expr| (None, expr))).collect()
 }
 
@@ -83,11 +83,26 @@ fn body(types: &Types<'_>, rule: Option<&str>, expr: &Expr) -> TokenStream {
         let rust = types.data(data);
         quote!(let #value: #rust = #source; #results.push(#private::Datum::new(#value));)
     };
-    let inputs = expr.reads.iter().enumerate().map(|(position, (_, data, name))| {
-        let (name, rust, position) =
-            (identifier(&name.text, name.span), types.data(*data), number(position));
-        quote!(let #name: #rust = #reads[#position].get();)
-    });
+    let inputs = expr.reads.iter().zip((0..).map(number)).map(
+        |(Read { kind, name, is_measured, .. }, position)| {
+            let (name, node) = (
+                identifier(&name.text, name.span),
+                quote!(#private::structures::held(#reads[#position])),
+            );
+            match *kind {
+                _ if *is_measured => quote!(let #name = #private::structures::Length::of(#node);),
+                Kind::List(element) => {
+                    let (rust, items) =
+                        (types.value(*element, &[]), types.viewed(*kind, &node, &quote!()));
+                    quote!(let #name: &[#rust] = &#items;)
+                }
+                _ => {
+                    let rust = types.value(*kind, &[]);
+                    quote!(let #name: #rust = #reads[#position].get();)
+                }
+            }
+        },
+    );
     let prelude = expr.prelude.iter().map(|(pattern, code)| bind(pattern, code));
     let last = match &expr.source {
         Source::Value(code, data) => {
@@ -105,7 +120,7 @@ fn body(types: &Types<'_>, rule: Option<&str>, expr: &Expr) -> TokenStream {
             let block = block(code);
             quote!(let #value: ::core::primitive::bool = #block; #value)
         }
-        Source::Boolean(..) | Source::Literal(..) => unreachable!("literals stand in the tables"),
+        Source::Word(..) | Source::Literal(..) => unreachable!("literals stand in the tables"),
     };
     let code = quote!(#(#inputs)* #(#prelude)* #last);
     match rule {
@@ -143,11 +158,8 @@ fn inclusions(types: &Types<'_>, header: &Header, family: &Family) -> TokenStrea
                 items.extend(is_shared.then(|| quote!(impl #private::build::SortAt<#id> for #module::Sig { type Sort = #inherited; })));
             }
         }
-        let is_lost = |(owner, replacer): &(u64, u64)| {
-            ancestry.layers.contains(owner) && !ancestry.layers.contains(replacer)
-        };
         items.extend(
-            (!signature.replaced.iter().any(is_lost))
+            signature.includes[position]
                 .then(|| quote!(impl #krate::Extends<#path::Sig> for #module::Sig {})),
         );
     }

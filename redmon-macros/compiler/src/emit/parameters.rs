@@ -1,23 +1,23 @@
 //! The parts of a rule's witness, and which of them its constructor and its action take.
 
 use super::types::ident;
-use crate::resolve::{Hypothesis, Kind, Pat, Rule, Signature};
+use crate::resolve::{Binds, Hypothesis, Kind, Pat, Premise, Rule, Signature};
 use proc_macro2::Ident;
 
 #[derive(Clone)]
 pub struct Parameter {
     pub name: Ident,
     pub part: Part,
-    /// The sorts of the binders that it stands under.
-    pub binders: Vec<usize>,
+    /// The binders that it stands under.
+    pub binders: Vec<Binds>,
 }
 
 #[derive(Clone, Copy)]
 pub enum Part {
     /// A metavariable, by its number, or an argument, by its position.
     Value(usize, Kind),
-    /// A premise, by its number, and its judgment.
-    Premise(usize, usize),
+    /// A premise, by its number, with its judgment and the number of `...` after it.
+    Premise { at: usize, judgment: usize, repeats: usize },
 }
 
 /// `arg` for a single one, and otherwise `arg_0`, `arg_1` and on.
@@ -37,7 +37,7 @@ pub fn of_operation(signature: &Signature, op: usize) -> Vec<Parameter> {
 
 /// One for each position of a judgment.
 pub fn of_judgment(signature: &Signature, judgment: usize) -> Vec<Parameter> {
-    let positions = &signature.judgments[judgment].positions;
+    let positions = &signature.judgment(judgment).positions;
     let parameter = |(position, (_, kind)): (usize, &(bool, Kind))| Parameter {
         name: ident(&numbered("arg", position, positions.len())),
         part: Part::Value(position, *kind),
@@ -48,16 +48,13 @@ pub fn of_judgment(signature: &Signature, judgment: usize) -> Vec<Parameter> {
 
 /// Every metavariable, named in small letters, and then every premise.
 pub fn of_witness(rule: &Rule) -> Vec<Parameter> {
-    let sorts = |binders: &[usize]| {
-        binders.iter().map(|binder| rule.binders[*binder].1).collect::<Vec<_>>()
-    };
     let count = rule.hypotheses().count();
     let mut names: Vec<String> =
         (0..count).map(|position| numbered("premise", position, count)).collect();
     let mut parameters = Vec::new();
     for (id, meta) in rule.metas.iter().enumerate() {
-        let mut name = meta.name.text.to_lowercase();
-        if syn::parse_str::<Ident>(&format!("r#{name}_")).is_err() || name.contains('#') {
+        let mut name = meta.name.shown().to_lowercase();
+        if syn::parse_str::<Ident>(&format!("r#{name}_")).is_err() || name == "_" {
             name = format!("any_{id}");
         }
         while names.iter().any(|taken| ident(taken) == ident(&name)) {
@@ -66,14 +63,18 @@ pub fn of_witness(rule: &Rule) -> Vec<Parameter> {
         parameters.push(Parameter {
             name: ident(&name),
             part: Part::Value(id, meta.kind),
-            binders: sorts(&meta.deps),
+            binders: rule.binds(&meta.deps),
         });
         names.push(name);
     }
     let premise = |(position, premise): (usize, &Hypothesis)| Parameter {
         name: ident(&names[position]),
-        part: Part::Premise(position, premise.claim.judgment),
-        binders: sorts(&premise.context),
+        part: Part::Premise {
+            at: position,
+            judgment: premise.claim.judgment,
+            repeats: premise.repeats,
+        },
+        binders: rule.binds(&premise.context),
     };
     parameters.extend(rule.hypotheses().enumerate().map(premise));
     parameters
@@ -81,9 +82,7 @@ pub fn of_witness(rule: &Rule) -> Vec<Parameter> {
 
 /// The metavariables that no premise determines, and the premises.
 pub fn of_constructor(rule: &Rule) -> Vec<Parameter> {
-    let determines =
-        |premise: &Hypothesis, meta| premise.claim.args.iter().any(|arg| arg.determines(meta));
-    let mut parameters = in_reading_order(rule, determines);
+    let mut parameters = in_reading_order(rule, Premise::determines);
     parameters.retain(
         |parameter| !matches!(parameter.part, Part::Value(meta, _) if rule.metas[meta].computed),
     );
@@ -93,7 +92,8 @@ pub fn of_constructor(rule: &Rule) -> Vec<Parameter> {
 /// The metavariables other than the ends of a step, and the premises. The image of a step has its
 /// ends, but that of another premise may be anything.
 pub fn of_action(signature: &Signature, rule: &Rule) -> Vec<Parameter> {
-    let is_end = |premise: &Hypothesis, meta| {
+    let is_end = |premise: &Premise, meta| {
+        let Premise::Holds(premise) = premise else { return false };
         let is_whole =
             |arg: &Pat| arg.as_meta() == Some(meta) && rule.metas[meta].deps == premise.context;
         signature.is_step(premise.claim.judgment) && premise.claim.args.iter().any(is_whole)
@@ -102,12 +102,12 @@ pub fn of_action(signature: &Signature, rule: &Rule) -> Vec<Parameter> {
 }
 
 /// The metavariables in order, with each premise in the place of the first one that it `gives`.
-fn in_reading_order(rule: &Rule, gives: impl Fn(&Hypothesis, usize) -> bool) -> Vec<Parameter> {
+fn in_reading_order(rule: &Rule, gives: impl Fn(&Premise, usize) -> bool) -> Vec<Parameter> {
     let mut metas = of_witness(rule);
     let (premises, mut passed) = (metas.split_off(rule.metas.len()), 0);
     let mut parameters = Vec::new();
     for (meta, parameter) in metas.into_iter().enumerate() {
-        match rule.hypotheses().position(|premise| gives(premise, meta)) {
+        match rule.proved().position(|(premise, _)| gives(premise, meta)) {
             None => parameters.push(parameter),
             Some(premise) if premise >= passed => {
                 parameters.extend_from_slice(&premises[passed..=premise]);

@@ -1,7 +1,7 @@
 //! Per sort: the term type, the enum to match on, and a constructor per operation.
 
 use super::docs;
-use super::parameters::{self, Parameter, Part};
+use super::parameters::{self, Parameter};
 use super::types::{Types, ident, number};
 use crate::resolve::{Kind, camel_case};
 use proc_macro2::TokenStream;
@@ -62,9 +62,12 @@ fn view_enum(types: &Types<'_>, sort: usize) -> TokenStream {
         let (name, docs, id) =
             (ident(&camel_case(&op.name.text)), docs::operation(signature, *id), number(*id));
         let fields = op.args.iter().map(|arg| types.value(arg.kind, &arg.binders));
-        let values = op.args.iter().zip((0..).map(number)).map(|(arg, position)| match arg.kind {
-            Kind::Sort(_) => quote!(#private::build::argument(node, #position)),
-            Kind::Data(_) => quote!(node.args()[#position].datum().get()),
+        let values = op.args.iter().zip((0..).map(number)).map(|(arg, position)| {
+            types.viewed(
+                arg.kind,
+                &quote!(&node.args()[#position]),
+                &quote!(#private::build::argument_hints(node, #position)),
+            )
         });
         match op.args.is_empty() {
             true => (
@@ -114,17 +117,17 @@ fn constructor(types: &Types<'_>, id: usize) -> TokenStream {
     );
     let declared =
         parameters.iter().map(|parameter| super::witnesses::declared(types, parameter, false));
-    let added = parameters.iter().map(|Parameter { name, part, .. }| match part {
-        Part::Value(_, Kind::Data(_)) => quote!(.data(#name)),
-        _ => quote!(.term(#name)),
-    });
+    let added = parameters
+        .iter()
+        .zip(&op.args)
+        .map(|(Parameter { name, .. }, arg)| types.pack(arg.kind, &quote!(#name)));
     let id = number(id);
     quote! {
         #docs
         #[must_use]
         #[track_caller]
         pub fn #name<#generics>(#(#declared),*) -> #result {
-            #private::build::Operation::<#module::Sig, S>::new(#id) #(#added)* .finish()
+            #private::build::Operation::<#module::Sig, S>::new(#id) #(.term(#added))* .finish()
         }
     }
 }

@@ -1,6 +1,6 @@
 //! How generated code spells the types of a signature.
 
-use crate::resolve::{Kind, Signature, identifier};
+use crate::resolve::{Binds, Kind, Signature, identifier};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
 
@@ -23,6 +23,16 @@ pub fn ident(text: &str) -> Ident {
 
 pub fn number(number: usize) -> Literal {
     Literal::usize_unsuffixed(number)
+}
+
+/// A type within so many `Vec`s.
+pub fn vectors(item: TokenStream, levels: usize) -> TokenStream {
+    (0..levels).fold(item, |item, _| quote!(::std::vec::Vec<#item>))
+}
+
+/// Likewise, for a parameter that takes any iterator.
+pub fn iterators(item: TokenStream, levels: usize) -> TokenStream {
+    (0..levels).fold(item, |item, _| quote!(impl ::core::iter::IntoIterator<Item = #item>))
 }
 
 impl<'a> Types<'a> {
@@ -50,40 +60,91 @@ impl<'a> Types<'a> {
     }
 
     /// `S` under binders, each of which binds what `binder` says.
-    fn scope(&self, sorts: &[usize], binder: impl Fn(usize) -> TokenStream) -> TokenStream {
+    fn scope(&self, binders: &[Binds], binder: impl Fn(usize) -> TokenStream) -> TokenStream {
         let krate = self.krate;
-        sorts
-            .iter()
-            .map(|sort| binder(*sort))
-            .fold(quote!(S), |scope, binder| quote!(<#scope as #krate::Scope>::Under<#binder>))
+        binders.iter().fold(quote!(S), |scope, binds| match binder(binds.sort) {
+            one if binds.is_group => quote!(<#scope as #krate::Scope>::Under<#krate::Many<#one>>),
+            one => quote!(<#scope as #krate::Scope>::Under<#one>),
+        })
     }
 
-    /// A term type with its default parameters, or the marker of a Rust type.
-    pub fn family(&self, kind: Kind) -> TokenStream {
+    /// The marker of a kind, with what `sort` gives for its terms.
+    fn marked(&self, kind: Kind, sort: &dyn Fn(Ident) -> TokenStream) -> TokenStream {
+        let krate = self.krate;
         match kind {
-            Kind::Sort(sort) => {
-                let (module, name) = (&self.module, self.sort_name(sort));
-                quote!(#module::#name)
+            Kind::Sort(own) => sort(self.sort_name(own)),
+            Kind::List(element) => {
+                let element = self.marked(*element, sort);
+                quote!(#krate::Sequence<#element>)
             }
-            Kind::Data(data) => {
-                let (krate, data) = (self.krate, self.data(data));
+            Kind::Map(keys, value) => {
+                let (keys, value) = (self.data(keys), self.marked(*value, sort));
+                quote!(#krate::Map<#keys, #value>)
+            }
+            Kind::Data(_) | Kind::Names => {
+                let data = self.value(kind, &[]);
                 quote!(#krate::Value<#data>)
             }
         }
     }
 
-    /// The type of a term under some binders, or of data.
-    pub fn value(&self, kind: Kind, binders: &[usize]) -> TokenStream {
-        let Kind::Data(data) = kind else {
+    /// A term type with its default parameters, or the marker of another kind.
+    pub fn family(&self, kind: Kind) -> TokenStream {
+        let module = &self.module;
+        self.marked(kind, &|name| quote!(#module::#name))
+    }
+
+    /// The Rust type of a kind, with what `sort` gives for its terms.
+    fn collected(&self, kind: Kind, sort: &dyn Fn(Kind) -> TokenStream) -> TokenStream {
+        let krate = self.krate;
+        match kind {
+            Kind::Sort(_) => sort(kind),
+            Kind::Data(data) => self.data(data),
+            Kind::List(element) => vectors(self.collected(*element, sort), 1),
+            Kind::Map(keys, value) => {
+                let (keys, value) = (self.data(keys), self.collected(*value, sort));
+                quote!(::std::collections::BTreeMap<#keys, #value>)
+            }
+            Kind::Names => quote!(#krate::Names),
+        }
+    }
+
+    /// The type of what a kind holds under some binders.
+    pub fn value(&self, kind: Kind, binders: &[Binds]) -> TokenStream {
+        self.collected(kind, &|sort| {
             let (family, scope) =
-                (self.family(kind), self.scope(binders, |sort| self.family(Kind::Sort(sort))));
-            return quote!(#family<X, #scope>);
+                (self.family(sort), self.scope(binders, |sort| self.family(Kind::Sort(sort))));
+            quote!(#family<X, #scope>)
+        })
+    }
+
+    /// Likewise, with named variables and under no binder.
+    pub fn closed_value(&self, kind: Kind) -> TokenStream {
+        self.collected(kind, &|sort| self.family(sort))
+    }
+
+    /// What a function takes for a kind: any iterator for a collection. With `borrows`, of references too.
+    pub fn given(&self, kind: Kind, binders: &[Binds], borrows: bool) -> TokenStream {
+        let part = |kind: Kind| match self.given(kind, binders, borrows) {
+            rust if borrows && !kind.is_structure() => quote!(impl ::core::borrow::Borrow<#rust>),
+            rust => rust,
         };
-        self.data(data)
+        match kind {
+            Kind::List(element) => iterators(part(*element), 1),
+            Kind::Map(keys, value) => {
+                let (keys, value) = (part(Kind::Data(keys)), part(*value));
+                iterators(quote!((#keys, #value)), 1)
+            }
+            Kind::Names => {
+                let names = self.value(kind, binders);
+                quote!(impl ::core::convert::Into<#names>)
+            }
+            _ => self.value(kind, binders),
+        }
     }
 
     /// A witness type, or with `path` the type of paths.
-    pub fn witness(&self, judgment: usize, binders: &[usize], path: bool) -> TokenStream {
+    pub fn witness(&self, judgment: usize, binders: &[Binds], path: bool) -> TokenStream {
         let name = if path {
             ident(&format!("{}Path", self.signature.sorts[judgment].name))
         } else {
@@ -112,11 +173,9 @@ impl<'a> Types<'a> {
         }
     }
 
-    /// What a model, called `model`, has for a sort or a Rust type.
+    /// What a model, called `model`, has for a kind.
     pub fn carrier(&self, model: &TokenStream, kind: Kind) -> TokenStream {
-        let Kind::Sort(sort) = kind else { return self.family(kind) };
-        let name = self.sort_name(sort);
-        quote!(#model::#name)
+        self.marked(kind, &|name| quote!(#model::#name))
     }
 
     /// The tuple of a model's carriers for a judgment.
@@ -129,7 +188,7 @@ impl<'a> Types<'a> {
     }
 
     /// `S` under the binders that a model has for these sorts.
-    pub fn model_scope(&self, model: &TokenStream, binders: &[usize]) -> TokenStream {
+    pub fn model_scope(&self, model: &TokenStream, binders: &[Binds]) -> TokenStream {
         let (krate, carrier) = (self.krate, |sort| self.carrier(model, Kind::Sort(sort)));
         self.scope(binders, |sort| {
             let carrier = carrier(sort);
@@ -138,17 +197,16 @@ impl<'a> Types<'a> {
     }
 
     /// The type of the image of a term under some binders, within a model's trait.
-    pub fn image(&self, kind: Kind, binders: &[usize]) -> TokenStream {
-        let Kind::Data(data) = kind else {
-            let (krate, this) = (self.krate, quote!(Self));
-            let (carrier, scope) = (self.carrier(&this, kind), self.model_scope(&this, binders));
-            return quote!(<#carrier as #krate::Carrier>::At<X, #scope>);
-        };
-        self.data(data)
+    pub fn image(&self, kind: Kind, binders: &[Binds]) -> TokenStream {
+        let (krate, this) = (self.krate, quote!(Self));
+        self.collected(kind, &|sort| {
+            let (carrier, scope) = (self.carrier(&this, sort), self.model_scope(&this, binders));
+            quote!(<#carrier as #krate::Carrier>::At<X, #scope>)
+        })
     }
 
     /// The type of the image of a witness under some binders, within a model's trait.
-    pub fn evidence(&self, judgment: usize, binders: &[usize]) -> TokenStream {
+    pub fn evidence(&self, judgment: usize, binders: &[Binds]) -> TokenStream {
         let (krate, this, name) = (self.krate, quote!(Self), self.witness_name(judgment));
         let (carriers, scope) = (self.carriers(&this, judgment), self.model_scope(&this, binders));
         quote!(<Self::#name as #krate::Evidence<#carriers>>::At<X, #scope>)

@@ -1,9 +1,9 @@
-//! Per judgment: the witness type, the enum to match on, a constructor per rule, and its search.
+//! Per judgment: the witness type, the enum to match on, and a constructor per rule.
 
 use super::docs;
 use super::parameters::{self, Parameter, Part};
-use super::types::{Types, ident, number};
-use crate::resolve::{Kind, Rule, Signature, camel_case};
+use super::types::{Types, ident, iterators, number, vectors};
+use crate::resolve::{Rule, Signature, camel_case};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -39,10 +39,11 @@ pub fn declared(
     paths: bool,
 ) -> TokenStream {
     let rust = match *part {
-        Part::Value(_, kind) => types.value(kind, binders),
-        Part::Premise(_, judgment) => {
-            types.witness(judgment, binders, paths && types.signature.is_step(judgment))
-        }
+        Part::Value(_, kind) => types.given(kind, binders, false),
+        Part::Premise { judgment, repeats, .. } => iterators(
+            types.witness(judgment, binders, paths && types.signature.is_step(judgment)),
+            repeats,
+        ),
     };
     quote!(#name: #rust)
 }
@@ -59,23 +60,30 @@ fn view_enum(types: &Types<'_>, judgment: usize) -> TokenStream {
             number(id),
             parameters::of_witness(rule),
         );
-        is_generic |=
-            fields.iter().any(|field| !matches!(field.part, Part::Value(_, Kind::Data(_))));
-        let declarations = fields.iter().map(|field| {
-            let docs = match field.part {
-                Part::Value(meta, _) => format!(
-                    "The value of `{}`.",
-                    crate::syntax::Term::Name(rule.metas[meta].name.clone())
+        is_generic |= fields
+            .iter()
+            .any(|field| !matches!(field.part, Part::Value(_, kind) if kind.leaf_sort().is_none()));
+        let declarations = fields.iter().map(|Parameter { name, part, binders }| {
+            let (docs, rust) = match *part {
+                Part::Value(meta, kind) => (
+                    format!("The value of `{}`.", rule.metas[meta].name.shown()),
+                    types.value(kind, binders),
                 ),
-                Part::Premise(..) => "The derivation of a premise.".to_owned(),
+                Part::Premise { judgment, repeats, .. } => (
+                    "The derivation of a premise.".to_owned(),
+                    vectors(types.witness(judgment, binders, false), repeats),
+                ),
             };
-            let field = declared(types, field, false);
-            quote!(#[doc = #docs] #field)
+            quote!(#[doc = #docs] #name: #rust)
         });
-        let values = fields.iter().map(|Parameter { name, part, .. }| match *part {
-            Part::Value(meta, Kind::Data(_)) => quote!(#name: proof.metas()[#meta].datum().get()),
-            Part::Value(meta, _) => quote!(#name: #private::build::meta(proof, #meta)),
-            Part::Premise(premise, _) => quote!(#name: #private::build::premise(proof, #premise)),
+        let values = fields.iter().map(|Parameter { name, part, .. }| {
+            let value = match *part {
+                Part::Value(meta, kind) => types.viewed(kind, &quote!(&proof.metas()[#meta]), &quote!(#private::build::meta_hints(proof, #meta))),
+                Part::Premise { at, repeats, .. } => types.rounds((at, repeats), None, &|own| {
+                    quote!(#private::build::witness(#own, &#private::build::premise_hints(proof, #at)))
+                }),
+            };
+            quote!(#name: #value)
         });
         let declaration = if fields.is_empty() {
             quote!(#docs #name)
@@ -149,59 +157,6 @@ fn may_assume(signature: &Signature, judgment: usize) -> bool {
     seen.into_iter().any(|reached| signature.is_assumed(reached))
 }
 
-/// The node of a parameter that is a term or data.
-fn node(types: &Types<'_>, Parameter { name, part, .. }: &Parameter) -> TokenStream {
-    let private = &types.private;
-    match part {
-        Part::Value(_, Kind::Data(_)) => quote!(#private::build::data(#name)),
-        _ => quote!(::core::clone::Clone::clone(#name.node())),
-    }
-}
-
-pub fn judgments(types: &Types<'_>) -> TokenStream {
-    let Types { signature, krate, generics, .. } = types;
-    let item = |(id, judgment): (usize, &crate::resolve::Judgment)| {
-        let (marker, declaration) = (types.witness_name(id), signature.judgment_declaration(id));
-        let docs = format!("The judgment `{declaration}`.");
-        let item = quote!(#[doc = #docs] #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug)] pub enum #marker {});
-        if signature.is_step(id) {
-            return item;
-        }
-        let mut inputs = parameters::of_judgment(signature, id);
-        inputs.retain(|input| matches!(input.part, Part::Value(position, _) if judgment.positions[position].0));
-        let declared = inputs.iter().map(|Parameter { name, part, .. }| match *part {
-            Part::Value(_, kind) => {
-                let (borrow, rust) =
-                    (matches!(kind, Kind::Sort(_)).then(|| quote!(&)), types.value(kind, &[]));
-                quote!(#name: #borrow #rust)
-            }
-            Part::Premise(..) => unreachable!("a judgment's positions hold values"),
-        });
-        // With no term among the inputs, nothing would tell `X` and `S`.
-        let has_term =
-            inputs.iter().any(|input| matches!(input.part, Part::Value(_, Kind::Sort(_))));
-        let (generics, arguments) =
-            if has_term { (generics.clone(), quote!(X, S)) } else { Default::default() };
-        let (name, nodes) =
-            (ident(&judgment.name.text), inputs.iter().map(|input| node(types, input)));
-        let docs = docs::described(
-            &judgment.docs,
-            &docs,
-            &format!(
-                "Gives the derivations of `{declaration}` with these inputs, lazily and in rule order."
-            ),
-        );
-        quote! {
-            #item
-            #docs
-            pub fn #name<#generics>(#(#declared),*) -> #krate::Derivations<self::#marker, #arguments> {
-                #krate::Derivations::new(::core::iter::FromIterator::from_iter([#(#nodes),*]))
-            }
-        }
-    };
-    signature.judgments.iter().enumerate().map(item).collect()
-}
-
 pub fn constructors(types: &Types<'_>) -> TokenStream {
     let Types { signature, private, module, generics, .. } = types;
     let rules =
@@ -217,16 +172,15 @@ pub fn constructors(types: &Types<'_>) -> TokenStream {
                 "Assumes `{}` of a bound variable, for an enclosing rule to discharge.",
                 signature.judgment_declaration(judgment)
             );
-            let (nodes, declared) = (
-                parameters.iter().map(|p| node(types, p)),
-                parameters.iter().map(|p| declared(types, p, false)),
-            );
+            let kinds = signature.judgments[judgment].positions.iter().map(|(_, kind)| *kind);
+            let nodes = parameters.iter().zip(kinds).map(|(Parameter { name, .. }, kind)| types.pack(kind, &quote!(#name)));
+            let declared = parameters.iter().map(|parameter| declared(types, parameter, false));
             let (result, id) =
                 (types.result(&types.witness(judgment, &[], false)), number(judgment));
             quote! {
                 #[doc = #docs]
                 pub fn #name<#generics>(#(#declared),*) -> #result {
-                    #private::build::assume::<#module::Sig, _, _, _>(#id, [#(#nodes),*])
+                    #private::build::assume::<#module::Sig, _, _, _>(#id, [#(#private::structures::unpacked(#nodes)),*])
                 }
             }
         });
@@ -238,7 +192,7 @@ pub fn constructors(types: &Types<'_>) -> TokenStream {
 pub fn acts_on_paths(signature: &Signature, rule: &Rule) -> bool {
     let claims = rule.hypotheses().map(|premise| &premise.claim);
     let steps: Vec<_> = claims.filter(|claim| signature.is_step(claim.judgment)).collect();
-    match (&rule.conclusion.args[..], &steps[..]) {
+    match (&rule.rooted()[..], &steps[..]) {
         _ if !signature.is_step(rule.conclusion.judgment) => false,
         (_, []) => true,
         ([source, target], [step]) if source.as_meta().is_none() => {
@@ -269,12 +223,16 @@ fn constructor(types: &Types<'_>, id: usize, rule: &Rule, paths: bool) -> TokenS
     let declared = parameters.iter().map(|parameter| declared(types, parameter, paths));
     let added = parameters.iter().map(|Parameter { name, part, .. }| match *part {
         Part::Value(meta, kind) => {
-            let (method, meta) =
-                (ident(if matches!(kind, Kind::Data(_)) { "data" } else { "term" }), number(meta));
-            quote!(.#method(#meta, #name))
+            let (meta, value) = (number(meta), types.pack(kind, &quote!(#name)));
+            quote!(.term(#meta, #value))
         }
-        Part::Premise(_, judgment) if paths && signature.is_step(judgment) => quote!(.path(#name)),
-        Part::Premise(..) => quote!(.premise(#name)),
+        Part::Premise { at, judgment, .. } if paths && signature.is_step(judgment) => {
+            quote!(.path(#at, #name))
+        }
+        Part::Premise { at, repeats, .. } => (0..repeats).fold(
+            quote!(.premise(#at, #name)),
+            |inner, _| quote!(.each(#name, |__rule, #name| __rule #inner)),
+        ),
     });
     let (result, finish) = (
         types.result(&types.witness(rule.conclusion.judgment, &[], paths)),

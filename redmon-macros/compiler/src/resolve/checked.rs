@@ -1,8 +1,9 @@
 //! A checked signature. Its numbering is that of the tables in the runtime.
 
-use super::{Mention, Role};
+use super::{Pat, Rule};
 use crate::diagnostics::{Diagnostics, Reported, Result, counted, suggest};
-use crate::syntax::{self, Code, Name, listed};
+use crate::family::Layer;
+use crate::syntax::{self, Binder, Code, Name, listed};
 use proc_macro2::TokenStream;
 
 #[derive(Default)]
@@ -12,14 +13,27 @@ pub struct Signature {
     pub data: Vec<Code>,
     /// Types that the user's own layer spells like inherited ones, with the position of those.
     pub respelled: Vec<(Code, usize)>,
+    /// The positions among those of the types that are keys of maps.
+    pub keys: Vec<usize>,
+    pub aliases: Vec<(Name, Kind)>,
     pub ops: Vec<Op>,
     /// The `~>` of each sort, and then the declared judgments.
     pub judgments: Vec<Judgment>,
+    /// They are numbered after the judgments. Each has its result as its last position.
+    pub functions: Vec<Judgment>,
+    pub contexts: Vec<Context>,
     pub rules: Vec<Rule>,
+    /// In the order in which they are tried.
+    pub clauses: Vec<Rule>,
     pub equations: Vec<Rule>,
     pub notations: Vec<Notation>,
-    /// The layers that lost a rule to `#[replace]`, each with the layer that replaced it.
+    pub comments: Vec<(String, Option<String>)>,
+    /// What the `file` items say.
+    pub file: Vec<String>,
+    /// The layers that lost a rule, each with the layer that replaced or removed it.
     pub replaced: Vec<(u64, u64)>,
+    /// By parent, whether its witnesses are witnesses here too.
+    pub includes: Vec<bool>,
     /// The names of declarations with mistakes.
     pub broken: Vec<String>,
 }
@@ -28,6 +42,42 @@ pub struct Signature {
 pub enum Kind {
     Sort(usize),
     Data(usize),
+    List(&'static Kind),
+    /// The type of its keys, and the kind of its values.
+    Map(usize, &'static Kind),
+    /// The names of a group of binders.
+    Names,
+}
+
+impl Kind {
+    /// Kinds are few and small. Leaking them lets them be copied.
+    pub fn list(self) -> Kind {
+        Kind::List(Box::leak(Box::new(self)))
+    }
+
+    pub fn map(self, keys: usize) -> Kind {
+        Kind::Map(keys, Box::leak(Box::new(self)))
+    }
+
+    /// The sort of the terms in it, within all sequences and maps.
+    pub fn leaf_sort(self) -> Option<usize> {
+        match self {
+            Kind::Sort(sort) => Some(sort),
+            Kind::List(inner) | Kind::Map(_, inner) => inner.leaf_sort(),
+            Kind::Data(_) | Kind::Names => None,
+        }
+    }
+
+    pub fn is_structure(self) -> bool {
+        !matches!(self, Kind::Sort(_) | Kind::Data(_))
+    }
+}
+
+/// What a binder binds: one variable of a sort, or a group of any number.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Binds {
+    pub sort: usize,
+    pub is_group: bool,
 }
 
 pub struct Sort {
@@ -42,12 +92,27 @@ pub struct Op {
     pub name: Name,
     pub layer: u64,
     pub sort: usize,
+    /// Each has one for the names of each of its groups right before it.
     pub args: Vec<Arg>,
 }
 
+impl Op {
+    /// The arguments as they are declared.
+    pub fn written(&self) -> impl Iterator<Item = &Arg> + Clone {
+        self.args.iter().filter(|arg| arg.kind != Kind::Names)
+    }
+}
+
 pub struct Arg {
-    pub binders: Vec<usize>,
+    pub binders: Vec<Binds>,
     pub kind: Kind,
+}
+
+impl Arg {
+    /// The positions of those of its binders that are groups.
+    pub fn groups(&self) -> Vec<usize> {
+        (0..self.binders.len()).filter(|at| self.binders[*at].is_group).collect()
+    }
 }
 
 pub struct Judgment {
@@ -59,72 +124,23 @@ pub struct Judgment {
     pub positions: Vec<(bool, Kind)>,
 }
 
-pub struct Rule {
-    pub written: syntax::Rule,
-    pub layer: u64,
-    pub role: Role,
-    pub metas: Vec<Meta>,
-    pub binders: Vec<(Name, usize)>,
-    pub premises: Vec<Premise>,
-    pub conclusion: Claim,
-}
-
-#[derive(Clone)]
-pub struct Meta {
+pub struct Context {
+    pub docs: TokenStream,
     pub name: Name,
-    pub kind: Kind,
-    pub deps: Vec<usize>,
-    /// Whether a `where` gives it its value.
-    pub computed: bool,
-}
-
-pub struct Claim {
-    pub judgment: usize,
-    pub args: Vec<Pat>,
-}
-
-pub enum Premise {
-    Holds(Hypothesis),
-    Occurs { binder: usize, meta: usize, occurs: bool },
-    Where(Expr),
-}
-
-pub struct Hypothesis {
-    pub context: Vec<usize>,
-    pub assumptions: Vec<Claim>,
-    pub claim: Claim,
+    /// The layers that declare it or add to it.
+    pub layers: Vec<u64>,
+    pub sort: usize,
+    pub hole: usize,
+    pub parents: Vec<usize>,
+    pub frames: Vec<Frame>,
 }
 
 #[derive(Clone)]
-pub enum Pat {
-    /// A de Bruijn index and a sort.
-    Var(usize, usize),
-    Meta(usize, Vec<Pat>),
-    /// An operation, its binders and its arguments.
-    Op(usize, Vec<usize>, Vec<Pat>),
-    Expr(Expr),
-}
-
-/// Rust code in a rule.
-#[derive(Clone)]
-pub struct Expr {
-    pub text: String,
-    pub source: Source,
-    /// The metavariables that it reads, each with its type.
-    pub reads: Vec<(usize, usize, Mention)>,
-    pub binds: Vec<(usize, usize, Mention)>,
-    /// Earlier `where` premises that it runs again, for values whose type only Rust knows.
-    pub prelude: Vec<(TokenStream, Code)>,
-}
-
-#[derive(Clone)]
-pub enum Source {
-    /// `true` or `false`, of a type.
-    Boolean(Name, usize),
-    Literal(Code, usize),
-    Value(Code, usize),
-    Condition(Code),
-    Binding(TokenStream, Code),
+pub struct Frame {
+    pub rule: Rule,
+    /// The metavariable that stands for the context within, and the kind of that.
+    pub hole: usize,
+    pub inner: usize,
 }
 
 pub struct Notation {
@@ -141,7 +157,14 @@ pub struct Notation {
 pub enum Piece {
     Text(String),
     Binder(usize),
+    /// A binder that is not written, and has the name that the pattern gives it.
+    Fixed(usize, String),
     Hole(usize),
+    Repeat {
+        pieces: Vec<Piece>,
+        separator: String,
+        at_least_once: bool,
+    },
 }
 
 impl Signature {
@@ -158,14 +181,68 @@ impl Signature {
             .find(|judgment| self.judgments[*judgment].name == *name)
     }
 
+    pub fn find_function(&self, name: &Name) -> Option<usize> {
+        Some(
+            self.judgments.len()
+                + self.functions.iter().position(|function| function.name == *name)?,
+        )
+    }
+
+    /// A judgment, or a function.
+    pub fn judgment(&self, id: usize) -> &Judgment {
+        self.judgments.get(id).unwrap_or_else(|| &self.functions[id - self.judgments.len()])
+    }
+
+    /// The kind of context that a name such as `E` or `E2` stands for, as a layer sees it.
+    pub fn find_context(&self, name: &Name, layer: &Layer) -> Option<usize> {
+        let is_suffix =
+            |rest: &str| rest.chars().all(|letter| letter.is_ascii_digit() || letter == '_');
+        let fits = |(_, context): &(usize, &Context)| {
+            layer.sees(context.layers[0])
+                && name.text.strip_prefix(&context.name.text).is_some_and(is_suffix)
+        };
+        Some(
+            self.contexts
+                .iter()
+                .enumerate()
+                .filter(fits)
+                .max_by_key(|(_, it)| it.name.text.len())?
+                .0,
+        )
+    }
+
+    pub fn frames(&self) -> impl Iterator<Item = &Frame> {
+        self.contexts.iter().flat_map(|context| &context.frames)
+    }
+
+    /// The rules, the clauses and the frames.
+    pub fn figures(&self) -> impl Iterator<Item = &Rule> {
+        self.rules.iter().chain(&self.clauses).chain(self.frames().map(|frame| &frame.rule))
+    }
+
+    /// Whether a position holds `redmon::Label`, whose values are bare words.
+    pub fn is_label(&self, kind: Kind) -> bool {
+        matches!(kind, Kind::Data(data) if self.data[data].is_type("Label"))
+    }
+
     /// Reports an unknown name, unless its declaration was reported already.
     pub fn unknown(&self, name: &Name, message: String, errors: &mut Diagnostics) -> Reported {
         if self.broken.contains(&name.text) { Reported } else { errors.report(name.span, message) }
     }
 
     pub fn sort(&self, name: &Name, errors: &mut Diagnostics) -> Result<usize> {
+        match self.aliases.iter().find(|(alias, _)| alias == name) {
+            Some((_, Kind::Sort(sort))) => return Ok(*sort),
+            Some((_, kind)) => {
+                return errors.fail(
+                    name.span,
+                    format!("`{name}` is `{}`, but a sort is needed here", self.spell(*kind)),
+                );
+            }
+            None => {}
+        }
         self.sorts.iter().position(|sort| sort.name == *name).ok_or_else(|| {
-            let is_rust = ["bool", "char", "String", "isize", "usize"]
+            let is_rust = ["bool", "char", "String", "isize", "usize", "f64", "BigInt", "Label"]
                 .contains(&name.text.as_str())
                 || name
                     .text
@@ -187,6 +264,9 @@ impl Signature {
                 Some(_) => {
                     "; it is a judgment, which stands as a whole premise or conclusion".to_owned()
                 }
+                None if self.find_function(name).is_some() => {
+                    format!("; it is a function, which a rule calls as `{name}(...)`, and Rust as `functions::{name}`")
+                }
                 None if name.is_capital() => suggest(
                     &name.text,
                     self.ops.iter().map(|op| &op.name.text),
@@ -194,7 +274,7 @@ impl Signature {
                 ),
                 None => suggest(
                     &name.text,
-                    self.ops.iter().map(|op| &op.name.text),
+                    self.ops.iter().map(|op| &op.name.text).chain(self.functions.iter().map(|it| &it.name.text)),
                     "declare it in a sort",
                 ),
             };
@@ -207,10 +287,10 @@ impl Signature {
         &self,
         op: usize,
         name: &Name,
-        args: &[(Vec<Name>, syntax::Term)],
+        args: &[(Vec<Binder>, syntax::Term)],
         errors: &mut Diagnostics,
     ) -> Result<()> {
-        let (declared, usage) = (&self.ops[op].args, self.declaration(op));
+        let (declared, usage) = (Vec::from_iter(self.ops[op].written()), self.declaration(op));
         if args.len() != declared.len() {
             let message = format!(
                 "`{name}` takes {} but has {} here; it is declared as `{usage}`",
@@ -220,19 +300,22 @@ impl Signature {
             return errors.fail(name.span, message);
         }
         let mut result = Ok(());
-        for ((binders, term), arg) in args
-            .iter()
-            .zip(declared)
-            .filter(|((binders, _), arg)| binders.len() != arg.binders.len())
-        {
+        for ((binders, term), arg) in args.iter().zip(declared) {
+            if binders.iter().map(Binder::is_group).eq(arg.binders.iter().map(|it| it.is_group)) {
+                continue;
+            }
+            let binder = |(binds, name): (&Binds, &str)| {
+                if binds.is_group { format!("[{name}...]. ") } else { format!("{name}. ") }
+            };
             let form: String =
-                ["x. ", "y. ", "z. "].iter().cycle().take(arg.binders.len()).copied().collect();
-            let message = format!(
-                "this argument of `{usage}` binds {}; write it as `{form}{term}`",
-                counted(arg.binders.len(), "variable")
-            );
-            result =
-                errors.fail(binders.first().map_or(term.span(), |binder| binder.span), message);
+                arg.binders.iter().zip(["x", "y", "z"].into_iter().cycle()).map(binder).collect();
+            let count = match arg.binders.iter().any(|it| it.is_group) {
+                true => "any number of variables".to_owned(),
+                false => counted(arg.binders.len(), "variable"),
+            };
+            let message =
+                format!("this argument of `{usage}` binds {count}; write it as `{form}{term}`");
+            result = errors.fail(binders.first().map_or(term.span(), Binder::span), message);
         }
         result
     }
@@ -240,39 +323,48 @@ impl Signature {
     /// An operation as it is declared.
     pub fn declaration(&self, op: usize) -> String {
         let Op { name, args, .. } = &self.ops[op];
-        let binders = |arg: &Arg| {
-            arg.binders
-                .iter()
-                .map(|sort| format!("{}.", self.sorts[*sort].name))
-                .collect::<String>()
+        let binder = |binds: &Binds| match &self.sorts[binds.sort].name {
+            sort if binds.is_group => format!("[{sort}]."),
+            sort => format!("{sort}."),
         };
+        let binders = |arg: &Arg| arg.binders.iter().map(binder).collect::<String>();
         match args.is_empty() {
             true => name.to_string(),
             false => format!(
                 "{name}({})",
-                listed(args.iter().map(|arg| binders(arg) + &self.spell(arg.kind)))
+                listed(self.ops[op].written().map(|arg| binders(arg) + &self.spell(arg.kind)))
             ),
         }
     }
 
-    /// A judgment as it is declared.
+    /// A judgment or a function as it is declared.
     pub fn judgment_declaration(&self, judgment: usize) -> String {
-        let Judgment { name, positions, .. } = &self.judgments[judgment];
+        let Judgment { name, positions, .. } = self.judgment(judgment);
         let position = |(input, kind): &(bool, Kind)| {
             format!("{} {}", if *input { "in" } else { "out" }, self.spell(*kind))
         };
         match positions.is_empty() {
             _ if self.is_step(judgment) => format!("{name} ~> {name}"),
+            _ if judgment >= self.judgments.len() => {
+                let mut kinds = positions.iter().map(|(_, kind)| self.spell(*kind));
+                let result = kinds.next_back().unwrap_or_default();
+                format!("{name}({}) -> {result}", listed(kinds))
+            }
             true => name.to_string(),
             false => format!("{name}({})", listed(positions.iter().map(position))),
         }
     }
 
-    /// A sort's name, or a Rust type in braces.
+    /// A kind as a signature spells it.
     pub fn spell(&self, kind: Kind) -> String {
         match kind {
             Kind::Sort(sort) => self.sorts[sort].name.to_string(),
             Kind::Data(data) => format!("{{{}}}", self.data[data]),
+            Kind::List(element) => format!("[{}]", self.spell(*element)),
+            Kind::Map(keys, value) => {
+                format!("[{{{}}} => {}]", self.data[keys], self.spell(*value))
+            }
+            Kind::Names => "names".to_owned(),
         }
     }
 
@@ -281,6 +373,9 @@ impl Signature {
         match kind {
             Kind::Sort(_) => format!("a term of sort `{}`", self.spell(kind)),
             Kind::Data(data) => format!("Rust data of type `{}`", self.data[data]),
+            Kind::List(_) => format!("a sequence `{}`", self.spell(kind)),
+            Kind::Map(..) => format!("a map `{}`", self.spell(kind)),
+            Kind::Names => "the names of a binder".to_owned(),
         }
     }
 
@@ -295,65 +390,5 @@ impl Signature {
 
     pub fn rules_of(&self, judgment: usize) -> impl Iterator<Item = (usize, &Rule)> {
         self.rules.iter().enumerate().filter(move |(_, rule)| rule.conclusion.judgment == judgment)
-    }
-}
-
-impl Rule {
-    pub fn name(&self) -> &Name {
-        &self.written.name
-    }
-
-    pub fn hypotheses(&self) -> impl Iterator<Item = &Hypothesis> {
-        self.premises.iter().filter_map(|premise| {
-            if let Premise::Holds(hypothesis) = premise { Some(hypothesis) } else { None }
-        })
-    }
-}
-
-impl Pat {
-    /// The metavariable at the root, if matching a term here determines it.
-    pub fn as_meta(&self) -> Option<usize> {
-        let Pat::Meta(meta, args) = self else { return None };
-        let is_new = |(position, arg): (usize, &Pat)| {
-            matches!(arg, Pat::Var(..))
-                && !args[..position].iter().any(|other| other.equals(arg, &|m| m))
-        };
-        args.iter().enumerate().all(is_new).then_some(*meta)
-    }
-
-    /// This pattern and all below it, parents first.
-    pub fn parts(&self) -> Vec<&Pat> {
-        match self {
-            Pat::Meta(_, args) | Pat::Op(_, _, args) => {
-                std::iter::once(self).chain(args.iter().flat_map(Pat::parts)).collect()
-            }
-            Pat::Var(..) | Pat::Expr(_) => vec![self],
-        }
-    }
-
-    pub fn mentions(&self, meta: usize) -> bool {
-        self.parts().into_iter().any(|part| matches!(part, Pat::Meta(own, _) if *own == meta))
-    }
-
-    /// Whether matching a term against this pattern determines the metavariable.
-    pub fn determines(&self, meta: usize) -> bool {
-        match self {
-            Pat::Op(_, _, args) => args.iter().any(|arg| arg.determines(meta)),
-            _ => self.as_meta() == Some(meta),
-        }
-    }
-
-    /// Whether it is `other` once its metavariables are renamed, whatever its binders are called.
-    pub fn equals(&self, other: &Pat, rename: &dyn Fn(usize) -> usize) -> bool {
-        let all = |xs: &[Pat], ys: &[Pat]| {
-            xs.len() == ys.len() && xs.iter().zip(ys).all(|(x, y)| x.equals(y, rename))
-        };
-        match (self, other) {
-            (Pat::Var(a, _), Pat::Var(b, _)) => a == b,
-            (Pat::Meta(a, xs), Pat::Meta(b, ys)) => rename(*a) == *b && all(xs, ys),
-            (Pat::Op(a, _, xs), Pat::Op(b, _, ys)) => a == b && all(xs, ys),
-            (Pat::Expr(a), Pat::Expr(b)) => a.text == b.text,
-            _ => false,
-        }
     }
 }

@@ -1,9 +1,9 @@
-//! Sorts, operations and judgments.
+//! Sorts, names for kinds, operations, judgments and functions.
 
-use super::{Arg, Judgment, Kind, Op, Signature, Sort, within};
+use super::{Arg, Binds, Judgment, Kind, Op, Signature, Sort, within};
 use crate::diagnostics::{Diagnostics, Result};
 use crate::family::{Family, Layer};
-use crate::syntax::{self, Item, Name, Premise};
+use crate::syntax::{self, Binder, Item, Name, Premise};
 
 /// The most positions of a judgment, which is the longest tuple that the runtime has traits for.
 const MOST_POSITIONS: usize = 8;
@@ -25,6 +25,7 @@ pub fn declare(family: &Family, errors: &mut Diagnostics) -> Signature {
     for (layer, sort) in sorts.clone() {
         within(layer, errors, |errors| signature.declare_sort(layer, sort, errors));
     }
+    signature.declare_aliases(family, errors);
     for (layer, sort) in sorts {
         for op in &sort.ops {
             if within(layer, errors, |errors| signature.declare_op(layer, &sort.name, op, errors))
@@ -41,9 +42,8 @@ pub fn declare(family: &Family, errors: &mut Diagnostics) -> Signature {
         positions: vec![(true, Kind::Sort(id)), (false, Kind::Sort(id))],
     };
     signature.judgments = signature.sorts.iter().enumerate().map(step).collect();
-    for (layer, item) in
-        family.layers.iter().flat_map(|layer| layer.items.iter().map(move |item| (layer, item)))
-    {
+    signature.comments = vec![("--".to_owned(), None)];
+    for (layer, item) in family.items() {
         match item {
             Item::Judgment(judgment)
                 if within(layer, errors, |errors| {
@@ -53,12 +53,22 @@ pub fn declare(family: &Family, errors: &mut Diagnostics) -> Signature {
             {
                 signature.broken.push(judgment.name.text.clone());
             }
-            Item::Rule(rule) => rule.premises.iter().for_each(|premise| {
-                if let Premise::Has(_, kind @ syntax::Kind::Data(_)) = premise {
-                    signature.declare_kind(layer, kind, errors).ok();
-                }
-            }),
+            Item::Comments(comments) => signature.comments.clone_from(comments),
+            Item::File(ways) => signature.file.extend(ways.iter().map(|way| way.text.clone())),
             _ => {}
+        }
+        for premise in item.rules().iter().flat_map(|rule| &rule.premises) {
+            if let Premise::Has(_, kind) = premise.once() {
+                signature.declare_data(layer, kind);
+            }
+        }
+    }
+    for (layer, item) in family.items() {
+        if let Item::Function(function) = item
+            && within(layer, errors, |errors| signature.declare_function(layer, function, errors))
+                .is_err()
+        {
+            signature.broken.push(function.name.text.clone());
         }
     }
     if signature.sorts.is_empty() && errors.count() == 0 {
@@ -105,6 +115,36 @@ impl Signature {
         }
     }
 
+    /// A name may be used before it is given, so each round takes those whose parts are known.
+    fn declare_aliases(&mut self, family: &Family, errors: &mut Diagnostics) {
+        let aliases = family.items().filter_map(|(layer, item)| {
+            if let Item::Alias(name, kind) = item { Some((layer, name, kind)) } else { None }
+        });
+        let mut waiting: Vec<_> = aliases.collect();
+        while !waiting.is_empty() {
+            let is_ready = |kind| waiting.iter().all(|(_, name, _)| !has_name(kind, name));
+            let ready = waiting.iter().position(|(_, _, kind)| is_ready(kind));
+            let (layer, name, kind) = waiting.remove(ready.unwrap_or(0));
+            let is_taken = self.sorts.iter().any(|sort| sort.name == *name)
+                || self.aliases.iter().any(|(known, _)| known == name);
+            let declared = within(layer, errors, |errors| match ready {
+                _ if is_taken => errors.fail(
+                    name.span,
+                    format!("`{name}` is already declared; rename one of the two"),
+                ),
+                None => errors.fail(
+                    name.span,
+                    format!("`{name}` would hold itself; declare a sort for what is recursive"),
+                ),
+                Some(_) => self.declare_kind(layer, kind, errors),
+            });
+            match declared {
+                Ok(kind) => self.aliases.push((name.clone(), kind)),
+                Err(_) => self.broken.push(name.text.clone()),
+            }
+        }
+    }
+
     fn declare_op(
         &mut self,
         layer: &Layer,
@@ -128,17 +168,32 @@ impl Signature {
         {
             return errors.fail(name.span, format!("there are at most {MOST_ITEMS} operations, each with as many arguments; split the signature"));
         }
-        let argument = |(binders, kind): &(Vec<Name>, syntax::Kind)| {
-            let sorts: Vec<_> = binders.iter().map(|binder| self.sort(binder, errors)).collect();
+        let argument = |(binders, kind): &(Vec<Binder>, syntax::Kind)| {
+            let binds = |binder: &Binder| {
+                Ok(Binds { sort: self.sort(binder.name(), errors)?, is_group: binder.is_group() })
+            };
+            let sorts: Vec<_> = binders.iter().map(binds).collect();
             let kind = self.declare_kind(layer, kind, errors)?;
-            if let (Kind::Data(_), Some(binder)) = (kind, binders.first()) {
+            if let (None, Some(binder)) = (kind.leaf_sort(), binders.first()) {
                 return errors
-                    .fail(binder.span, "Rust data has no variables to bind; remove this binder");
+                    .fail(binder.span(), "Rust data has no variables to bind; remove this binder");
             }
-            Ok(Arg { binders: sorts.into_iter().collect::<Result<_>>()?, kind })
+            let names = binders
+                .iter()
+                .filter(|it| it.is_group())
+                .map(|_| Arg { binders: Vec::new(), kind: Kind::Names });
+            Ok(Vec::from_iter(
+                names.chain([Arg { binders: sorts.into_iter().collect::<Result<_>>()?, kind }]),
+            ))
         };
-        let args =
-            op.args.iter().map(argument).collect::<Vec<_>>().into_iter().collect::<Result<_>>()?;
+        let args = op
+            .args
+            .iter()
+            .map(argument)
+            .collect::<Vec<_>>()
+            .into_iter()
+            .collect::<Result<Vec<_>>>()?;
+        let args = args.into_iter().flatten().collect();
         let sort = self.sort(sort, errors)?;
         self.ops.push(Op {
             docs: op.docs.clone(),
@@ -186,21 +241,79 @@ impl Signature {
         Ok(())
     }
 
+    /// An extension declares a function again to give it more clauses.
+    fn declare_function(
+        &mut self,
+        layer: &Layer,
+        function: &syntax::Function,
+        errors: &mut Diagnostics,
+    ) -> Result<()> {
+        let (name, count) = (&function.name, function.kinds.len());
+        check_lower_case(name, "a function", errors)?;
+        let kinds: Vec<_> =
+            function.kinds.iter().map(|kind| self.declare_kind(layer, kind, errors)).collect();
+        let positions = kinds
+            .into_iter()
+            .zip(1..)
+            .map(|(kind, at)| Ok((at < count, kind?)))
+            .collect::<Result<Vec<_>>>()?;
+        let known = match (self.find_op(name), self.find_judgment(name), self.find_function(name)) {
+            (Some(op), ..) => self.declaration(op),
+            (.., Some(own))
+                if self.judgment(own).positions == positions
+                    && self.judgment(own).layer != layer.id
+                    && layer.sees(self.judgment(own).layer) =>
+            {
+                return Ok(());
+            }
+            (_, Some(known), _) | (.., Some(known)) => self.judgment_declaration(known),
+            _ => {
+                self.functions.push(Judgment {
+                    docs: function.docs.clone(),
+                    name: name.clone(),
+                    layer: layer.id,
+                    positions,
+                });
+                return Ok(());
+            }
+        };
+        errors.fail(
+            name.span,
+            format!("`{name}` is already declared, as `{known}`; rename one of the two"),
+        )
+    }
+
     fn declare_kind(
         &mut self,
         layer: &Layer,
         kind: &syntax::Kind,
         errors: &mut Diagnostics,
     ) -> Result<Kind> {
-        let syntax::Kind::Data(code) = kind else { return self.kind(kind, errors) };
-        match self.find_data(code) {
-            Some(known) if layer.via.is_none() && self.data[known].layer != layer.id => {
-                self.respelled.push((code.clone(), known))
-            }
-            Some(_) => {}
-            None => self.data.push(code.clone()),
-        }
+        self.declare_data(layer, kind);
         self.kind(kind, errors)
+    }
+
+    /// Notes the Rust types in a kind.
+    fn declare_data(&mut self, layer: &Layer, kind: &syntax::Kind) {
+        match kind {
+            syntax::Kind::Named(_) => {}
+            syntax::Kind::List(element) => self.declare_data(layer, element),
+            syntax::Kind::Map(parts, _) => {
+                parts.iter().for_each(|part| self.declare_data(layer, part));
+                if let Ok(Kind::Data(keys)) = self.kind(&parts[0], &mut Diagnostics::default())
+                    && !self.keys.contains(&keys)
+                {
+                    self.keys.push(keys);
+                }
+            }
+            syntax::Kind::Data(code) => match self.find_data(code) {
+                Some(known) if layer.via.is_none() && self.data[known].layer != layer.id => {
+                    self.respelled.push((code.clone(), known))
+                }
+                Some(_) => {}
+                None => self.data.push(code.clone()),
+            },
+        }
     }
 
     fn find_data(&self, code: &syntax::Code) -> Option<usize> {
@@ -209,7 +322,15 @@ impl Signature {
 
     pub(super) fn kind(&self, kind: &syntax::Kind, errors: &mut Diagnostics) -> Result<Kind> {
         match kind {
-            syntax::Kind::Sort(name) => self.sort(name, errors).map(Kind::Sort),
+            syntax::Kind::Named(name) => match self.aliases.iter().find(|(alias, _)| alias == name) {
+                Some((_, kind)) => Ok(*kind),
+                None => self.sort(name, errors).map(Kind::Sort),
+            },
+            syntax::Kind::List(element) => self.kind(element, errors).map(Kind::list),
+            syntax::Kind::Map(parts, span) => match (self.kind(&parts[0], errors)?, self.kind(&parts[1], errors)?) {
+                (Kind::Data(keys), values) if self.data[keys].to_string() != "f64" => Ok(values.map(keys)),
+                _ => errors.fail(*span, "the keys of a map are Rust data with an order, such as `{u32}` or `{Label}`; otherwise use a sequence of pairs"),
+            },
             syntax::Kind::Data(code) => {
                 Ok(Kind::Data(self.find_data(code).expect("every type was declared first")))
             }
@@ -229,14 +350,21 @@ impl Signature {
                         .iter()
                         .filter(|op| op.sort == sort && layer.sees(op.layer))
                         .flat_map(|op| &op.args);
-                    todo.extend(args.filter_map(|arg| {
-                        if let Kind::Sort(sort) = arg.kind { Some(sort) } else { None }
-                    }));
+                    todo.extend(args.filter_map(|arg| arg.kind.leaf_sort()));
                 }
             }
             found
         };
         (0..self.sorts.len()).map(reachable).collect()
+    }
+}
+
+fn has_name(kind: &syntax::Kind, name: &Name) -> bool {
+    match kind {
+        syntax::Kind::Named(own) => own == name,
+        syntax::Kind::Data(_) => false,
+        syntax::Kind::List(element) => has_name(element, name),
+        syntax::Kind::Map(parts, _) => parts.iter().any(|part| has_name(part, name)),
     }
 }
 

@@ -3,16 +3,24 @@
 //! An item with a mistake is reported and left out, and its later uses are passed over in silence.
 
 mod checked;
+mod congruences;
+mod contexts;
 mod declarations;
+mod figure;
 mod flow;
+mod formats;
+mod guards;
 mod infer;
 mod names;
+mod negation;
 mod notations;
 mod roles;
 mod rules;
 mod rust;
+mod whole;
 
 pub use checked::*;
+pub use figure::*;
 pub use names::{camel_case, identifier};
 pub use roles::Role;
 pub use rust::Mention;
@@ -22,7 +30,10 @@ use crate::family::Family;
 
 pub fn signature(family: &Family, errors: &mut Diagnostics) -> Signature {
     let mut signature = declarations::declare(family, errors);
+    contexts::add(&mut signature, family, errors);
     rules::add(&mut signature, family, errors);
+    contexts::check_uses(&signature, family, errors);
+    signature.includes = negation::check(&signature, family, errors);
     let containment = signature.containment(family.own());
     roles::assign(&mut signature, &containment);
     notations::add(&mut signature, family, errors);

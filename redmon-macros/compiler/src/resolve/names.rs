@@ -135,6 +135,10 @@ pub fn check(signature: &Signature, family: &Family, errors: &mut Diagnostics) {
             );
         }
     }
+    let mut calls = namespace(&[]);
+    for function in &signature.functions {
+        calls.claim(&function.name.text, &function.name, function.layer, "function", errors);
+    }
     for rule in &signature.rules {
         if functions.claim(&rule.name().text, rule.name(), rule.layer, "rule", errors) {
             variants[rule.conclusion.judgment].claim(

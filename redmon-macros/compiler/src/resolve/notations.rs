@@ -1,12 +1,13 @@
-//! Notations: their patterns and their formats.
+//! Notations and their patterns.
 
-use super::flow::{Flow, Use};
-use super::infer::{Inference, Sorts, is_meta};
-use super::{Kind, Notation, Piece, Signature, within};
-use crate::diagnostics::{Diagnostics, Reported, Result, suggest};
+use super::flow::Flow;
+use super::formats::{Format, Place};
+use super::infer::{Inference, is_meta};
+use super::rust::mentions;
+use super::{Kind, Notation, Signature, within};
+use crate::diagnostics::{Diagnostics, Reported, Result};
 use crate::family::{Family, Layer};
-use crate::syntax::{self, Item, Name, Term};
-use proc_macro2::Span;
+use crate::syntax::{self, Binder, Item, Name, Term};
 
 pub fn add(signature: &mut Signature, family: &Family, errors: &mut Diagnostics) {
     for layer in &family.layers {
@@ -31,18 +32,18 @@ fn check(
 ) -> Result<Notation> {
     let count = errors.count();
     let (judgment, terms) = subject(signature, &written.pattern, errors)?;
-    check_linear(&written.pattern, &mut Vec::new(), errors)?;
+    let mut places = Vec::new();
+    terms.iter().try_for_each(|(term, _)| gather(signature, term, 0, &mut places, errors))?;
     let sorts = Inference::new(signature, layer).patterns(&terms, errors)?;
-    let mut flow = Flow::new(signature, containment, &sorts, false, errors);
-    let args = terms.iter().map(|(term, kind)| {
-        flow.pattern(term, kind.unwrap_or(Kind::Sort(0)), Use::Match, &mut Vec::new())
-    });
-    let args: Vec<_> = args.collect();
+    let args = Flow::new(signature, containment, &sorts, false, errors).notation(&terms);
     let own = if judgment.is_none() { sort_of(signature, &args[0]) } else { None };
     let spellings: Vec<_> = written
         .formats
         .iter()
-        .map(|(format, span)| spelling(format, *span, &sorts, own, errors))
+        .map(|(format, span)| {
+            Format { signature, sorts: &sorts, places: &places, text: format, span: *span }
+                .pieces(own, errors)
+        })
         .collect();
     let formats: Vec<_> = written.formats.iter().map(|(format, _)| format.as_str()).collect();
     let level = written
@@ -91,7 +92,7 @@ fn subject<'a>(
         return signature.op(name, errors).map(|_| (None, vec![(pattern, None)]));
     };
     let positions = &signature.judgments[judgment].positions;
-    let is_hole = |(binders, term): &(Vec<Name>, Term)| {
+    let is_hole = |(binders, term): &(Vec<Binder>, Term)| {
         binders.is_empty() && matches!(term, Term::Name(name) if is_meta(name))
     };
     if args.len() != positions.len() || !args.iter().all(is_hole) {
@@ -109,109 +110,60 @@ fn subject<'a>(
     ))
 }
 
-/// Each part of the text fills one place, so no name may stand for two.
-fn check_linear<'a>(
-    term: &'a Term,
-    seen: &mut Vec<&'a Name>,
+/// Gathers the names of a pattern. Each part of the text fills one place, so only a binder may
+/// stand in two.
+fn gather(
+    signature: &Signature,
+    term: &Term,
+    depth: usize,
+    places: &mut Vec<Place>,
     errors: &mut Diagnostics,
 ) -> Result<()> {
-    let once = |name: &'a Name, seen: &mut Vec<&'a Name>, errors: &mut Diagnostics| match seen
-        .contains(&name)
+    let computes = matches!(term, Term::Code(code, _) if mentions(&code.tokens).iter().any(|name| places.iter().any(|it| it.name == *name)));
+    let mut add = |name: &Name, depth: usize, errors: &mut Diagnostics| match places
+        .iter()
+        .find(|place| place.name == *name)
     {
-        true => errors.fail(
+        Some(known) if !is_meta(name) && known.depth == depth => Ok(()),
+        Some(_) => errors.fail(
             name.span,
             format!("`{name}` stands twice in this pattern; give each place its own name"),
         ),
-        false if name.text.contains('#') => {
+        None if name.text.contains('#') => {
             errors.fail(name.span, "a format has to name this place; write a metavariable for `_`")
         }
-        false => {
-            seen.push(name);
+        None => {
+            places.push(Place { name: name.clone(), depth });
             Ok(())
         }
     };
-    match term {
-        Term::Name(name) if is_meta(name) => once(name, seen, errors),
-        Term::Substitute(name, _) => errors.fail(name.span, "a notation is for a pattern, which has no substitution; remove it"),
-        Term::Code(code, _) if super::rust::mentions(&code.tokens).iter().any(|name| seen.contains(&name)) => {
-            errors.fail(code.span, "a notation is for a pattern, which computes nothing; write a metavariable or a literal")
+    let problem = match term {
+        Term::Name(name) if is_meta(name) => return add(name, depth, errors),
+        Term::Substitute(..) => "has no substitution; remove it",
+        Term::Plug(..) => "has no context; write a metavariable",
+        Term::Apply(name, _) if signature.find_function(name).is_some() => {
+            "calls nothing; write a metavariable"
         }
-        Term::Apply(_, args) => {
-            args.iter().flat_map(|(binders, _)| binders).try_for_each(|binder| once(binder, seen, errors))?;
-            args.iter().try_for_each(|(_, term)| check_linear(term, seen, errors))
+        _ if computes => "computes nothing; write a metavariable or a literal",
+        Term::List(items, _) if !is_writable(items) => {
+            "splits a sequence or a map in one way; put its one `...` last, and take all of a map as `[(L => T)...]`"
         }
-        _ => Ok(()),
-    }
+        _ => {
+            let children = term.children();
+            let mut binders = children.iter().flat_map(|(binders, _)| *binders);
+            binders.try_for_each(|binder| {
+                add(binder.name(), depth + usize::from(binder.is_group()), errors)
+            })?;
+            let depth = depth + usize::from(matches!(term, Term::Each(..)));
+            return children
+                .iter()
+                .try_for_each(|(_, term)| gather(signature, term, depth, places, errors));
+        }
+    };
+    errors.fail(term.span(), format!("a notation is for a pattern, which {problem}"))
 }
 
-fn spelling(
-    format: &str,
-    span: Span,
-    sorts: &Sorts,
-    own: Option<Kind>,
-    errors: &mut Diagnostics,
-) -> Result<Vec<Piece>> {
-    let names: Vec<_> = sorts
-        .metas
-        .iter()
-        .map(|(name, _)| name)
-        .chain(sorts.binders.iter().map(|(name, _)| name))
-        .collect();
-    if format
-        .split(|letter: char| letter.is_whitespace() || "{}".contains(letter))
-        .any(|word| word == "--")
-    {
-        return errors.fail(
-            span,
-            "`--` starts a comment in a file of terms; use another sign, such as `---` or `−−`",
-        );
-    }
-    let (mut pieces, mut used) = (Vec::new(), Vec::new());
-    let (mut text, mut rest) = (String::new(), format.trim());
-    while let Some(letter) = rest.chars().next() {
-        if rest.starts_with("{{") || rest.starts_with("}}") || !matches!(letter, '{' | '}') {
-            text.push(letter);
-            rest = &rest[if matches!(letter, '{' | '}') { 2 } else { letter.len_utf8() }..];
-            continue;
-        }
-        let Some((hole, after)) = rest.strip_prefix('{').and_then(|rest| rest.split_once('}'))
-        else {
-            return errors.fail(span, format!("this format has an unmatched `{letter}`; write `{letter}{letter}` for the brace itself"));
-        };
-        let name = Name { text: hole.trim().to_owned(), span };
-        let Some(piece) =
-            sorts.meta(&name).map(Piece::Hole).or(sorts.binder(&name).map(Piece::Binder))
-        else {
-            let unused = names
-                .iter()
-                .filter(|name| !format.contains(&format!("{{{name}}}")))
-                .map(|name| &name.text);
-            let mend = match unused.clone().next() {
-                Some(first) => suggest(&name.text, unused, &format!("did you mean `{first}`?")),
-                None => "; write `{{` and `}}` for the braces themselves".to_owned(),
-            };
-            return errors.fail(span, format!("the pattern has no `{name}`{mend}"));
-        };
-        if used.contains(&name) {
-            return errors.fail(span, format!("this format has `{{{name}}}` twice; remove one"));
-        }
-        pieces.extend((!text.is_empty()).then(|| Piece::Text(std::mem::take(&mut text))));
-        pieces.push(piece);
-        used.push(name);
-        rest = after;
-    }
-    pieces.extend((!text.is_empty()).then_some(Piece::Text(text)));
-    match (names.iter().find(|name| !used.contains(name)), pieces.as_slice()) {
-        (Some(name), _) => errors.fail(
-            span,
-            format!(
-                "this format leaves out `{name}`, so it could not be read back; add `{{{name}}}`"
-            ),
-        ),
-        (_, []) => errors.fail(span, "this format is empty; give it some text"),
-        (_, [Piece::Hole(meta)]) if Some(sorts.metas[*meta].1) == own => {
-            errors.fail(span, "this format reads just like its own hole; add some text")
-        }
-        _ => Ok(pieces),
-    }
+fn is_writable(items: &[Term]) -> bool {
+    let singles = if let [singles @ .., Term::Each(..)] = items { singles } else { items };
+    !singles.iter().any(|item| matches!(item, Term::Each(..) | Term::Entry(_) | Term::Rest(_)))
 }

@@ -1,6 +1,6 @@
 //! What each rule does. Every engine goes by this one analysis, which the tables carry.
 
-use super::{Claim, Hypothesis, Kind, Pat, Premise, Rule, Signature};
+use super::{Binds, Claim, Hypothesis, Kind, Pat, Premise, Rule, Signature};
 
 /// The runtime's `Role`, where each case is described.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,14 +40,16 @@ impl Analysis<'_> {
         }
         let (steps, others): (Vec<_>, Vec<_>) =
             rule.hypotheses().enumerate().partition(|(_, premise)| is_step(&premise.claim));
-        let only_tests = others.iter().all(|(_, premise)| is_test(premise, &self.predicates));
+        let only_tests =
+            rule.is_plain() && others.iter().all(|(_, premise)| is_test(premise, &self.predicates));
         if steps.is_empty() {
             return if only_tests { Role::Contraction } else { Role::Inference };
         }
         let Some(steps) = steps.into_iter().map(Step::new).collect::<Option<Vec<_>>>() else {
             return Role::Inference;
         };
-        let (source, target) = (&rule.conclusion.args[0], &rule.conclusion.args[1]);
+        let sides = rule.rooted();
+        let (source, target) = (&sides[0], &sides[1]);
         let fits = |step: &Step<'_>| source.mentions(step.from()) && !source.mentions(step.to());
         let is_congruence =
             source.as_meta().is_none() && steps.iter().all(fits) && carries(source, target, &steps);
@@ -75,7 +77,7 @@ impl Analysis<'_> {
             Premise::Occurs { meta, occurs, .. } => {
                 *occurs && [step.from(), step.to()].contains(meta)
             }
-            Premise::Where(_) => false,
+            _ => false,
         };
         (self.takes_anything(rule, hole) && !rule.premises.iter().any(is_tested)).then_some(hole)
     }
@@ -91,11 +93,13 @@ impl Analysis<'_> {
         let Pat::Op(op, _, args) = source else { return false };
         let Some(meta) = args[position].as_meta() else { return false };
         let arg = &self.signature.ops[*op].args[position];
-        let can_hold = |bound: &&usize| matches!(arg.kind, Kind::Sort(sort) if self.containment[sort][**bound]);
+        let can_hold = |bound: &&Binds| {
+            arg.kind.leaf_sort().is_some_and(|sort| self.containment[sort][bound.sort])
+        };
         let is_mention = |part: &&Pat| match part {
             Pat::Meta(own, _) => *own == meta,
-            Pat::Expr(expr) => expr.reads.iter().any(|(read, ..)| *read == meta),
-            Pat::Var(..) | Pat::Op(..) => false,
+            Pat::Expr(expr) => expr.reads.iter().any(|read| read.meta == meta),
+            _ => false,
         };
         source.parts().into_iter().filter(is_mention).count() == 1
             && rule.metas[meta].deps.len() == arg.binders.iter().filter(can_hold).count()
@@ -140,6 +144,9 @@ fn carries(source: &Pat, target: &Pat, steps: &[Step<'_>]) -> bool {
         _ if steps.iter().all(|step| !source.mentions(step.from())) => {
             source.equals(target, &|meta| meta)
         }
+        (Pat::Form(f, xs), Pat::Form(g, ys)) => {
+            f.is_like(g) && xs.iter().zip(ys).all(|(x, y)| carries(x, y, steps))
+        }
         (Pat::Meta(from, before), Pat::Meta(to, after)) => (steps.iter())
             .any(|step| (step.from(), step.to()) == (*from, *to) && step.relates(before, after)),
         _ => false,
@@ -171,7 +178,8 @@ fn predicates(signature: &Signature) -> Vec<bool> {
     }
     let is_unary =
         |id: usize| matches!(signature.judgments[id].positions[..], [(true, Kind::Sort(_))]);
-    let mut predicates: Vec<_> = (0..count).map(|id| ends[id] && is_unary(id)).collect();
+    let mut predicates: Vec<_> =
+        (0..count).map(|id| ends[id] && is_unary(id) && rules(id).all(Rule::is_plain)).collect();
     while let Some(judgment) = (0..count).find(|judgment| {
         predicates[*judgment]
             && !rules(*judgment).flat_map(Rule::hypotheses).all(|it| is_test(it, &predicates))

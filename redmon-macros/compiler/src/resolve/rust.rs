@@ -52,3 +52,18 @@ fn captures(literal: &str) -> impl Iterator<Item = String> {
     let names = literal.split('{').skip(1).filter_map(|rest| rest.split_once(['}', ':']));
     names.map(|(name, _)| name.to_owned()).filter(|name| syn::parse_str::<syn::Ident>(name).is_ok())
 }
+
+/// Whether the code asks nothing of a name but its `len()` or `is_empty()`.
+pub fn only_measures(tokens: &TokenStream, name: &Name) -> bool {
+    let tokens: Vec<TokenTree> = tokens.clone().into_iter().collect();
+    tokens.iter().enumerate().all(|(position, token)| match token {
+        TokenTree::Group(group) => only_measures(&group.stream(), name),
+        TokenTree::Literal(literal) => captures(&literal.to_string()).all(|it| it != name.text),
+        TokenTree::Ident(ident) if Name::new(ident) == *name => {
+            let next: String =
+                tokens[position + 1..].iter().take(3).map(TokenTree::to_string).collect();
+            [".len()", ".is_empty()"].contains(&next.as_str())
+        }
+        _ => true,
+    })
+}

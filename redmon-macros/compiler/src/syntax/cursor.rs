@@ -154,11 +154,33 @@ impl Cursor {
         if self.is_done() { Ok(()) } else { self.expected(what, errors) }
     }
 
+    /// Takes each `...` off the end, and gives their places from left to right.
+    pub fn strip_dots(&mut self) -> Vec<Span> {
+        let mut dots = Vec::new();
+        while let Some(start) =
+            self.rest().len().checked_sub(3).filter(|start| self.has_sign(*start, "..."))
+        {
+            self.after = self.rest()[start].span();
+            self.end -= 3;
+            dots.insert(0, self.after);
+        }
+        dots
+    }
+
+    /// Whether this punctuation stands anywhere, other than in brackets.
+    pub fn holds_sign(&self, sign: &str) -> bool {
+        self.find(|cursor, offset| cursor.has_sign(offset, sign)).is_some()
+    }
+
     /// The parts between commas. A last comma is allowed.
-    pub fn parts(mut self) -> Vec<Cursor> {
+    pub fn parts(self) -> Vec<Cursor> {
+        self.split(",")
+    }
+
+    pub fn split(mut self, sign: &str) -> Vec<Cursor> {
         let mut parts = Vec::new();
         while !self.is_done() {
-            let length = self.find(|cursor, offset| cursor.has_sign(offset, ","));
+            let length = self.find(|cursor, offset| cursor.has_sign(offset, sign));
             parts.push(self.take(length.unwrap_or(self.rest().len())));
             self.skip(1);
         }

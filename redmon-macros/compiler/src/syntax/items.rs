@@ -8,7 +8,19 @@ use crate::diagnostics::{Diagnostics, Reported, Result, suggest};
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::quote;
 
-const KEYWORDS: [&str; 6] = ["sort", "judgment", "rule", "equation", "congruence", "notation"];
+const KEYWORDS: [&str; 11] = [
+    "sort",
+    "type",
+    "judgment",
+    "function",
+    "context",
+    "rule",
+    "equation",
+    "congruence",
+    "notation",
+    "comment",
+    "file",
+];
 
 /// The attributes before an item: its docs, and the others each with its first name.
 struct Attributes {
@@ -47,7 +59,7 @@ impl Attributes {
             let mend = suggest(
                 &name.text,
                 allowed,
-                "remove it: items take docs, and rules take `#[manual]` and `#[replace]`",
+                "remove it: items take docs, and rules take `#[manual]`, `#[replace]` and `#[remove]`",
             );
             errors.report(name.span, format!("`#[{name}]` has no meaning here{mend}"));
         }
@@ -167,11 +179,14 @@ impl Reader<'_> {
         attributes: Attributes,
         broken: &mut Vec<String>,
     ) -> Result<Item> {
-        let kinds = "`sort`, `judgment`, `rule`, `equation`, `congruence` or `notation`";
+        let kinds = "`sort`, `type`, `judgment`, `function`, `context`, `rule`, `equation`, `congruence`, `notation`, `comment` or `file`";
         let keyword = cursor.name(&format!("an item: {kinds}"), self.errors)?;
-        let (mut manual, mut replace) = (None, None);
+        let (mut manual, mut replace, mut remove) = (None, None, None);
         match keyword.text.as_str() {
-            "rule" => [manual, replace] = attributes.allow(["manual", "replace"], self.errors),
+            "rule" => {
+                [manual, replace, remove] =
+                    attributes.allow(["manual", "replace", "remove"], self.errors)
+            }
             "congruence" => [replace] = attributes.allow(["replace"], self.errors),
             _ => [] = attributes.allow([], self.errors),
         }
@@ -183,6 +198,16 @@ impl Reader<'_> {
                 Ok(Item::Congruence(Congruence { docs, replace, ops: self.congruence(cursor)? }))
             }
             "notation" => self.notation(cursor, docs).map(Item::Notation),
+            "type" => self.alias(cursor),
+            "function" => self.function(cursor, docs).map(Item::Function),
+            "context" => self.context(cursor, docs).map(Item::Context),
+            "comment" => self.comments(cursor).map(Item::Comments),
+            "file" => self.file(cursor).map(Item::File),
+            "rule" if remove.is_some() => {
+                let name = cursor.name("the name of the rule", self.errors)?;
+                cursor.sign(";", "`;`, since a rule that is removed has no body", self.errors)?;
+                Ok(Item::Removal(name))
+            }
             "rule" | "equation" => {
                 let name = cursor.name(&format!("the name of the {keyword}"), self.errors)?;
                 let body = cursor.group(
@@ -190,7 +215,9 @@ impl Reader<'_> {
                     &format!("`{{` and the {keyword} itself"),
                     self.errors,
                 )?;
-                let (premises, conclusion) = self.figure(&body, keyword.text == "equation")?;
+                let conclusion =
+                    if keyword.text == "rule" { Reader::claim } else { Reader::equation };
+                let (premises, conclusion) = self.figure(Cursor::inside(&body), conclusion)?;
                 Ok(Item::Rule(Rule {
                     docs,
                     manual: manual.is_some(),
@@ -239,7 +266,7 @@ impl Reader<'_> {
                     .fail(group.span(), format!("a constant has no brackets; write `{name}`"));
             }
             Some(group) => self.list(Cursor::inside(&group), |this, cursor| {
-                Ok((Reader::binders(cursor), this.kind(cursor)?))
+                Ok((this.binders(cursor, true)?, this.kind(cursor)?))
             })?,
             None => Vec::new(),
         };
@@ -269,7 +296,7 @@ impl Reader<'_> {
     fn congruence(&mut self, cursor: &mut Cursor) -> Result<Vec<CongruenceOp>> {
         let mut ops = Vec::new();
         loop {
-            let name = cursor.name("the name of an operation", self.errors)?;
+            let name = cursor.name("the name of an operation or a context", self.errors)?;
             let position = |this: &mut Self, cursor: &mut Cursor| {
                 let span = cursor.span();
                 Ok((
@@ -328,7 +355,7 @@ impl Reader<'_> {
     }
 
     /// The item stands even without its semicolon.
-    fn semicolon(&mut self, cursor: &mut Cursor) {
+    pub(super) fn semicolon(&mut self, cursor: &mut Cursor) {
         let next_is_item =
             cursor.has_sign(0, "#") || KEYWORDS.iter().any(|word| cursor.has_word(0, word));
         if cursor.sign(";", "`;`", self.errors).is_err() && !next_is_item {

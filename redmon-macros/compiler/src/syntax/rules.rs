@@ -1,13 +1,16 @@
-//! Reading the body of a rule or an equation.
+//! Reading premises and conclusions.
 
-use super::{Claim, Cursor, Premise, Reader, Relation, Term};
+use super::{Claim, Cursor, Hypothesis, Premise, Reader, Relation, Term};
 use crate::diagnostics::Result;
-use proc_macro2::{Delimiter, Group};
+use proc_macro2::Delimiter;
 
 impl Reader<'_> {
     /// `premise, premise --- conclusion`, or a conclusion alone.
-    pub fn figure(&mut self, body: &Group, is_equation: bool) -> Result<(Vec<Premise>, Claim)> {
-        let mut cursor = Cursor::inside(body);
+    pub fn figure(
+        &mut self,
+        mut cursor: Cursor,
+        conclusion: impl FnOnce(&mut Self, &mut Cursor) -> Result<Claim>,
+    ) -> Result<(Vec<Premise>, Claim)> {
         let mut premises = Ok(Vec::new());
         if let Some(line) = cursor.find(|cursor, offset| cursor.has_sign(offset, "---")) {
             premises = self.list(cursor.take(line), Reader::premise);
@@ -25,8 +28,13 @@ impl Reader<'_> {
                 "there is one conclusion; put `---` between the premises and it",
             );
         }
-        let conclusion =
-            if is_equation { self.equation(&mut cursor) } else { self.claim(&mut cursor) }?;
+        let conclusion = conclusion(self, &mut cursor)?;
+        if cursor.has_sign(0, "...") {
+            return self.errors.fail(
+                cursor.span(),
+                "there is one conclusion, so it cannot repeat; remove this `...`",
+            );
+        }
         cursor.eat_sign(",");
         cursor.finish(
             "the end of the conclusion; premises stand above a line of dashes, `---`",
@@ -35,7 +43,7 @@ impl Reader<'_> {
         Ok((premises?, conclusion))
     }
 
-    fn equation(&mut self, cursor: &mut Cursor) -> Result<Claim> {
+    pub fn equation(&mut self, cursor: &mut Cursor) -> Result<Claim> {
         let (left, span) = (self.term(cursor)?, cursor.span());
         let relation = match () {
             () if cursor.eat_sign("=>") => Relation::Rewrites,
@@ -52,20 +60,24 @@ impl Reader<'_> {
     }
 
     /// `T ~> U`, or a judgment with its arguments.
-    fn claim(&mut self, cursor: &mut Cursor) -> Result<Claim> {
-        if cursor.has_sign(0, "!") {
-            return self.errors.fail(
-                cursor.span(),
-                "a judgment cannot be negated; declare one that holds in the other cases",
-            );
+    pub fn claim(&mut self, cursor: &mut Cursor) -> Result<Claim> {
+        if cursor.has_sign(0, "!") || is_negation(cursor) {
+            return self
+                .errors
+                .fail(cursor.span(), "only a whole premise can be negated, as in `not value(T)`");
         }
-        let (left, span) = (self.term(cursor)?, cursor.span());
+        let left = self.term(cursor)?;
+        self.claim_after(left, cursor)
+    }
+
+    fn claim_after(&mut self, left: Term, cursor: &mut Cursor) -> Result<Claim> {
+        let span = cursor.span();
         if cursor.has_sign(0, "~>*") {
             let mend = "declare a judgment with the rules `many(T, T)` and `T ~> U, many(U, V) --- many(T, V)`";
             return self.errors.fail(span, format!("there is no `~>*`; {mend}"));
         }
         if ["<", ">", "==", "!="].iter().any(|sign| cursor.has_sign(0, sign)) {
-            let mend = "compare Rust data as in `where {N > 0}`, and terms by a judgment or a repeated metavariable";
+            let mend = "compare Rust data as in `where {N > 0}`, and terms by a premise `T = U` or `T != U`";
             return self.errors.fail(span, format!("a comparison is no judgment; {mend}"));
         }
         if cursor.has_sign(0, ":") {
@@ -84,7 +96,7 @@ impl Reader<'_> {
         if cursor.has_sign(0, "=") {
             return self
                 .errors
-                .fail(span, "expected `~>`; the signs `=` and `=>` belong in an `equation`");
+                .fail(span, "expected `~>`; `=` and `=>` conclude an `equation`, and `=` may be a premise of its own");
         }
         let (name, args) = match left {
             _ if cursor.has_sign(0, "->") || cursor.has_sign(0, "~") => {
@@ -93,12 +105,18 @@ impl Reader<'_> {
             Term::Name(name) if !name.is_capital() && !name.text.contains('#') => {
                 (name, Vec::new())
             }
+            Term::Apply(name, args) if args.is_empty() => {
+                return self.errors.fail(
+                    name.span,
+                    format!("a judgment with no positions has no brackets; write `{name}`"),
+                );
+            }
             Term::Apply(name, args) => (name, args),
             _ => return cursor.expected("`~>`", self.errors),
         };
         if let Some(binder) = args.iter().find_map(|(binders, _)| binders.first()) {
             return self.errors.fail(
-                binder.span,
+                binder.span(),
                 "a judgment binds no variable; for a step, write `~>` and its target",
             );
         }
@@ -110,24 +128,67 @@ impl Reader<'_> {
     }
 
     fn premise(&mut self, cursor: &mut Cursor) -> Result<Premise> {
+        let dots = self.dots(cursor)?;
+        let once = match cursor.group_at(0, Delimiter::Parenthesis).map(Cursor::inside) {
+            Some(mut inside) if !dots.is_empty() && !inside.holds_sign("|-") => {
+                cursor.skip(1);
+                let premise = self.nested(&mut inside, Reader::premise)?;
+                inside
+                    .finish("`)`, since `...` repeats one premise", self.errors)
+                    .map(|()| premise)?
+            }
+            _ => self.single_premise(cursor)?,
+        };
+        Ok(dots.into_iter().fold(once, |premise, span| Premise::Each(Box::new(premise), span)))
+    }
+
+    fn assumption(&mut self, cursor: &mut Cursor) -> Result<(Claim, Vec<proc_macro2::Span>)> {
+        let dots = self.dots(cursor)?;
+        let mut inside = cursor.eat_group(Delimiter::Parenthesis).as_ref().map(Cursor::inside);
+        let own = inside.as_mut().unwrap_or(cursor);
+        let claim = self.claim(own)?;
+        own.finish("`,`", self.errors).map(|()| (claim, dots))
+    }
+
+    fn negation(&mut self, cursor: &mut Cursor) -> Result<Premise> {
+        let span = cursor.span();
+        cursor.skip(1);
+        let inside = cursor.group_at(0, Delimiter::Parenthesis).map(Cursor::inside);
+        let mut inside =
+            inside.filter(|inside| !inside.holds_sign("|-")).inspect(|_| cursor.skip(1));
+        let own = inside.as_mut().unwrap_or(cursor);
+        let mend = match self.nested(own, Reader::single_premise)? {
+            Premise::Holds(part) => {
+                return own.finish("`,`", self.errors).map(|()| Premise::Not(part));
+            }
+            Premise::Compare { .. } => "write `T != U`, or declare a judgment for the pattern",
+            Premise::Occurs { .. } => "write `notin` for `in`",
+            Premise::Where { .. } => "write `where {!condition}`",
+            _ => "remove it",
+        };
+        self.errors.fail(span, format!("`not` stands before a judgment; {mend}"))
+    }
+
+    fn single_premise(&mut self, cursor: &mut Cursor) -> Result<Premise> {
         if let Some(group) = cursor.eat_group(Delimiter::Parenthesis) {
             let mut inside = Cursor::inside(&group);
             let Some(turnstile) = inside.find(|cursor, offset| cursor.has_sign(offset, "|-"))
             else {
                 return self.errors.fail(
                     group.span(),
-                    "brackets around a premise are for assumptions, as in `(of(x, A) |- of(T, B))`",
+                    "brackets around a premise are for assumptions, as in `(of(x, A) |- of(T, B))`, or for `...`",
                 );
             };
-            let assumptions = self.list(inside.take(turnstile), Reader::claim);
+            let assumptions = self.list(inside.take(turnstile), Reader::assumption);
             inside.skip(2);
             let claim = self.claim(&mut inside)?;
             inside.finish("`)`, since one goal follows `|-`", self.errors)?;
-            return Ok(Premise::Holds { assumptions: assumptions?, claim });
+            return Ok(Premise::Holds(Hypothesis { assumptions: assumptions?, claim }));
         }
-        if cursor.has_word(0, "where")
-            && cursor.find(|cursor, offset| cursor.has_sign(offset, "~>")).is_none()
-        {
+        if is_negation(cursor) {
+            return self.negation(cursor);
+        }
+        if cursor.has_word(0, "where") && !cursor.holds_sign("~>") {
             return self.condition(cursor);
         }
         if cursor.has_word(1, "not") && cursor.has_word(2, "in") {
@@ -149,14 +210,29 @@ impl Reader<'_> {
             cursor.skip(1);
             return Ok(Premise::Has(name, self.kind(cursor)?));
         }
-        let claim = self.claim(cursor)?;
+        if cursor.has_sign(0, "!") {
+            return self
+                .errors
+                .fail(cursor.span(), "a judgment is negated by a word, as in `not value(T)`");
+        }
+        let (left, span) = (self.term(cursor)?, cursor.span());
+        let is_equal =
+            !cursor.has_sign(0, "==") && !cursor.has_sign(0, "=>") && cursor.eat_sign("=");
+        if is_equal || cursor.eat_sign("!=") {
+            return Ok(Premise::Compare {
+                sides: Box::new([left, self.term(cursor)?]),
+                is_equal,
+                span,
+            });
+        }
+        let claim = self.claim_after(left, cursor)?;
         if cursor.has_sign(0, "|-") {
             return self.errors.fail(
                 cursor.span(),
                 "a premise with assumptions stands in brackets: `(assumption |- goal)`",
             );
         }
-        Ok(Premise::Holds { assumptions: Vec::new(), claim })
+        Ok(Premise::Holds(Hypothesis { assumptions: Vec::new(), claim }))
     }
 
     /// `where {condition}`, or `where Pattern = {expression}`.
@@ -179,4 +255,12 @@ impl Reader<'_> {
         )?;
         Ok(Premise::Where { pattern, code: self.braced(&group, "a Rust expression")? })
     }
+}
+
+/// Whether `not` is the keyword here. It may also name an operation, a judgment or a variable.
+fn is_negation(cursor: &Cursor) -> bool {
+    let inside = cursor.group_at(1, Delimiter::Parenthesis).map(Cursor::inside);
+    cursor.has_word(0, "not")
+        && ((cursor.has_name(1) && !cursor.has_word(1, "in") && !cursor.has_word(1, "notin"))
+            || inside.is_some_and(|inside| inside.holds_sign("~>") || inside.holds_sign("|-")))
 }

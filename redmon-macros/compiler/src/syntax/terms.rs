@@ -1,6 +1,6 @@
 //! Reading terms, sorts and Rust code.
 
-use super::{Code, Cursor, Kind, Name, Term};
+use super::{Binder, Code, Cursor, Kind, Term};
 use crate::diagnostics::{Diagnostics, Result};
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 
@@ -53,21 +53,64 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// A sort, or a Rust type in braces.
+    /// Reads something that may hold its like.
+    pub fn nested<T>(
+        &mut self,
+        cursor: &mut Cursor,
+        read: fn(&mut Self, &mut Cursor) -> Result<T>,
+    ) -> Result<T> {
+        if self.depth == Reader::DEEPEST {
+            let message = format!(
+                "terms nest at most {} deep here; build this one in parts",
+                Reader::DEEPEST
+            );
+            return self.errors.fail(cursor.span(), message);
+        }
+        self.depth += 1;
+        let part = read(self, cursor);
+        self.depth -= 1;
+        part
+    }
+
+    /// Takes each `...` off the end.
+    pub fn dots(&mut self, cursor: &mut Cursor) -> Result<Vec<Span>> {
+        const MOST: usize = 8;
+        let dots = cursor.strip_dots();
+        match dots.get(MOST) {
+            Some(span) => self
+                .errors
+                .fail(*span, format!("at most {MOST} `...` stand in a row; remove this one")),
+            None => Ok(dots),
+        }
+    }
+
+    /// A sort, a Rust type in braces, `[K]` or `[K => V]`.
     pub fn kind(&mut self, cursor: &mut Cursor) -> Result<Kind> {
+        if let Some(group) = cursor.eat_group(Delimiter::Bracket) {
+            let inside = &mut Cursor::inside(&group);
+            let first = self.nested(inside, Reader::kind)?;
+            let kind = match inside.eat_sign("=>") {
+                true => {
+                    Kind::Map(Box::new([first, self.nested(inside, Reader::kind)?]), group.span())
+                }
+                false => Kind::List(Box::new(first)),
+            };
+            return inside
+                .finish("`]`, as in `[Term]` or `[{u32} => Term]`", self.errors)
+                .map(|()| kind);
+        }
         let Some(group) = cursor.eat_group(Delimiter::Brace) else {
             let name = cursor.name("a sort, or a Rust type in braces", self.errors)?;
             if cursor.has_sign(0, "<") {
-                let mend = "for a list of terms, declare one such as `sort Terms { nil, cons(Term, Terms) }`";
+                let mend = "a sequence of terms is `[Term]`, and a map is `[{u32} => Term]`";
                 return self.errors.fail(name.span, format!("a sort has no parameters; {mend}"));
             }
-            return Ok(Kind::Sort(name));
+            return Ok(Kind::Named(name));
         };
         let code = self.braced(&group, "a Rust type")?;
         match syn::parse2::<syn::Type>(group.stream()) {
-            Ok(_) if matches!(code.to_string().as_str(), "f32" | "f64") => {
-                let mend =
-                    "wrap it in a type of your own that has them, and implement `Data` for that";
+            Ok(_) if code.to_string() == "f32" => {
+                let mend = "use `f64`, or wrap it in a type of your own that implements `Data`";
                 self.errors.fail(
                     group.span(),
                     format!(
@@ -82,28 +125,87 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// The names before a term, as in `x. y. T`.
-    pub fn binders(cursor: &mut Cursor) -> Vec<Name> {
+    /// The binders before a term, as in `x. [y...]. T`. In a declaration, a group has no `...`.
+    pub fn binders(&mut self, cursor: &mut Cursor, is_declaration: bool) -> Result<Vec<Binder>> {
         let mut binders = Vec::new();
-        while cursor.has_name(0) && cursor.has_sign(1, ".") {
-            binders.extend(cursor.eat_name());
+        while cursor.has_sign(1, ".") && !cursor.has_sign(1, "...") {
+            if let Some(name) = cursor.eat_name() {
+                binders.push(Binder::One(name));
+            } else if let Some(group) = cursor.eat_group(Delimiter::Bracket) {
+                binders.push(self.group(&group, is_declaration)?);
+            } else {
+                break;
+            }
             cursor.skip(1);
         }
-        binders
+        Ok(binders)
+    }
+
+    fn group(&mut self, group: &Group, is_declaration: bool) -> Result<Binder> {
+        let mut inside = Cursor::inside(group);
+        if self.in_quotation {
+            let names = self
+                .list(inside, |this, cursor| cursor.name("the name of a variable", this.errors))?;
+            return Ok(Binder::Listed(names, group.span()));
+        }
+        match inside.eat_name() {
+            Some(name) if (is_declaration || inside.eat_sign("...")) && inside.is_done() => {
+                Ok(Binder::Group(name))
+            }
+            _ if is_declaration => self.errors.fail(
+                group.span(),
+                "a binder of several names is declared by their sort, as in `[Term].Term`",
+            ),
+            _ => self.errors.fail(
+                group.span(),
+                "in a rule, a binder of several names is one name and `...`, as in `[x...]. T`",
+            ),
+        }
     }
 
     pub fn term(&mut self, cursor: &mut Cursor) -> Result<Term> {
-        if self.depth == Reader::DEEPEST {
-            let message = format!(
-                "terms nest at most {} deep here; build this one in parts",
-                Reader::DEEPEST
+        self.nested(cursor, Reader::unguarded_term)
+    }
+
+    /// What stands between the commas of a sequence or a map.
+    fn element(&mut self, cursor: &mut Cursor) -> Result<Term> {
+        let dots = self.dots(cursor)?;
+        if let Some(second) = dots.get(1) {
+            return self.errors.fail(
+                *second,
+                "an element has one `...`; a sequence of sequences is `[[T...]...]`",
             );
-            return self.errors.fail(cursor.span(), message);
         }
-        self.depth += 1;
-        let term = self.unguarded_term(cursor);
-        self.depth -= 1;
-        term
+        if dots.is_empty() && cursor.eat_sign("..") {
+            return Ok(Term::Rest(Box::new(self.term(cursor)?)));
+        }
+        let bracketed = cursor.eat_group(Delimiter::Parenthesis);
+        let mut inside = bracketed.as_ref().map(Cursor::inside);
+        let own = inside.as_mut().unwrap_or(cursor);
+        let mut term = self.term(own)?;
+        if own.eat_sign("=>") {
+            term = Term::Entry(Box::new([term, self.term(own)?]));
+        }
+        own.finish("`,`", self.errors)?;
+        Ok(dots.into_iter().fold(term, |term, span| Term::Each(Box::new(term), span)))
+    }
+
+    /// `x := U`, or `x... := U...`.
+    fn replacement(&mut self, cursor: &mut Cursor) -> Result<(Binder, Term)> {
+        let variable = cursor.name("a bound variable, as in `T{x := U}`", self.errors)?;
+        let is_group = cursor.eat_sign("...");
+        cursor.sign(":=", "`:=`, as in `T{x := U}`", self.errors)?;
+        if !is_group {
+            return Ok((Binder::One(variable), self.term(cursor)?));
+        }
+        Ok((
+            Binder::Group(variable),
+            match self.element(cursor)? {
+                each @ Term::Each(_, span) => Term::List(vec![each], span),
+                other @ (Term::Entry(_) | Term::Rest(_)) => Term::List(vec![other], cursor.span()),
+                sequence => sequence,
+            },
+        ))
     }
 
     fn unguarded_term(&mut self, cursor: &mut Cursor) -> Result<Term> {
@@ -115,6 +217,12 @@ impl<'a> Reader<'a> {
                 args.map_or(Ok(Vec::new()), |args| self.list(Cursor::inside(&args), Reader::term))?;
             return Ok(Term::Code(code, args));
         }
+        if let Some(group) = cursor.eat_group(Delimiter::Bracket) {
+            return Ok(Term::List(
+                self.list(Cursor::inside(&group), Reader::element)?,
+                group.span(),
+            ));
+        }
         let sign = usize::from(cursor.has_sign(0, "-"));
         if let Some(TokenTree::Literal(literal)) = cursor.rest().get(sign) {
             let span = literal.span();
@@ -122,13 +230,14 @@ impl<'a> Reader<'a> {
         }
         let mut name = cursor.name("a term", self.errors)?;
         if let Some(group) = cursor.eat_group(Delimiter::Parenthesis) {
-            if group.stream().is_empty() {
-                return self
-                    .errors
-                    .fail(group.span(), format!("a constant has no brackets; write `{name}`"));
-            }
             let argument = |this: &mut Self, cursor: &mut Cursor| {
-                let argument = (Reader::binders(cursor), this.term(cursor)?);
+                let argument = (this.binders(cursor, false)?, this.term(cursor)?);
+                if cursor.has_sign(0, "...") {
+                    return this.errors.fail(
+                        cursor.span(),
+                        format!("`...` repeats within a sequence; write `[{}...]`", argument.1),
+                    );
+                }
                 if ["+", "-", "*", "/", "%", "<", ">"].iter().any(|sign| cursor.has_sign(0, sign)) {
                     let mend =
                         "terms are written as `add(T, U)`, and Rust in braces, as `num({N + M})`";
@@ -140,18 +249,25 @@ impl<'a> Reader<'a> {
             };
             return Ok(Term::Apply(name, self.list(Cursor::inside(&group), argument)?));
         }
-        if let Some(group) = cursor.eat_group(Delimiter::Brace) {
-            let pair = |this: &mut Self, cursor: &mut Cursor| {
-                let variable = cursor.name("a bound variable, as in `T{x := U}`", this.errors)?;
-                cursor.sign(":=", "`:=`, as in `T{x := U}`", this.errors)?;
-                Ok((variable, this.term(cursor)?))
-            };
-            return Ok(Term::Substitute(name, self.list(Cursor::inside(&group), pair)?));
+        let braces = cursor.eat_group(Delimiter::Brace);
+        let pairs = braces
+            .map(|group| self.list(Cursor::inside(&group), Reader::replacement))
+            .transpose()?;
+        if let Some(group) =
+            name.is_capital().then(|| cursor.eat_group(Delimiter::Bracket)).flatten()
+        {
+            let inside = &mut Cursor::inside(&group);
+            if inside.holds_sign(":=") || inside.holds_sign("/") {
+                return self
+                    .errors
+                    .fail(group.span(), format!("substitution has braces: `{name}{{x := U}}`"));
+            }
+            let term = self.term(inside)?;
+            inside.finish("`]`, since a context has one hole", self.errors)?;
+            return Ok(Term::Plug(name, pairs.unwrap_or_default(), Box::new(term)));
         }
-        if let Some(group) = cursor.group_at(0, Delimiter::Bracket).filter(|_| name.is_capital()) {
-            return self
-                .errors
-                .fail(group.span(), format!("substitution has braces: `{name}{{x := U}}`"));
+        if let Some(pairs) = pairs {
+            return Ok(Term::Substitute(name, pairs));
         }
         if name.text == "_" {
             self.codes += 1;

@@ -19,6 +19,16 @@ impl Name {
     pub fn is_capital(&self) -> bool {
         self.text.starts_with(char::is_uppercase)
     }
+
+    /// The name as it is shown. What follows a `#` keeps apart names that the user did not give.
+    pub fn shown(&self) -> &str {
+        self.text.split('#').next().unwrap_or_default()
+    }
+
+    /// Another name at the same place.
+    pub fn with(&self, text: impl Into<String>) -> Name {
+        Name { text: text.into(), span: self.span }
+    }
 }
 
 impl PartialEq for Name {
@@ -57,6 +67,73 @@ pub enum Item {
     Rule(Rule),
     Congruence(Congruence),
     Notation(Notation),
+    /// `type Name = Kind;`
+    Alias(Name, Kind),
+    Function(Function),
+    Context(Context),
+    /// `#[remove] rule name;`
+    Removal(Name),
+    /// What starts each kind of comment, and what ends it if the line does not.
+    Comments(Vec<(String, Option<String>)>),
+    /// `file notation_only, one_term;`
+    File(Vec<Name>),
+}
+
+impl Item {
+    /// Its rule, its clauses or its frames.
+    pub fn rules(&self) -> &[Rule] {
+        match self {
+            Item::Rule(rule) => std::slice::from_ref(rule),
+            Item::Function(Function { clauses: rules, .. })
+            | Item::Context(Context { frames: rules, .. }) => rules,
+            _ => &[],
+        }
+    }
+}
+
+pub struct Function {
+    pub docs: TokenStream,
+    pub name: Name,
+    /// Those of the arguments, and then that of the result.
+    pub kinds: Vec<Kind>,
+    pub clauses: Vec<Rule>,
+}
+
+pub struct Context {
+    pub docs: TokenStream,
+    pub name: Name,
+    pub sort: Name,
+    pub hole: Option<Name>,
+    pub parents: Vec<Name>,
+    pub frames: Vec<Rule>,
+}
+
+/// What stands before a dot. In a declaration, its name is a sort.
+#[derive(Clone)]
+pub enum Binder {
+    One(Name),
+    /// `[x...]`, or `[Term]`.
+    Group(Name),
+    /// `[x, y]`, in a quotation.
+    Listed(Vec<Name>, Span),
+}
+
+impl Binder {
+    pub fn is_group(&self) -> bool {
+        !matches!(self, Binder::One(_))
+    }
+
+    /// The name that stands for it in a rule.
+    pub fn name(&self) -> &Name {
+        let (Binder::One(name) | Binder::Group(name)) = self else {
+            unreachable!("only quotations list names")
+        };
+        name
+    }
+
+    pub fn span(&self) -> Span {
+        if let Binder::Listed(_, span) = self { *span } else { self.name().span }
+    }
 }
 
 pub struct Sort {
@@ -69,14 +146,17 @@ pub struct Op {
     pub docs: TokenStream,
     pub name: Name,
     /// The sorts of each argument's binders, and what it holds.
-    pub args: Vec<(Vec<Name>, Kind)>,
+    pub args: Vec<(Vec<Binder>, Kind)>,
 }
 
-/// A sort, or a Rust type in braces.
+/// What a position holds.
 #[derive(Clone)]
 pub enum Kind {
-    Sort(Name),
+    /// A sort, or a name that `type` gives.
+    Named(Name),
     Data(Code),
+    List(Box<Kind>),
+    Map(Box<[Kind; 2]>, Span),
 }
 
 /// Rust tokens. They are compiled where the user wrote them, and found by `layer` and `number`.
@@ -95,6 +175,11 @@ impl Code {
         self.to_string().replace(' ', "").hash(&mut hasher);
         hasher.finish()
     }
+
+    /// Whether it is a type of this name, by any path.
+    pub fn is_type(&self, name: &str) -> bool {
+        self.to_string().rsplit("::").next().is_some_and(|last| last.trim() == name)
+    }
 }
 
 pub struct Judgment {
@@ -104,7 +189,7 @@ pub struct Judgment {
     pub positions: Vec<(bool, Kind)>,
 }
 
-/// A rule or an equation.
+/// A rule, an equation, a clause or a frame.
 #[derive(Clone)]
 pub struct Rule {
     pub docs: TokenStream,
@@ -116,6 +201,10 @@ pub struct Rule {
 }
 
 impl Rule {
+    pub fn new(name: Name, premises: Vec<Premise>, conclusion: Claim) -> Rule {
+        Rule { docs: TokenStream::new(), manual: false, replace: None, name, premises, conclusion }
+    }
+
     pub fn is_equation(&self) -> bool {
         matches!(self.conclusion.relation, Relation::Equal | Relation::Rewrites)
     }
@@ -135,15 +224,37 @@ pub enum Relation {
     Equal,
     Rewrites,
     Named(Name),
+    /// The arguments of a function, and then its result.
+    Gives(Name),
+    /// The pattern of a frame of this sort.
+    Frame(Name),
+}
+
+#[derive(Clone)]
+pub struct Hypothesis {
+    /// Each with the `...`s after it.
+    pub assumptions: Vec<(Claim, Vec<Span>)>,
+    pub claim: Claim,
+}
+
+impl Hypothesis {
+    pub fn claims(&self) -> impl Iterator<Item = &Claim> {
+        self.assumptions.iter().map(|(claim, _)| claim).chain([&self.claim])
+    }
 }
 
 #[derive(Clone)]
 pub enum Premise {
-    Holds {
-        assumptions: Vec<Claim>,
-        claim: Claim,
+    Holds(Hypothesis),
+    Not(Hypothesis),
+    /// `P = T`, or `T != U`.
+    Compare {
+        sides: Box<[Term; 2]>,
+        is_equal: bool,
+        span: Span,
     },
-    /// `x in T`, or `x notin T`.
+    Each(Box<Premise>, Span),
+    /// `x in T` or `x notin T`, and likewise for a key and a map.
     Occurs {
         variable: Name,
         meta: Name,
@@ -157,13 +268,30 @@ pub enum Premise {
     },
 }
 
+impl Premise {
+    /// What stands under all its `...`s.
+    pub fn once(&self) -> &Premise {
+        if let Premise::Each(inner, _) = self { inner.once() } else { self }
+    }
+
+    pub fn terms(&self) -> Vec<&Term> {
+        match self.once() {
+            Premise::Holds(part) | Premise::Not(part) => {
+                part.claims().flat_map(|claim| &claim.args).collect()
+            }
+            Premise::Compare { sides, .. } => sides.iter().collect(),
+            _ => Vec::new(),
+        }
+    }
+}
+
 pub struct Congruence {
     pub docs: TokenStream,
     pub replace: Option<Span>,
     pub ops: Vec<CongruenceOp>,
 }
 
-/// An operation, with the positions listed for it.
+/// An operation with the positions listed for it, or a context.
 pub type CongruenceOp = (Name, Option<Vec<(usize, Span)>>);
 
 pub struct Notation {
@@ -178,111 +306,82 @@ pub struct Notation {
 pub enum Term {
     /// A metavariable, a bound variable or a constant. Each `_` is a metavariable of its own.
     Name(Name),
-    /// An operation, with the binders and the term of each argument.
-    Apply(Name, Vec<(Vec<Name>, Term)>),
-    /// `T{x := U}`.
-    Substitute(Name, Vec<(Name, Term)>),
+    /// An operation or a call, with the binders and the term of each argument.
+    Apply(Name, Vec<(Vec<Binder>, Term)>),
+    /// `T{x := U}`. What replaces a group is a sequence.
+    Substitute(Name, Vec<(Binder, Term)>),
     Literal(Code),
     /// `{expression}`. In a quotation, terms for its binders may follow in brackets.
     Code(Code, Vec<Term>),
+    /// `E[T]`, with any substitution in `E`.
+    Plug(Name, Vec<(Binder, Term)>, Box<Term>),
+    /// A sequence or a map. Only it holds the three forms below.
+    List(Vec<Term>, Span),
+    /// `T...`
+    Each(Box<Term>, Span),
+    /// `L => T`
+    Entry(Box<[Term; 2]>),
+    /// `..H`
+    Rest(Box<Term>),
 }
 
 impl Term {
     pub fn span(&self) -> Span {
         match self {
-            Term::Name(name) | Term::Apply(name, _) | Term::Substitute(name, _) => name.span,
+            Term::Name(name)
+            | Term::Apply(name, _)
+            | Term::Substitute(name, _)
+            | Term::Plug(name, ..) => name.span,
             Term::Literal(code) | Term::Code(code, _) => code.span,
+            Term::List(_, span) => *span,
+            Term::Each(term, _) | Term::Rest(term) => term.span(),
+            Term::Entry(parts) => parts[0].span(),
         }
     }
-}
 
-/// Writes items with `, ` between them.
-pub fn listed<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
-    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
-}
-
-/// `x. y. `, as it stands before a term under those binders.
-pub fn dotted(binders: &[Name]) -> String {
-    binders.iter().map(|binder| format!("{binder}. ")).collect()
-}
-
-impl fmt::Display for Code {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&super::terms::source_text(&self.tokens))
-    }
-}
-
-impl fmt::Display for Kind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Kind::Sort(name) => name.fmt(f),
-            Kind::Data(code) => write!(f, "{{{code}}}"),
-        }
-    }
-}
-
-impl fmt::Display for Term {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Term::Name(name) => f.write_str(name.text.split('#').next().unwrap_or_default()),
-            Term::Apply(op, args) => write!(
-                f,
-                "{op}({})",
-                listed(args.iter().map(|(binders, arg)| format!("{}{arg}", dotted(binders))))
-            ),
-            Term::Substitute(meta, pairs) => write!(
-                f,
-                "{meta}{{{}}}",
-                listed(pairs.iter().map(|(x, term)| format!("{x} := {term}")))
-            ),
-            Term::Literal(code) => code.fmt(f),
-            Term::Code(code, _) => write!(f, "{{{code}}}"),
-        }
-    }
-}
-
-impl fmt::Display for Claim {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let sign = match &self.relation {
-            Relation::Named(name) if self.args.is_empty() => return name.fmt(f),
-            Relation::Named(name) => return write!(f, "{name}({})", listed(&self.args)),
-            Relation::Steps => "~>",
-            Relation::Equal => "=",
-            Relation::Rewrites => "=>",
+    /// Each term right below it, with the binders that it stands under.
+    pub fn children(&self) -> Vec<(&[Binder], &Term)> {
+        let terms: Vec<&Term> = match self {
+            Term::Apply(_, args) => {
+                return args.iter().map(|(binders, term)| (&binders[..], term)).collect();
+            }
+            Term::Name(_) | Term::Literal(_) => Vec::new(),
+            Term::Substitute(_, pairs) => pairs.iter().map(|(_, term)| term).collect(),
+            Term::Plug(_, pairs, inside) => {
+                pairs.iter().map(|(_, term)| term).chain([&**inside]).collect()
+            }
+            Term::Code(_, terms) | Term::List(terms, _) => terms.iter().collect(),
+            Term::Each(term, _) | Term::Rest(term) => vec![term],
+            Term::Entry(parts) => parts.iter().collect(),
         };
-        write!(f, "{} {sign} {}", self.args[0], self.args[1])
+        terms.into_iter().map(|term| (&[][..], term)).collect()
     }
-}
 
-impl fmt::Display for Premise {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    /// This term and all below it, parents first.
+    pub fn parts(&self) -> Vec<&Term> {
+        std::iter::once(self)
+            .chain(self.children().into_iter().flat_map(|(_, child)| child.parts()))
+            .collect()
+    }
+
+    /// The name at its root, with what is substituted there, unless it is applied to arguments.
+    pub fn head(&self) -> Option<(&Name, &[(Binder, Term)])> {
         match self {
-            Premise::Holds { assumptions, claim } if assumptions.is_empty() => claim.fmt(f),
-            Premise::Holds { assumptions, claim } => {
-                write!(f, "({} |- {claim})", listed(assumptions))
-            }
-            Premise::Occurs { variable, meta, occurs } => {
-                write!(f, "{variable} {} {meta}", if *occurs { "in" } else { "notin" })
-            }
-            Premise::Has(name, kind) => write!(f, "{name}: {kind}"),
-            Premise::Where { pattern: None, code } => write!(f, "where {{{code}}}"),
-            Premise::Where { pattern: Some(pattern), code } => {
-                write!(f, "where {} = {{{code}}}", super::terms::source_text(pattern))
-            }
+            Term::Name(name) => Some((name, &[])),
+            Term::Substitute(name, pairs) | Term::Plug(name, pairs, _) => Some((name, pairs)),
+            _ => None,
         }
     }
-}
 
-impl fmt::Display for Rule {
-    /// Writes the inference figure.
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let premises: Vec<_> = self.premises.iter().map(Premise::to_string).collect();
-        let row = premises.join("    ");
-        let mut lines =
-            if row.chars().count() <= 80 && !row.is_empty() { vec![row] } else { premises };
-        lines.push(self.conclusion.to_string());
-        let width = lines.iter().map(|line| line.chars().count()).max().unwrap_or(0);
-        lines.insert(lines.len() - 1, format!("{} {}", "─".repeat(width), self.name));
-        lines.iter().try_for_each(|line| writeln!(f, "{}", format!("{line:^width$}").trim_end()))
+    /// Changes each name that stands alone, from left to right.
+    pub fn rename(&mut self, change: &mut dyn FnMut(&mut Name)) {
+        match self {
+            Term::Name(name) => change(name),
+            Term::Apply(_, args) => args.iter_mut().for_each(|(_, term)| term.rename(change)),
+            Term::List(terms, _) => terms.iter_mut().for_each(|term| term.rename(change)),
+            Term::Each(term, _) | Term::Rest(term) | Term::Plug(_, _, term) => term.rename(change),
+            Term::Entry(parts) => parts.iter_mut().for_each(|term| term.rename(change)),
+            Term::Substitute(..) | Term::Literal(_) | Term::Code(..) => {}
+        }
     }
 }

@@ -135,6 +135,7 @@ impl<'a> Assembler<'a> {
                     }
                 }
             }
+            _ => unreachable!("only plain rules are compiled"),
         }
     }
 
@@ -173,6 +174,7 @@ impl<'a> Assembler<'a> {
                 self.places[usize::from(*meta)] = Some(Place::Value(value, atoms));
             }
             Pat::Meta(..) | Pat::Expr(_) => self.later.push((pat, value, scope.clone())),
+            _ => unreachable!("only plain rules are compiled"),
         }
     }
 
@@ -287,6 +289,7 @@ impl<'a> Assembler<'a> {
                 }
                 Instruction::Build { head: op + 1, arguments: arguments.into(), to }
             }
+            _ => unreachable!("only plain rules are compiled"),
         };
         self.instructions.push(instruction);
         Operand::whole(to)
@@ -356,6 +359,6 @@ fn is_constant(pat: &Pat) -> bool {
     match pat {
         Pat::Op(_, binders, args) => binders.is_empty() && args.iter().all(is_constant),
         Pat::Expr(expr) => expr.is_literal(),
-        Pat::Var(..) | Pat::Meta(..) => false,
+        _ => false,
     }
 }

@@ -13,7 +13,7 @@ impl Program {
     /// The program for a signature's `~>`, if each of its rules has a hole or is a contraction.
     pub(crate) fn compile(order: &Order) -> Option<Program> {
         let spec = order.spec;
-        if !spec.equations.is_empty() {
+        if !spec.equations.is_empty() || spec.has_structures() {
             return None;
         }
         let (mut moves, mut predicates) = (vec![Vec::new(); spec.ops.len()], Vec::new());
@@ -32,7 +32,7 @@ impl Program {
     /// The program that applies `=>` equations anywhere, outermost first, if there are any.
     pub(crate) fn rewriting(spec: &'static Spec) -> Option<Program> {
         let equations = spec.equations.iter().filter(|it| it.oriented).map(|it| &it.rule);
-        equations.clone().next()?;
+        equations.clone().next().filter(|_| !spec.has_structures())?;
         let moves = |op: &'static Op| {
             let own =
                 equations.clone().filter(|rule| rule.conclusion.args[0].head() == Some(op.id));

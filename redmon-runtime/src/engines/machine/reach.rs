@@ -131,6 +131,7 @@ impl<'a> Analysis<'a> {
                         !self.may_overlap(&step.conclusion.args[0], rule, pat, 4)
                     })
             }),
+            _ => unreachable!("only plain rules are compiled"),
         }
     }
 
@@ -204,6 +205,7 @@ impl<'a> Analysis<'a> {
                     self.predicates(rule, *meta).map(|judgment| self.look_into(judgment, open));
                 widest(tests.chain([Sight { depth: 0, deep }]))
             }
+            _ => unreachable!("only plain rules are compiled"),
         }
     }
 

@@ -1,10 +1,11 @@
 //! The binders that a goal stands under, and what is assumed about them.
 
 use crate::base::deep;
+use crate::checker::subject;
 use crate::engines::Theory;
-use crate::terms::spec::JudgmentId;
-use crate::terms::{Args, Name, Syntactic};
-use crate::text::Scoped;
+use crate::terms::spec::{Hypothesis, JudgmentId, Spec};
+use crate::terms::{Args, Bindings, Built, Host, Syntactic};
+use crate::text::{Binding, Scoped};
 use std::sync::Arc;
 
 /// A persistent list of binders, innermost first, with lookup in logarithmic time.
@@ -16,15 +17,18 @@ struct Frame {
     /// A farther ancestor, placed as in a skew-binary number.
     jump: Context,
     depth: u32,
-    name: Option<Name>,
+    name: Binding,
+    /// In order of their members.
     facts: Vec<Fact>,
 }
 
 /// An assumption, whose terms stand under `depth` binders.
-pub(super) struct Fact {
-    pub judgment: JudgmentId,
-    pub args: Args,
-    pub depth: u32,
+struct Fact {
+    judgment: JudgmentId,
+    /// Which variable of a group it is about.
+    member: Option<u32>,
+    args: Args,
+    depth: u32,
 }
 
 impl Context {
@@ -40,7 +44,31 @@ impl Context {
         self.0.as_ref().map(Arc::as_ptr) == other.0.as_ref().map(Arc::as_ptr)
     }
 
-    pub fn push(&self, name: Option<Name>, facts: Vec<Fact>) -> Context {
+    /// The context of a premise: its binders, each with what is assumed about it.
+    pub fn extend(
+        &self,
+        spec: &Spec,
+        bindings: &Bindings,
+        part: &Hypothesis,
+        host: &mut dyn Host,
+    ) -> Built<Context> {
+        let (mut context, depth) = (self.clone(), self.depth() + part.depth());
+        let mut facts: Vec<_> =
+            (bindings.assumed(part.assumptions, part.depth(), host)?.into_iter())
+                .filter_map(|(judgment, args)| {
+                    let (index, member) = subject(spec, judgment, &args)?;
+                    Some((index, Fact { judgment, member, args, depth }))
+                })
+                .collect();
+        facts.sort_by_key(|(_, fact)| fact.member);
+        for (binder, index) in part.context.iter().zip((0..part.depth()).rev()) {
+            let own = facts.extract_if(.., |(about, _)| *about == index).map(|(_, fact)| fact);
+            context = context.push(Binding::of(bindings, *binder), own.collect());
+        }
+        Ok(context)
+    }
+
+    fn push(&self, name: Binding, facts: Vec<Fact>) -> Context {
         let (near, far) = (self.jump(), self.jump().jump());
         let even = self.depth() - near.depth() == near.depth() - far.depth();
         let jump = if even { far.clone() } else { self.clone() };
@@ -59,8 +87,14 @@ impl Context {
     }
 
     /// What a judgment is assumed to say about a variable, in the scope of this context.
-    pub fn facts(&self, judgment: JudgmentId, index: u32) -> impl Iterator<Item = Args> {
-        let facts = self.frame(index).into_iter().flat_map(|frame| &frame.facts);
+    pub fn facts(
+        &self,
+        judgment: JudgmentId,
+        (index, member): (u32, Option<u32>),
+    ) -> impl Iterator<Item = Args> {
+        let all = self.frame(index).map_or(&[][..], |frame| &frame.facts);
+        let later = all[all.partition_point(|fact| fact.member < member)..].iter();
+        let facts = later.take_while(move |fact| fact.member == member);
         (facts.filter(move |fact| fact.judgment == judgment))
             .map(|fact| fact.args.iter().map(|arg| arg.shift(self.depth() - fact.depth)).collect())
     }
@@ -78,7 +112,7 @@ impl Context {
         while !from.is(to) {
             match (&from.0, &to.0) {
                 (_, Some(frame)) if frame.depth > from.depth() => {
-                    entered.push(frame.name.as_ref());
+                    entered.push(&frame.name);
                     to = &frame.parent;
                 }
                 (left, _) => {
@@ -87,7 +121,7 @@ impl Context {
                 }
             }
         }
-        entered.into_iter().rev().for_each(|name| scoped.push(name));
+        entered.into_iter().rev().for_each(|name| scoped.enter(name));
     }
 }
 

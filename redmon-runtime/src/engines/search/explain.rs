@@ -1,11 +1,9 @@
 //! Why a claim has no derivation.
 
 use super::context::Context;
-use super::goal::extend;
-use crate::checker::Proof;
 use crate::engines::{Strategy, Theory};
 use crate::terms::spec::{JudgmentId, Premise, Rule};
-use crate::terms::{Args, Bindings};
+use crate::terms::{Args, Bindings, Node, Stuck};
 use crate::text::{Scoped, figures};
 use std::fmt;
 
@@ -27,9 +25,12 @@ pub(super) struct Attempt {
 pub(super) enum Obstacle {
     /// The position of the premise's own failure.
     Underivable(usize),
-    /// The premise has this derivation, whose outputs do not fit.
-    Outputs(Proof),
+    /// The claim of a derivation or the terms of `=` or `!=`, which do not fit.
+    Finds(Args),
     Condition,
+    /// This variable leaves a negation open.
+    Open(Node),
+    Stuck(Box<Stuck>),
 }
 
 /// Why a claim has no derivation, or a term no step.
@@ -62,6 +63,18 @@ pub struct Cause {
 
 impl Explanation {
     const MOST_CAUSES: usize = 24;
+
+    pub(super) fn of_call(
+        theory: &Theory,
+        function: JudgmentId,
+        args: &[Node],
+        open: Option<&Node>,
+    ) -> Explanation {
+        let scoped = Scoped::new(theory.grammar());
+        let (claim, reason) = (scoped.question(function, args), scoped.no_result(open));
+        let cause = Cause { depth: 0, goal: claim.clone(), rule: None, premise: None, reason };
+        Explanation { claim, causes: vec![cause], omitted: 0 }
+    }
 
     /// The last failure is the question's own. Premises fail before the goals that asked for them.
     pub(super) fn new(theory: &'static Theory, failures: &[Failure]) -> Explanation {
@@ -137,7 +150,7 @@ impl<'a> Explainer<'a> {
         })
     }
 
-    fn under(&mut self, context: &Context) -> &Scoped<'static> {
+    fn under(&mut self, context: &Context) -> &mut Scoped<'static> {
         let (current, scoped) = &mut self.printer;
         std::mem::replace(current, context.clone()).move_printer(scoped, context);
         scoped
@@ -174,26 +187,32 @@ impl<'a> Explainer<'a> {
                 reason: format!("no rule applies{near}"),
             };
         };
-        let premise = &bindings.rule.premises[*premise];
-        let reason = match (obstacle, premise) {
-            (Obstacle::Underivable(inner), _) => {
+        let (grammar, rule) = (self.theory.grammar(), bindings.rule);
+        let premise = rule.premises.get(*premise);
+        let reason = match obstacle {
+            Obstacle::Underivable(inner) => {
                 format!("`{}` has no derivation", self.goal(&self.failures[*inner]))
             }
-            (Obstacle::Outputs(proof), Premise::Holds(hypothesis)) => {
-                let scoped =
-                    self.under(&extend(&failure.context, self.theory, bindings, hypothesis));
-                let expect = |pat| figures::expected(bindings, pat, hypothesis.depth());
-                let expected: Args = hypothesis.claim.args.iter().map(expect).collect();
-                let expected = scoped.claim(proof.judgment(), &expected);
-                format!(
-                    "it needs `{expected}`, but finds `{}`",
-                    scoped.claim(proof.judgment(), proof.args())
-                )
-            }
-            _ => format!("{} does not hold", figures::condition(bindings, premise)),
+            _ => self.under(&failure.context).within(bindings, premise, |scoped| {
+                match (obstacle, premise) {
+                    (Obstacle::Stuck(why), _) => {
+                        scoped.stuck(why, premise.map_or(0, |it| it.context().len()))
+                    }
+                    (Obstacle::Open(variable), _) => {
+                        format!("it is left open by the variable `{}`", scoped.term(variable))
+                    }
+                    (Obstacle::Finds(found), Some(premise)) => {
+                        scoped.misfit(bindings, premise, found)
+                    }
+                    (_, premise) => format!(
+                        "{} does not hold",
+                        scoped.condition(bindings, premise.expect("it is one"))
+                    ),
+                }
+            }),
         };
-        let premise = Some(figures::premise(self.theory.grammar(), bindings.rule, premise));
-        Cause { depth, goal, rule: Some(bindings.rule.name), premise, reason }
+        let premise = premise.map(|premise| figures::premise(grammar, rule, premise));
+        Cause { depth, goal, rule: Some(rule.name), premise, reason }
     }
 }
 
@@ -211,8 +230,12 @@ impl fmt::Display for Explanation {
 impl fmt::Display for Cause {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "at `{}`: ", self.goal)?;
-        if let (Some(rule), Some(premise)) = (self.rule, &self.premise) {
-            write!(f, "rule `{rule}` matches, but its premise `{premise}` fails: ")?;
+        match (self.rule, &self.premise) {
+            (Some(rule), Some(premise)) => {
+                write!(f, "rule `{rule}` matches, but its premise `{premise}` fails: ")?
+            }
+            (Some(rule), None) => write!(f, "rule `{rule}` matches, but ")?,
+            (None, _) => {}
         }
         f.write_str(&self.reason)
     }

@@ -1,15 +1,17 @@
 //! One goal of a search, as a state machine that can be suspended.
 
 use super::Search;
-use super::context::{Context, Fact};
+use super::context::Context;
+use super::doubt::{Difference, Opened, difference, outer_variable};
 use super::explain::{Attempt, Failure, Obstacle};
+use super::solver::{Setting, Solver, Step, Way};
 use super::table::{Outcome, Table};
 use crate::base::{LimitError, deep};
-use crate::checker::{Inference, Proof, subject, unchecked};
+use crate::checker::{Inference, Proof, unchecked};
 use crate::engines::Theory;
 use crate::equations::Matcher;
 use crate::terms::spec::{Hypothesis, JudgmentId, Pat, Premise, Role, Rule};
-use crate::terms::{Args, Bindings, Node, may_match};
+use crate::terms::{Args, Bindings, Node, Stuck, may_match};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
@@ -17,6 +19,7 @@ pub(super) struct Goal {
     judgment: JudgmentId,
     inputs: Args,
     context: Context,
+    opened: Opened,
     /// Answers that need no search, last first: assumptions, or what the table had.
     ready: SmallVec<[Proof; 1]>,
     /// The rules not tried yet.
@@ -30,10 +33,12 @@ pub(super) struct Goal {
     extras: Option<Box<Extras>>,
 }
 
-/// What only explanations and equations need.
+/// What only explanations, equations and negations need.
 #[derive(Default)]
 struct Extras {
     attempts: Vec<Attempt>,
+    /// Whether something was in doubt before the goal began.
+    was_in_doubt: bool,
     /// Rearranging a term finds one step many times. These tell which were given already: by the
     /// last rule unless the root rearranges, the rule that fired, and the conclusion.
     given: FxHashSet<([Option<u32>; 2], Args)>,
@@ -52,6 +57,8 @@ enum Choice {
     Premise(Partial, Option<Box<Goal>>),
     /// More ways to match modulo the equations. The partial proof's own bindings are replaced.
     Matches(Partial, Box<Matcher>),
+    /// A rule that is not plain, or any rule where a failure may be in doubt.
+    Solver(Box<Solver>),
 }
 
 /// What a goal does next.
@@ -75,6 +82,7 @@ impl Goal {
         judgment: JudgmentId,
         mut inputs: Args,
         context: Context,
+        opened: Opened,
     ) -> Result<Box<Goal>, LimitError> {
         search.budget.spend(1)?;
         if search.is_modulo() {
@@ -85,6 +93,7 @@ impl Goal {
         let mut goal = Box::new(Goal {
             judgment,
             rules: search.order.candidates(judgment, &inputs),
+            opened: opened.of(&inputs),
             inputs,
             context,
             ready: SmallVec::new(),
@@ -94,7 +103,9 @@ impl Goal {
             outcome: Outcome::default(),
             extras: None,
         });
-        if !goal.ignores_context() {
+        if !goal.opened.is_closed() {
+            goal.watch_variables(search)?;
+        } else if !goal.ignores_context() {
             goal.take_assumptions(search)?;
         } else if let Some(known) = search.table.get(judgment, &goal.inputs, !search.is_modulo()) {
             goal.ready = known.proofs.iter().rev().cloned().collect();
@@ -118,16 +129,39 @@ impl Goal {
         self.context.depth() == 0 || self.inputs.iter().all(|input| input.loose() == 0)
     }
 
+    /// Starts a goal whose failures may be due to a variable. Any rule might then have matched.
+    fn watch_variables(&mut self, search: &mut Search) -> Result<(), LimitError> {
+        self.rules = search.order.rules(self.judgment);
+        self.extras.get_or_insert_default().was_in_doubt = search.doubt.is_some();
+        if search.theory.is_assumed(self.judgment) {
+            let variables = self.inputs.iter().filter(|input| input.operation().is_none());
+            search.doubt = search.doubt.take().or_else(|| outer_variable(variables, self.opened));
+        }
+        self.take_assumptions(search)
+    }
+
     fn take_assumptions(&mut self, search: &mut Search) -> Result<(), LimitError> {
-        let Some(index) = self.inputs.iter().filter_map(Node::index).min() else { return Ok(()) };
+        let variables = self.inputs.iter().filter_map(|it| Some((it.index()?, it.member())));
+        let Some(variable) = variables.min() else { return Ok(()) };
         let judgment = search.theory.spec.judgment(self.judgment);
-        for mut args in self.context.facts(self.judgment, index) {
+        for mut args in self.context.facts(self.judgment, variable) {
             for arg in &mut args {
                 *arg = search.equations.canonical(arg, &mut search.budget)?;
             }
-            if judgment.inputs(&args).eq(&self.inputs) {
-                self.ready
-                    .insert(0, unchecked(search.laws, Inference::assumption(self.judgment, args)));
+            let mut pairs = judgment.inputs(&args).zip(&self.inputs);
+            let is_same = pairs.all(|(a, b)| match difference(search.laws, a, b, self.opened) {
+                Difference::Open(variable) => {
+                    search.doubt.get_or_insert(variable);
+                    false
+                }
+                other => matches!(other, Difference::None),
+            });
+            drop(pairs);
+            if is_same {
+                self.ready.insert(
+                    0,
+                    unchecked(search.theory, Inference::assumption(self.judgment, args)),
+                );
             }
         }
         Ok(())
@@ -143,8 +177,10 @@ impl Goal {
     }
 
     pub fn current_rule(&self) -> Option<&'static Rule> {
-        let (Choice::Premise(partial, _) | Choice::Matches(partial, _)) = self.choices.last()?;
-        Some(partial.bindings.rule)
+        Some(match self.choices.last()? {
+            Choice::Premise(partial, _) | Choice::Matches(partial, _) => partial.bindings.rule,
+            Choice::Solver(solver) => solver.rule,
+        })
     }
 
     pub fn describe(&self, theory: &'static Theory) -> String {
@@ -155,12 +191,13 @@ impl Goal {
     pub fn advance(
         &mut self,
         search: &mut Search,
-        reply: Option<Reply>,
+        mut reply: Option<Reply>,
     ) -> Result<Move, LimitError> {
-        let mut partial = match reply {
-            Some(reply) => self.receive(search, reply)?,
-            None => None,
-        };
+        let mut partial =
+            match reply.take_if(|_| !matches!(self.choices.last(), Some(Choice::Solver(_)))) {
+                Some(reply) => self.receive(search, reply)?,
+                None => None,
+            };
         loop {
             if let Some(partial) = partial.take()
                 && let Some(next) = self.proceed(search, partial)?
@@ -185,6 +222,24 @@ impl Goal {
                         None => drop(self.choices.pop()),
                     }
                 }
+                Some(Choice::Solver(solver)) => match solver.advance(search, reply.take())? {
+                    Step::Ask(goal) => return Ok(Move::Ask(goal)),
+                    Step::Done(way) => {
+                        let proof = self.conclude_way(search, way)?;
+                        if self.is_new(search, &proof) {
+                            return Ok(Move::Answer(proof));
+                        }
+                    }
+                    Step::Exhausted => {
+                        if !solver.attempts.is_empty() {
+                            self.extras
+                                .get_or_insert_default()
+                                .attempts
+                                .append(&mut solver.attempts);
+                        }
+                        self.choices.pop();
+                    }
+                },
                 None => {
                     if let Some(proof) = self.ready.pop() {
                         return Ok(Move::Answer(proof));
@@ -201,7 +256,7 @@ impl Goal {
 
     fn skip_hopeless_rules(&mut self, search: &Search) {
         let judgment = search.theory.spec.judgment(self.judgment);
-        while let [rule, rest @ ..] = self.rules {
+        while let ([rule, rest @ ..], true) = (self.rules, self.opened.is_closed()) {
             let mut pairs = judgment.inputs(rule.conclusion.args).zip(&self.inputs);
             let hopeful = match search.is_modulo() {
                 true => pairs.all(|(pat, input)| search.laws.may_match(pat, input)),
@@ -216,6 +271,17 @@ impl Goal {
 
     /// Matches the conclusion of a rule against the inputs.
     fn begin(&mut self, search: &Search, rule: &'static Rule) -> Option<Partial> {
+        if !(rule.is_plain && self.opened.is_closed()) {
+            let setting =
+                Setting { context: self.context.clone(), opened: self.opened, proves: true };
+            self.choices.push(Choice::Solver(Box::new(Solver::new(
+                search,
+                rule,
+                &self.inputs,
+                setting,
+            ))));
+            return None;
+        }
         let bindings = Bindings::new(search.theory.spec, rule);
         let mut partial = Partial { bindings, proofs: SmallVec::new(), next: 0 };
         let pats = search.theory.spec.judgment(self.judgment).inputs(rule.conclusion.args);
@@ -260,7 +326,7 @@ impl Goal {
         let judgment = search.theory.spec.judgment(hypothesis.claim.judgment);
         let mut pairs = judgment.outputs(hypothesis.claim.args).zip(judgment.outputs(proof.args()));
         // Noted first: if the outputs do match, whatever fails later replaces it.
-        self.note(search, &partial, || Obstacle::Outputs(proof.clone()));
+        self.note(search, &partial, || Obstacle::Finds(proof.args().into()));
         let depth = hypothesis.depth();
         let problems: Option<Vec<(&Pat, _, _)>> = (search.is_modulo())
             .then(|| pairs.clone().map(|(pat, found)| (pat, found.clone(), depth)).collect());
@@ -328,11 +394,14 @@ impl Goal {
         let inputs: Args =
             judgment.inputs(hypothesis.claim.args).map(|pat| bindings.build(pat, depth)).collect();
         self.check_growth(search, &inputs)?;
-        let context = match theory.assumes() || search.failures.is_some() {
-            true => extend(&self.context, theory, bindings, hypothesis),
+        let context = match search.keeps_contexts() {
+            true => self
+                .context
+                .extend(theory.spec, bindings, hypothesis, &mut ())
+                .expect("it is plain"),
             false => Context::default(),
         };
-        Goal::new(search, hypothesis.claim.judgment, inputs, context)
+        Goal::new(search, hypothesis.claim.judgment, inputs, context, Opened::default())
     }
 
     /// Holds the terms that a rule makes to the size limit, unless they are no larger than it got.
@@ -359,9 +428,32 @@ impl Goal {
                 None => self.output(&partial.bindings, pat),
             });
         }
-        self.check_growth(search, &args)?;
-        let proof =
-            unchecked(search.laws, Inference::by_rule(&partial.bindings, partial.proofs, args));
+        self.prove(search, Inference::by_rule(&partial.bindings, partial.proofs, args))
+    }
+
+    #[inline(never)]
+    fn conclude_way(&mut self, search: &mut Search, mut way: Way) -> Result<Proof, LimitError> {
+        if matches!(self.choices.last(), Some(Choice::Solver(solver)) if solver.is_exhausted()) {
+            self.choices.pop();
+        }
+        let (mut inputs, mut outputs) =
+            (self.inputs.iter().cloned(), std::mem::take(&mut way.outputs).into_iter());
+        let positions = search.theory.spec.judgment(self.judgment).positions.iter();
+        let args = positions
+            .filter_map(|it| if it.input { inputs.next() } else { outputs.next() })
+            .collect();
+        let (bindings, proofs) = way.into_parts();
+        let lengths = bindings.lengths(&mut search.budget).map_err(|why| match *why {
+            Stuck::Limit(limit) => limit,
+            _ => unreachable!("its premises have been proved"),
+        })?;
+        self.prove(search, Inference { lengths, ..Inference::by_rule(&bindings, proofs, args) })
+    }
+
+    #[inline]
+    fn prove(&self, search: &Search, inference: Inference) -> Result<Proof, LimitError> {
+        self.check_growth(search, &inference.args)?;
+        let proof = unchecked(search.theory, inference);
         search.budget.check_size(proof.size())?;
         Ok(proof)
     }
@@ -418,6 +510,11 @@ impl Goal {
     pub fn reply(mut self: Box<Self>, search: &mut Search, proof: Option<Proof>) -> Reply {
         if let Some(proof) = &proof {
             self.answers += 1;
+            // A claim with no outputs that holds will hold after any substitution, whatever was in doubt.
+            if !self.opened.is_closed() && proof.args().len() == self.inputs.len() {
+                search.doubt.take_if(|_| self.extras.as_ref().is_some_and(|it| !it.was_in_doubt));
+                return Reply::Proof(proof.clone(), None);
+            }
             // Without equations a goal with several answers is rarely asked twice.
             if self.answers > 1 && !search.is_modulo() {
                 self.began = None;
@@ -455,31 +552,6 @@ impl Goal {
         }
         failure
     }
-}
-
-/// The context of a premise: its binders, each with what is assumed about it.
-pub(super) fn extend(
-    outer: &Context,
-    theory: &Theory,
-    bindings: &Bindings,
-    hypothesis: &Hypothesis,
-) -> Context {
-    let under = hypothesis.depth();
-    let mut facts: Vec<Fact> = (hypothesis.assumptions.iter())
-        .map(|claim| Fact {
-            judgment: claim.judgment,
-            args: claim.args.iter().map(|pat| bindings.build(pat, under)).collect(),
-            depth: outer.depth() + under,
-        })
-        .collect();
-    let mut context = outer.clone();
-    for (binder, index) in hypothesis.context.iter().zip((0..under).rev()) {
-        let about =
-            |fact: &mut Fact| subject(theory.spec, fact.judgment, &fact.args) == Some(index);
-        context =
-            context.push(bindings.name_of(*binder).cloned(), facts.extract_if(.., about).collect());
-    }
-    context
 }
 
 impl Drop for Goal {

@@ -3,9 +3,12 @@
 //! A [`Goal`] is a suspended enumeration of the derivations of one claim. The goals being worked
 //! on form an explicit stack, so depth costs heap and never the call stack.
 
+mod aside;
 mod context;
+mod doubt;
 mod explain;
 mod goal;
+mod solver;
 mod table;
 
 pub use explain::{Cause, Explanation};
@@ -17,6 +20,7 @@ use crate::equations::{Equations, Laws};
 use crate::terms::spec::{JudgmentId, Rule};
 use crate::terms::{Args, Node};
 use context::Context;
+use doubt::Opened;
 use explain::Failure;
 use goal::{Goal, Move, Reply};
 use table::Table;
@@ -36,6 +40,10 @@ pub struct Search {
     question: Option<(JudgmentId, Args, bool)>,
     #[expect(clippy::vec_box, reason = "goals move between this stack and their parents")]
     stack: Vec<Box<Goal>>,
+    /// The rules whose side conditions or calls are being decided.
+    asides: Vec<&'static Rule>,
+    /// A variable to which some failure in the current side condition was due.
+    doubt: Option<Node>,
     running: bool,
     /// The rules that the question is confined to.
     only: Option<&'static [&'static Rule]>,
@@ -54,6 +62,8 @@ impl Search {
             failures: None,
             question: None,
             stack: Vec::new(),
+            asides: Vec::new(),
+            doubt: None,
             running: false,
             only: None,
         }
@@ -62,6 +72,8 @@ impl Search {
     /// Starts over, on the derivations of a judgment with these inputs.
     pub fn start(&mut self, judgment: JudgmentId, inputs: Args) {
         self.stack.clear();
+        self.asides.clear();
+        self.order = self.theory.order(self.strategy);
         (self.running, self.only) = (false, None);
         self.table.trim();
         self.equations.trim();
@@ -111,7 +123,8 @@ impl Search {
         if let Some((judgment, inputs, begun @ false)) = &mut self.question {
             *begun = true;
             let (judgment, inputs) = (*judgment, inputs.clone());
-            let mut goal = Goal::new(self, judgment, inputs, Context::default())?;
+            let mut goal =
+                Goal::new(self, judgment, inputs, Context::default(), Opened::default())?;
             self.only.into_iter().for_each(|rules| goal.confine(rules));
             self.stack.push(goal);
         }
@@ -119,8 +132,15 @@ impl Search {
         if std::mem::replace(&mut self.running, true) {
             self.stack.clear();
         }
-        let Some(mut goal) = self.stack.pop() else { return Ok(None) };
-        let mut reply = None;
+        let Some(goal) = self.stack.pop() else { return Ok(None) };
+        let Reply::Proof(proof, rest) = self.run_within(goal)? else { return Ok(None) };
+        self.stack.extend(rest);
+        Ok(Some(self.as_asked(proof)))
+    }
+
+    /// Runs a goal, above those on the stack, until it has an answer or no more.
+    fn run_within(&mut self, mut goal: Box<Goal>) -> Result<Reply, LimitError> {
+        let (floor, mut reply) = (self.stack.len(), None);
         loop {
             let proof = match goal.advance(self, reply.take())? {
                 Move::Ask(premise) => {
@@ -133,15 +153,34 @@ impl Search {
                 Move::Exhausted => None,
             };
             let answered = goal.reply(self, proof);
-            match (self.stack.pop(), answered) {
-                (Some(parent), answered) => (goal, reply) = (parent, Some(answered)),
-                (None, Reply::Proof(proof, rest)) => {
-                    self.stack.extend(rest);
-                    return Ok(Some(self.as_asked(proof)));
-                }
-                (None, Reply::None(_)) => return Ok(None),
+            if self.stack.len() == floor {
+                return Ok(answered);
             }
+            (goal, reply) = (self.stack.pop().expect("it is above the floor"), Some(answered));
         }
+    }
+
+    fn keeps_contexts(&self) -> bool {
+        self.theory.assumes() || self.failures.is_some()
+    }
+
+    /// Holds a term that a rule makes to the size limit, unless the question is larger still.
+    fn check_growth(&self, term: &Node) -> Result<(), LimitError> {
+        let mut asked = self.question.iter().flat_map(|(_, inputs, _)| inputs);
+        self.budget
+            .check_size(term.size())
+            .or_else(|limit| asked.any(|it| term.size() <= it.size()).then_some(()).ok_or(limit))
+    }
+
+    /// The result of a function, or why it has none.
+    pub fn evaluate(
+        &mut self,
+        function: JudgmentId,
+        args: Args,
+    ) -> Result<Result<Node, Explanation>, LimitError> {
+        self.start(function, args.clone());
+        let (result, open) = self.call(function, &args)?;
+        Ok(result.ok_or_else(|| Explanation::of_call(self.theory, function, &args, open.as_ref())))
     }
 
     /// Restores the caller's own arrangement of the inputs, which equations may have changed.
@@ -154,7 +193,7 @@ impl Search {
         let places = self.theory.spec.judgment(*judgment).positions.iter().zip(proof.args());
         let mut pick = |input: bool, arg| if input { inputs.next().unwrap_or(arg) } else { arg };
         let args = places.map(|(place, arg)| pick(place.input, arg).clone()).collect();
-        unchecked(self.laws, Inference { args, ..proof.last().clone() })
+        unchecked(self.theory, Inference { args, ..proof.last().clone() })
     }
 
     /// Stops a search that is too deep, or that has met the same goal again with no answer yet.
@@ -166,10 +205,14 @@ impl Search {
             let rules = self.rules_from(checkpoint);
             return Err(LimitError::Loop { goal: goal.describe(self.theory), rules });
         }
-        let limit = self.budget.limits.max_depth;
-        match depth as u64 > limit {
+        self.check_depth()
+    }
+
+    fn check_depth(&self) -> Result<(), LimitError> {
+        let (limit, goals) = (self.budget.limits.max_depth, self.stack.len());
+        match (goals + self.asides.len() * Search::ASIDE_DEPTH) as u64 > limit {
             true => {
-                Err(LimitError::Depth { limit, rules: self.rules_from(depth - depth.min(1000)) })
+                Err(LimitError::Depth { limit, rules: self.rules_from(goals - goals.min(1000)) })
             }
             false => Ok(()),
         }
@@ -177,7 +220,8 @@ impl Search {
 
     fn rules_from(&self, level: usize) -> Vec<&'static str> {
         let mut names = Vec::new();
-        for rule in self.stack[level..].iter().filter_map(|goal| goal.current_rule()) {
+        let goals = self.stack[level..].iter().filter_map(|goal| goal.current_rule());
+        for rule in goals.chain(self.asides.iter().rev().take(1000).copied()) {
             if !names.contains(&rule.name) {
                 names.push(rule.name);
             }

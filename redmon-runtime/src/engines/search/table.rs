@@ -1,5 +1,6 @@
 //! The outcomes of costly goals, so that backtracking does not repeat them.
 
+use super::aside::Called;
 use crate::checker::Proof;
 use crate::terms::spec::JudgmentId;
 use crate::terms::{Args, Node};
@@ -17,6 +18,7 @@ pub(super) struct Outcome {
 #[derive(Default)]
 pub(super) struct Table {
     outcomes: FxHashMap<(JudgmentId, Args), Outcome>,
+    calls: FxHashMap<(JudgmentId, Args), Called>,
 }
 
 impl Table {
@@ -40,10 +42,18 @@ impl Table {
         self.outcomes.insert(key, outcome);
     }
 
+    pub fn call(&self, function: JudgmentId, args: &Args) -> Option<&Called> {
+        (!self.calls.is_empty()).then(|| self.calls.get(&(function, args.clone())))?
+    }
+
+    pub fn insert_call(&mut self, function: JudgmentId, args: Args, called: Called) {
+        self.calls.insert((function, args), called);
+    }
+
     /// Keeps a long run in bounded memory.
     pub fn trim(&mut self) {
-        if self.outcomes.len() > 1 << 12 {
-            self.outcomes = FxHashMap::default();
+        if self.outcomes.len() + self.calls.len() > 1 << 12 {
+            *self = Table::default();
         }
     }
 }

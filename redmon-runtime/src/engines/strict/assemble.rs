@@ -124,7 +124,7 @@ impl<'a> Assembler<'a> {
                     self.test(rule, pat, argument, None)?;
                 }
             }
-            Pat::Meta(..) | Pat::Var(..) => return None,
+            _ => return None,
         }
         Some(())
     }
@@ -158,7 +158,7 @@ impl<'a> Assembler<'a> {
                 let arguments = pats.iter().map(|pat| self.target(pat)).collect::<Option<_>>()?;
                 Target::Op(self.spec.op(*op), arguments)
             }
-            Pat::Meta(..) | Pat::Var(..) => return None,
+            _ => return None,
         })
     }
 

@@ -12,6 +12,7 @@ impl Program {
     pub(crate) fn compile(order: &Order) -> Option<Program> {
         let spec = order.spec;
         if !spec.equations.is_empty()
+            || spec.has_structures()
             || spec.ops.iter().any(|op| op.binders_before(op.args.len()) > 0)
         {
             return None;

@@ -6,14 +6,16 @@
 //! Text that is wholly in plain syntax is read without the notations, so that none of them can
 //! take it for something else. The printer relies on that.
 
+mod forms;
 mod queries;
 mod terms;
 mod tokens;
 
-use super::grammar::{Grammar, Literal, Stop};
+use super::form::Stop;
+use super::grammar::{Grammar, Literal};
 use super::resolve::{AstId, Forest};
 use super::{ParseError, ParseErrorKind};
-use crate::terms::spec::{JudgmentId, SortId};
+use crate::terms::spec::{JudgmentId, Kind, SortId};
 use crate::terms::{Args, Node};
 use smallvec::smallvec;
 use std::borrow::Cow;
@@ -60,8 +62,8 @@ pub(super) fn read_back(
     (parser.forest.asts.len() < parser.most_trees).then_some(read)
 }
 
-/// The terms of a file. `--` starts a comment, and a new term starts at an unindented line when
-/// the one before is complete. It ends after the first error.
+/// The terms of a file. Unless the signature says otherwise, `--` starts a comment, and a new term
+/// starts at an unindented line when the one before is complete. It ends after the first error.
 pub struct Reader<'a> {
     grammar: &'a Grammar,
     sort: SortId,
@@ -139,7 +141,7 @@ impl Want {
     }
 
     fn before(sort: SortId, literal: Literal) -> Want {
-        Want { sort, min: 0, stop: Stop::Literal(literal) }
+        Want { sort, min: 0, stop: Stop::at(literal) }
     }
 }
 
@@ -199,7 +201,7 @@ impl<'a> Parser<'a> {
             return Err(ParseError::new(ParseErrorKind::TooLong, text, 0..0));
         }
         let (heads, entries, expected, stranger) = Default::default();
-        let forest = Forest::new(grammar, text);
+        let forest = Forest::new(grammar, text, in_file && grammar.spec.files.notation_only);
         Ok(Parser {
             grammar,
             text,
@@ -222,11 +224,14 @@ impl<'a> Parser<'a> {
             this.term(Want::whole(sort), at).filter(|term| this.ends_at(term.end))
         };
         let term = self.plainly(read).or_else(|| read(self)).ok_or_else(|| self.error())?;
-        Ok((self.forest.resolve(term.ast, sort)?, term.end))
+        Ok((self.forest.resolve(term.ast, Kind::Sort(sort))?, term.end))
     }
 
     /// Reads in plain syntax alone. A failure leaves no trace in the table or in the error.
     fn plainly<T>(&mut self, read: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        if self.forest.notation_only {
+            return None;
+        }
         self.only_plain = true;
         let found = read(self);
         self.only_plain = false;

@@ -6,11 +6,15 @@
 use super::{Entry, Expected, Parsed, Parser, Want};
 use crate::base::deep;
 use crate::terms::spec::{Kind, Op, SortId};
+use crate::text::form::{ATOM, Form, Item, Stop};
 use crate::text::grammar::{
-    ATOM, CLOSE, COMMA, DOT, Form, Item, Literal, OPEN, Stop, continues_name,
+    CLOSE, CLOSE_LIST, COMMA, DOT, Literal, MAPS_TO, OPEN, OPEN_LIST, continues_name,
 };
 use crate::text::resolve::{Ast, AstId};
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
+
+/// A tree, and where its text ends.
+type Read = Option<(AstId, usize)>;
 
 impl<'a> Parser<'a> {
     pub(super) fn term(&mut self, want: Want, at: usize) -> Option<Parsed> {
@@ -73,7 +77,7 @@ impl<'a> Parser<'a> {
                 // `-3` is a number, even where `-{T}` is a notation.
                 Item::Literal(literal) => self.peek(literal, at).is_some_and(|end| end >= data_end),
                 Item::Data(_, data) => (data.read)(&self.text[at..]).is_some(),
-                Item::Binder(_) | Item::Hole { .. } => {
+                _ => {
                     if std::mem::take(&mut variable) {
                         best = longer(best, self.variable(want.sort, at));
                     }
@@ -100,6 +104,9 @@ impl<'a> Parser<'a> {
 
     #[inline(never)]
     fn operation_at(&self, at: usize) -> Option<&'static Op> {
+        if self.forest.notation_only {
+            return None;
+        }
         let longest = self.text[at..].char_indices().take(self.grammar.longest_op + 1);
         let length = longest
             .take_while(|(_, c)| continues_name(*c))
@@ -137,15 +144,20 @@ impl<'a> Parser<'a> {
             return self.variable(op.sort, at).or_else(|| self.constant(op, at));
         }
         let mut parts = SmallVec::new();
-        for (position, arg) in op.args.iter().enumerate() {
-            end = self.literal(if position == 0 { OPEN } else { COMMA }, end)?;
-            for _ in arg.binders {
-                let (name, after) = self.binder(end)?;
+        for (position, arg) in
+            op.args.iter().enumerate().filter(|it| !matches!(it.1.kind, Kind::Names))
+        {
+            end = self.literal(if parts.is_empty() { OPEN } else { COMMA }, end)?;
+            for group in op.groups(position) {
+                let (name, after) = match group {
+                    Some(_) => self.list(end, &mut |this, _, at| this.binder(at))?,
+                    None => self.binder(end)?,
+                };
                 parts.push(name);
                 end = self.literal(DOT, after)?;
             }
             let stop = if position + 1 == op.args.len() { CLOSE } else { COMMA };
-            let (ast, after) = self.argument(arg.kind, Stop::Literal(stop), end)?;
+            let (ast, after) = self.argument(arg.kind, Stop::at(stop), end)?;
             parts.push(ast);
             end = after;
         }
@@ -167,47 +179,29 @@ impl<'a> Parser<'a> {
                 self.term(Want { sort, min: 0, stop }, at).map(|term| (term.ast, term.end))
             }
             Kind::Data(data) => self.data(data, at),
+            Kind::Map(keys, values) => self.list(at, &mut |this, stop, at| {
+                let (key, end) = this.data(keys.data, at)?;
+                let end = this.literal(MAPS_TO, end)?;
+                let (value, end) = this.argument(*values, stop, end)?;
+                Some((this.forest.add(Ast::List(vec![key, value])), end))
+            }),
+            _ => self.list(at, &mut |this, stop, at| this.argument(kind.element(), stop, at)),
         }
     }
 
-    /// Reads a form, or all but its first part if that is `first`.
+    /// `[a, b]`, with `item` reading each.
     #[inline(never)]
-    fn form(
-        &mut self,
-        form: &'a Form,
-        want: Want,
-        first: Option<AstId>,
-        at: usize,
-    ) -> Option<Parsed> {
-        if self.forest.asts.len() >= self.most_trees {
-            return None;
-        }
-        let holes = form.notation.holes.len();
-        let mut slots: SmallVec<[AstId; 4]> = smallvec![0; holes + form.binders];
-        let (mut end, mut level) = (at, form.level);
-        for (position, part) in form.parts.iter().enumerate() {
-            match (part.item, first) {
-                (Item::Hole { meta, .. }, Some(first)) if position == 0 => {
-                    slots[usize::from(meta)] = first
-                }
-                (Item::Literal(literal), _) => end = self.literal(literal, end)?,
-                (Item::Binder(binder), _) => {
-                    (slots[holes + usize::from(binder)], end) = self.binder(end)?
-                }
-                (Item::Data(meta, data), _) => {
-                    (slots[usize::from(meta)], end) = self.data(data, end)?
-                }
-                (Item::Hole { meta, sort, min, stop }, _) => {
-                    let min = if form.is_invisible() { want.min } else { min };
-                    let hole =
-                        self.term(Want { sort, min, stop: stop.unwrap_or(want.stop) }, end)?;
-                    (slots[usize::from(meta)], end) = (hole.ast, hole.end);
-                    let is_edge = stop.is_none() && (form.level != ATOM || form.is_invisible());
-                    level = if is_edge { level.min(hole.level) } else { level };
-                }
+    fn list(&mut self, at: usize, item: &mut dyn FnMut(&mut Self, Stop, usize) -> Read) -> Read {
+        let (mut items, mut end) = (Vec::new(), self.literal(OPEN_LIST, at)?);
+        loop {
+            if let Some(end) = self.literal(CLOSE_LIST, end) {
+                return Some((self.forest.add(Ast::List(items)), end));
             }
+            let start = if items.is_empty() { end } else { self.literal(COMMA, end)? };
+            let (ast, after) = item(self, Stop::Either(COMMA, CLOSE_LIST), start)?;
+            items.push(ast);
+            end = after;
         }
-        Some(Parsed { ast: self.forest.add(Ast::Form(form, slots)), end, level })
     }
 
     /// Takes operators and their operands for as long as they bind tightly enough.
@@ -221,8 +215,7 @@ impl<'a> Parser<'a> {
             if at == self.text.len() || (want.stop == Stop::End && self.starts_line(at)) {
                 return term;
             }
-            let mut operator_here =
-                matches!(want.stop, Stop::Literal(stop) if self.peek(stop, at).is_some());
+            let mut operator_here = want.stop.literals().any(|stop| self.peek(stop, at).is_some());
             let mut best = None;
             let allowed = |form: &Form| {
                 form.level >= want.min && form.left().is_some_and(|min| term.level >= min)
@@ -235,7 +228,7 @@ impl<'a> Parser<'a> {
                 let Some(operator) = form.operator().filter(is_here) else { continue };
                 // `f (x)` may be juxtaposition even where `{F}({X}, {Y})` is a notation.
                 operator_here |= operator != OPEN;
-                if allowed(form) && want.stop != Stop::Literal(operator) {
+                if allowed(form) && want.stop.literals().all(|stop| stop != operator) {
                     best = longer(best, self.form(form, want, Some(term.ast), at));
                 }
             }

@@ -14,22 +14,21 @@ impl<'a> Parser<'a> {
         let is_space =
             |letter: char| letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}');
         let mut rest = self.text[at..].trim_start_matches(is_space);
-        while self.in_file && rest.starts_with("--") && !self.starts_dashed_literal(rest) {
-            rest = rest.trim_start_matches(|letter| letter != '\n' && letter != '\r');
+        while let Some((start, end)) = self.in_file.then(|| self.grammar.comment(rest)).flatten() {
+            rest = match end.map(|end| rest[start.len()..].split_once(end)) {
+                None => rest.trim_start_matches(|letter| letter != '\n' && letter != '\r'),
+                Some(Some((_, after))) => after,
+                Some(None) => break,
+            };
             rest = rest.trim_start_matches(is_space);
         }
         self.text.len() - rest.len()
     }
 
-    pub(super) fn starts_dashed_literal(&self, rest: &str) -> bool {
-        self.grammar
-            .literals
-            .iter()
-            .any(|text| text.len() > 2 && text.starts_with("--") && rest.starts_with(text))
-    }
-
     pub(super) fn starts_line(&self, at: usize) -> bool {
-        self.in_file && self.text[..at].trim_end_matches('\u{feff}').ends_with(['\n', '\r'])
+        self.in_file
+            && !self.grammar.spec.files.one_term
+            && self.text[..at].trim_end_matches('\u{feff}').ends_with(['\n', '\r'])
     }
 
     pub(super) fn ends_at(&mut self, at: usize) -> bool {
@@ -103,7 +102,9 @@ impl<'a> Parser<'a> {
     pub(super) fn data(&mut self, data: &'static DataType, at: usize) -> Option<(AstId, usize)> {
         let at = self.skip(at);
         match (data.read)(&self.text[at..]) {
-            Some((datum, length)) => Some((self.forest.add(Ast::Data(datum)), at + length)),
+            Some((datum, length)) => {
+                Some((self.forest.add(Ast::Data(datum, at..at + length)), at + length))
+            }
             None => self.fail(at, Expected::Data(data.name)),
         }
     }
@@ -113,8 +114,8 @@ impl<'a> Parser<'a> {
         let spec = self.grammar.spec;
         let args = spec.ops.iter().flat_map(|op| op.args).map(|arg| arg.kind);
         let kinds = args.chain(spec.judgments.iter().flat_map(|j| j.positions).map(|p| p.kind));
-        let types =
-            kinds.filter_map(|kind| if let Kind::Data(data) = kind { Some(data) } else { None });
+        let types = kinds
+            .filter_map(|kind| if let Kind::Data(data) = kind.leaf() { Some(data) } else { None });
         let mut alike = types.filter(|data| (data.read)(sample).is_some());
         alike.clone().all(|data| (data.read)(text).is_none()).then(|| alike.next())?
     }
@@ -145,7 +146,21 @@ impl<'a> Parser<'a> {
         if let Some(error) = self.bad_quote(at) {
             return error;
         }
-        if let Some((start, end)) = self.stranger
+        let mut line = self.text[..at].char_indices().rev().take(4).map(|(at, _)| at).chain([at]);
+        let unclosed = |at| match self.grammar.comment(&self.text[at..])? {
+            (start, Some(mark)) if !self.text[at + start.len()..].contains(mark) => {
+                Some((at, start, mark))
+            }
+            _ => None,
+        };
+        if let Some((at, start, mark)) = line.find_map(unclosed).filter(|_| self.in_file) {
+            return ParseError::new(
+                ParseErrorKind::UnclosedComment { mark },
+                self.text,
+                at..at + start.len(),
+            );
+        }
+        if let Some((start, end)) = self.stranger.filter(|_| !self.forest.notation_only)
             && (at == end || (at > end && next == Some(',')))
         {
             let name = self.text[start..end].to_owned();
@@ -170,7 +185,7 @@ impl<'a> Parser<'a> {
         let (found, at) = match (next, self.grammar.ops.get(token.as_str())) {
             // The end of the text is shown right after the last token.
             (None, _) => ("the end of the text".to_owned(), self.text.trim_end().len()),
-            (_, Some(op)) if spec.sorts.len() > 1 => {
+            (_, Some(op)) if spec.sorts.len() > 1 && !self.forest.notation_only => {
                 (format!("`{token}`, an operation of sort {}", spec.sort_name(op.sort)), at)
             }
             (Some(letter), _) if letter.is_control() || letter == '\u{fffd}' => {

@@ -1,80 +1,146 @@
 //! Printing in notation: which form fits a term, and when it needs brackets.
 
+use super::filled::{Around, Filled, Filling};
 use super::{Place, Printer, Style, Symbol, Token};
 use crate::base::deep;
-use crate::terms::spec::Pat;
-use crate::terms::{Name, Node, Shape};
-use crate::text::grammar::{ATOM, Form, Item, Literal, OPEN, Stop, needs_boundary};
-use crate::text::names::Names;
+use crate::terms::{Node, Shape};
+use crate::text::form::{ATOM, Form, Item, Part, Stop};
+use crate::text::grammar::{CLOSE, Literal, OPEN, needs_boundary};
+use crate::text::names::{Naming, Outside};
 use smallvec::{SmallVec, smallvec};
-use std::ops::Range;
 
-/// A binder of a form: its hint, and the positions of its body.
-type BinderAt<'n> = (Option<&'n Name>, Range<u64>);
+/// How far a form has been written.
+struct Writing<'f, 'a, 'n> {
+    filled: &'f Filled<'a, 'n>,
+    place: Place,
+    entered: Around,
+    /// The names of the form's binders, once they have been entered.
+    spelled: SmallVec<[Option<Outside>; 1]>,
+    /// The part before, if any.
+    previous: Option<Part>,
+}
 
-/// A hole of a form: its term, its position, and the binders around it within the form.
-type HoleAt<'n> = (&'n Node, u64, SmallVec<[u16; 2]>);
-
-/// A form that fits a term, and the parts of the term that fill it.
-pub(super) struct Filled<'a, 'n> {
-    form: &'a Form,
-    style: Style,
-    holes: SmallVec<[Option<HoleAt<'n>>; 3]>,
-    /// Each binder, and those around it within the form, itself last.
-    binders: SmallVec<[(BinderAt<'n>, SmallVec<[u16; 2]>); 1]>,
+impl Writing<'_, '_, '_> {
+    /// Leaves and enters binders, until those `around` are entered.
+    fn move_to(&mut self, names: &mut Naming<'_>, around: &[u32]) {
+        let shared = self.entered.iter().zip(around).take_while(|(a, b)| a == b).count();
+        self.entered.drain(shared..).for_each(|_| names.leave());
+        for id in &around[shared..] {
+            let binder = &self.filled.binders[*id as usize];
+            self.spelled[*id as usize] =
+                Some(names.enter(binder.hint.as_ref(), binder.group, binder.body.clone()));
+            self.entered.push(*id);
+        }
+    }
 }
 
 impl<'a> Printer<'a> {
     #[inline(never)]
-    pub(super) fn form(&mut self, names: &mut Names<'_>, filled: &Filled<'_, '_>, place: Place) {
-        let form = filled.form;
-        let enter = |names: &mut Names<'_>, binders: &[u16]| {
-            let binders = binders.iter().map(|binder| &filled.binders[usize::from(*binder)].0);
-            binders.fold(None, |_, (hint, body)| Some(names.enter(*hint, body.clone())))
-        };
-        for (number, part) in form.parts.iter().enumerate() {
-            self.space_if(part.spaced && number > 0);
-            match part.item {
-                Item::Literal(literal) => self.literal(Token::Literal, literal),
-                Item::Data(meta, data) => self.data(filled.hole(meta).0, data),
-                Item::Binder(binder) => {
-                    let around = &filled.binders[usize::from(binder)].1;
-                    let name =
-                        enter(names, around).expect("a binder is the last of those around it");
-                    around.iter().for_each(|_| names.leave());
-                    self.token(Token::Variable, name.as_str());
-                }
-                Item::Hole { meta, sort, min, stop } => {
-                    let (child, position, around) = filled.hole(meta);
-                    let first = number == 0;
-                    let own = form.notation.args[0]
-                        .head()
-                        .is_some_and(|op| self.grammar.spec.op(op).sort == sort);
-                    let inner = Place {
-                        min,
-                        stop: stop.filter(|_| !(first && own)).unwrap_or(place.stop),
-                        next: first.then_some(form.level),
-                        juxtaposed: !first && form.parts[number - 1].literal().is_none(),
-                        within: filled.style,
-                    };
-                    // `-` and `3` are not the number `-3`.
-                    let signed = number == 1
-                        && form.parts[0].literal().is_some_and(|l| self.grammar.literal(l) == "-");
-                    self.space_if(
-                        signed
-                            && !part.spaced
-                            && self.first_text(child).starts_with(|c: char| c.is_ascii_digit()),
-                    );
-                    enter(names, around);
-                    self.subterm(
-                        names,
-                        child,
-                        *position,
-                        if form.is_invisible() { place } else { inner },
-                    );
-                    around.iter().for_each(|_| names.leave());
-                }
+    pub(super) fn form(&mut self, names: &mut Naming<'_>, filled: &Filled<'_, '_>, place: Place) {
+        let spelled = smallvec![None; filled.binders.len()];
+        let mut writing =
+            Writing { filled, place, entered: Around::new(), spelled, previous: None };
+        let slots: SmallVec<[_; 4]> = filled.slots.iter().collect();
+        self.parts(names, &mut writing, &filled.form.parts, &slots);
+        writing.move_to(names, &[]);
+    }
+
+    fn parts<'n>(
+        &mut self,
+        names: &mut Naming<'_>,
+        writing: &mut Writing<'_, '_, 'n>,
+        parts: &[Part],
+        slots: &[&Filling<'n>],
+    ) {
+        for part in parts {
+            if let Item::Repeat(id) = part.item {
+                self.repetition(names, writing, (id, part.spaced), slots);
+                continue;
             }
+            self.space_if(part.spaced && writing.previous.is_some());
+            match part.item.slot().map(|slot| (slot, slots[slot])) {
+                Some((slot, Filling::Term(at, around))) => {
+                    let place = self.place_of(writing, part, at.0);
+                    writing.move_to(names, around);
+                    self.part(names, *at, writing.filled.form.notation.holes[slot], place);
+                }
+                Some((_, Filling::Name(around, number))) => {
+                    self.name(names, writing, around, *number)
+                }
+                _ => self
+                    .literal(Token::Literal, part.literal().expect("a form that fits is filled")),
+            }
+            writing.previous = Some(*part);
+        }
+    }
+
+    #[inline(never)]
+    fn name(
+        &mut self,
+        names: &mut Naming<'_>,
+        writing: &mut Writing<'_, '_, '_>,
+        around: &[u32],
+        number: usize,
+    ) {
+        let id = around[around.len() - 1] as usize;
+        if writing.spelled[id].is_none() {
+            writing.move_to(names, around);
+        }
+        self.token(
+            Token::Variable,
+            writing.spelled[id].as_ref().map_or("", |it| it[number].as_str()),
+        );
+    }
+
+    #[inline(never)]
+    fn repetition<'n>(
+        &mut self,
+        names: &mut Naming<'_>,
+        writing: &mut Writing<'_, '_, 'n>,
+        (id, spaced): (usize, bool),
+        slots: &[&Filling<'n>],
+    ) {
+        let (filled, repetition) = (writing.filled, &writing.filled.form.repeats[id]);
+        for (number, (round, has_dots)) in filled.rounds(id, slots).enumerate() {
+            if number > 0 {
+                self.parts(names, writing, &repetition.separator, &round);
+            }
+            let is_spaced =
+                if number > 0 { repetition.spaced } else { spaced && writing.previous.is_some() };
+            self.space_if(is_spaced && !repetition.parts[0].spaced);
+            let is_enclosed = has_dots && repetition.parts.len() > 1;
+            is_enclosed.then(|| self.literal(Token::Punctuation, OPEN));
+            self.parts(names, writing, &repetition.parts, &round);
+            is_enclosed.then(|| self.literal(Token::Punctuation, CLOSE));
+            has_dots.then(|| self.token(Token::Punctuation, "..."));
+        }
+    }
+
+    /// Where the term of a part stands. It may need a space first.
+    #[inline(never)]
+    fn place_of(&mut self, writing: &Writing<'_, '_, '_>, part: &Part, child: &Node) -> Place {
+        let Writing { filled, place, previous, .. } = *writing;
+        let (form, first) = (filled.form, previous.is_none());
+        let (Item::Hole { sort, min, stop, .. }, false) = (part.item, form.is_invisible()) else {
+            return place;
+        };
+        let own =
+            form.notation.args[0].head().is_some_and(|op| self.grammar.spec.op(op).sort == sort);
+        // `-` and `3` are not the number `-3`.
+        let is_sign =
+            |part: &Part| part.literal().is_some_and(|it| self.grammar.literal(it) == "-");
+        let signed = is_sign(&form.parts[0]) && previous.as_ref().is_some_and(is_sign);
+        self.space_if(
+            signed
+                && !part.spaced
+                && self.first_text(child).starts_with(|c: char| c.is_ascii_digit()),
+        );
+        Place {
+            min,
+            stop: stop.filter(|_| !(first && own)).unwrap_or(place.stop),
+            next: first.then_some(form.level),
+            juxtaposed: previous.is_some_and(|it| it.literal().is_none()),
+            within: filled.style,
         }
     }
 
@@ -86,9 +152,11 @@ impl<'a> Printer<'a> {
         }
         let swallows_next = form.level != ATOM
             && form.right().zip(place.next).is_some_and(|(min, next)| next >= min);
-        let takes_stop = matches!(place.stop, Stop::Literal(stop)
-            if form.operator() == Some(stop) || form.longer.contains(&stop)
-                || (!form.longer.is_empty() && self.can_go_on_with(stop)));
+        let takes_stop = place.stop.literals().any(|stop| {
+            form.operator() == Some(stop)
+                || form.longer.contains(&stop)
+                || (!form.longer.is_empty() && self.can_go_on_with(stop))
+        });
         (filled.style == Style::Enclosed && place.within != Style::Plain)
             || (place.within == Style::Enclosing && form.parts.len() > 1)
             || form.level < place.min
@@ -115,9 +183,8 @@ impl<'a> Printer<'a> {
             .iter()
             .flatten()
             .filter_map(|id| self.grammar.forms[*id].operator());
-        let stop = if let Stop::Literal(stop) = stop { Some(stop) } else { None };
         let mut literals = operators
-            .chain(stop)
+            .chain(stop.literals())
             .filter(|literal| *literal != OPEN)
             .map(|l| self.grammar.literal(l));
         literals.any(|literal| {
@@ -134,19 +201,22 @@ impl<'a> Printer<'a> {
 
     /// The literal or the data that a form starts with, if no name or bracket comes before it.
     fn first_text_of(&self, filled: &Filled<'_, '_>) -> String {
-        match filled.form.parts[0].item {
-            Item::Literal(literal) => self.grammar.literal(literal).to_owned(),
-            Item::Data(meta, data) => match filled.hole(meta).0.shape() {
-                Shape::Data(datum) => (data.write)(datum),
-                _ => String::new(),
-            },
-            Item::Hole { meta, min, .. } => match self.fitting(filled.hole(meta).0, 0) {
+        let first = &filled.form.parts[0];
+        match (first.item, first.item.slot().and_then(|slot| filled.slots[slot].node())) {
+            (Item::Data(_, data), Some(node)) if let Shape::Data(datum) = node.shape() => {
+                (data.write)(datum)
+            }
+            (Item::Hole { min, .. }, Some(node)) => match self.fitting(node, 0) {
                 Some(inner) if inner.form.level >= min || filled.form.is_invisible() => {
                     deep(|| self.first_text_of(&inner))
                 }
                 _ => String::new(),
             },
-            Item::Binder(_) => String::new(),
+            _ => filled
+                .form
+                .first_literal(first)
+                .map_or("", |it| self.grammar.literal(it))
+                .to_owned(),
         }
     }
 
@@ -155,57 +225,14 @@ impl<'a> Printer<'a> {
     pub(super) fn fitting<'n>(&self, node: &'n Node, position: u64) -> Option<Box<Filled<'a, 'n>>> {
         let op = node.operation()?;
         let style = Some(self.style(Some(op))).filter(|style| *style != Style::Plain)?;
-        self.grammar.printed[usize::from(op.id)].iter().find_map(|id| {
+        self.grammar.printed.get(usize::from(op.id))?.iter().find_map(|id| {
             let form = &self.grammar.forms[*id];
-            let holes = smallvec![None; form.notation.holes.len()];
-            let mut filled = Filled { form, style, holes, binders: smallvec![Default::default(); form.binders] };
-            let fits = filled.fill(&form.notation.args[0], node, position, &mut SmallVec::new());
+            let filled = Filled::new(form, style, (node, position))?;
             // With no text of its own around it, a free variable would read back in the outer sort.
-            let hides = || matches!(filled.hole(0).0.shape(), Shape::Free(x, _) if x.downcast::<Symbol>().is_none());
-            (fits && !(form.is_invisible() && hides())).then(|| Box::new(filled))
+            let is_free =
+                |it: &Node| matches!(it.shape(), Shape::Free(..)) && Symbol::of(it).is_none();
+            (!(form.is_invisible() && filled.slots[0].node().is_some_and(is_free)))
+                .then(|| Box::new(filled))
         })
-    }
-}
-
-impl<'n> Filled<'_, 'n> {
-    fn hole(&self, meta: u16) -> &HoleAt<'n> {
-        self.holes[usize::from(meta)].as_ref().expect("a pattern has each of its holes")
-    }
-
-    fn fill(
-        &mut self,
-        pat: &Pat,
-        node: &'n Node,
-        position: u64,
-        around: &mut SmallVec<[u16; 2]>,
-    ) -> bool {
-        match (pat, node.shape()) {
-            (Pat::Meta(meta, _), _) => {
-                self.holes[usize::from(*meta)] = Some((node, position, around.clone()))
-            }
-            (Pat::Op(id, binders, pats), Shape::Op(op, _)) if op.id == *id => {
-                let (mut start, mut binders) = (position + 1, binders.iter().enumerate());
-                for (pat, (child, under)) in pats.iter().zip(node.children()) {
-                    let (end, outer) = (start.saturating_add(child.size()), around.len());
-                    for (number, binder) in binders.by_ref().take(under as usize) {
-                        around.push(*binder);
-                        self.binders[usize::from(*binder)] =
-                            ((node.hints().get(number), start..end), around.clone());
-                    }
-                    if !self.fill(pat, child, start, around) {
-                        return false;
-                    }
-                    around.truncate(outer);
-                    start = end;
-                }
-            }
-            (Pat::Expr(literal), Shape::Data(datum)) => return literal.constant() == *datum,
-            (Pat::Expr(literal), Shape::Free(x, _)) => {
-                return x.downcast::<Symbol>().is_some_and(|s| s.text == literal.text);
-            }
-            (Pat::Var(index, _), _) => return node.index() == Some(*index),
-            _ => return false,
-        }
-        true
     }
 }

@@ -2,19 +2,20 @@
 //!
 //! The methods marked `inline(never)` would otherwise add their locals to every level of a term.
 
+mod filled;
 mod forms;
+mod plain;
 mod sink;
 mod styles;
 
-pub use sink::{Sink, Symbol, Token};
+pub use sink::{Segment, Sink, Symbol, Token};
 
-use super::grammar::{
-    ARROW, CLOSE, COMMA, Grammar, Item, Literal, OPEN, Stop, continues_name, needs_boundary,
-};
-use super::names::Names;
+use super::form::{Item, Stop};
+use super::grammar::{ARROW, CLOSE, COMMA, Grammar, Literal, OPEN, continues_name, needs_boundary};
+use super::names::{Naming, Outside};
 use crate::base::deep;
-use crate::terms::spec::{JudgmentId, Kind, Op};
-use crate::terms::{DataType, Free, Name, Node, Shape};
+use crate::terms::spec::{JudgmentId, Kind};
+use crate::terms::{Node, Shape};
 use styles::Style;
 
 /// Writes terms and claims to a [`Sink`].
@@ -24,7 +25,7 @@ pub struct Printer<'a> {
     plain: bool,
     /// That of the judgment, and then by operation. None at all means the usual ones.
     styles: Vec<Style>,
-    outside: &'a [Name],
+    outside: &'a [Outside],
     /// The token before, unless a space followed it.
     last: Option<(Token, String)>,
     spare: String,
@@ -68,7 +69,7 @@ impl<'a> Printer<'a> {
     }
 
     /// Names the binders around the terms, outermost first.
-    pub fn under(self, outside: &'a [Name]) -> Self {
+    pub fn under(self, outside: &'a [Outside]) -> Self {
         Printer { outside, ..self }
     }
 
@@ -77,11 +78,11 @@ impl<'a> Printer<'a> {
         self.write(None, std::slice::from_ref(term));
     }
 
-    /// A term, or data of the given type.
+    /// A term, or anything else of the given kind.
     pub fn argument(&mut self, node: &Node, kind: Kind) {
         match kind {
             Kind::Sort(_) => self.term(node),
-            Kind::Data(data) => self.data(node, data),
+            _ => self.root(node, kind, Place::before(Stop::End)),
         }
     }
 
@@ -93,37 +94,46 @@ impl<'a> Printer<'a> {
 
     /// A claim, or without a judgment a single term, in the styles that were settled.
     fn write(&mut self, judgment: Option<JudgmentId>, args: &[Node]) {
-        let Some(id) = judgment else { return self.root(&args[0], Place::before(Stop::End)) };
+        let Some(id) = judgment else {
+            return self.root(&args[0], Kind::Part, Place::before(Stop::End));
+        };
         let (judgment, within) = (self.grammar.spec.judgment(id), self.style(None));
-        let form =
-            self.grammar.judgments[usize::from(id)].first().filter(|_| within != Style::Plain);
-        if let Some(form) = form.map(|form| &self.grammar.forms[*form]) {
+        let form = self.grammar.judgments.get(usize::from(id)).and_then(|forms| forms.first());
+        let position = |this: &mut Self, at: usize, place| {
+            this.position(&args[at], judgment.positions[at].kind, place)
+        };
+        if let Some(form) =
+            form.filter(|_| within != Style::Plain).map(|form| &self.grammar.forms[*form])
+        {
             for part in &form.parts {
                 self.space_if(part.spaced);
-                match part.item {
-                    Item::Literal(literal) => self.literal(Token::Literal, literal),
-                    Item::Hole { meta, stop, .. } => {
-                        let place = Place { within, ..Place::before(stop.unwrap_or(Stop::End)) };
-                        self.position(&args[usize::from(meta)], place)
-                    }
-                    Item::Data(meta, data) => self.data(&args[usize::from(meta)], data),
-                    Item::Binder(_) => {}
-                }
+                let stop = if let Item::Hole { stop, .. } = part.item { stop } else { None };
+                let place = Place { within, ..Place::before(stop.unwrap_or(Stop::End)) };
+                part.literal()
+                    .into_iter()
+                    .for_each(|literal| self.literal(Token::Literal, literal));
+                part.item.slot().into_iter().for_each(|at| position(self, at, place));
             }
         } else if self.grammar.spec.is_step(id) {
-            self.position(&args[0], Place::before(Stop::Literal(ARROW)));
+            position(self, 0, Place::before(Stop::at(ARROW)));
             self.spaced(Token::Punctuation, "~>");
-            self.position(&args[1], Place::before(Stop::End));
+            position(self, 1, Place::before(Stop::End));
         } else {
+            let is_function = self.grammar.spec.is_function(id);
+            let count = args.len() - usize::from(is_function);
             self.token(Token::Operation, judgment.name);
-            for (position, arg) in args.iter().enumerate() {
-                let stop = self.separate(position, args.len());
-                match judgment.positions[position].kind {
-                    Kind::Sort(_) => self.position(arg, Place::before(stop)),
-                    Kind::Data(data) => self.data(arg, data),
-                }
+            for at in 0..count {
+                let stop = self.separate(at == 0, at + 1 == count);
+                position(self, at, Place::before(stop));
+            }
+            if is_function && count == 0 {
+                self.literal(Token::Punctuation, OPEN);
             }
             self.close(args.len());
+            if is_function {
+                self.spaced(Token::Punctuation, "=");
+                position(self, count, Place::before(Stop::End));
+            }
         }
     }
 
@@ -164,7 +174,11 @@ impl<'a> Printer<'a> {
         let extends = |literal: &String| {
             literal.strip_prefix(last).is_some_and(|rest| rest.starts_with(first))
         };
-        (last.ends_with('-') && first == '-')
+        let joins = |(start, _): &(&str, _)| {
+            let mut cuts = start.char_indices().skip(1).map(|(at, _)| start.split_at(at));
+            cuts.any(|(before, after)| last.ends_with(before) && after.starts_with(first))
+        };
+        self.grammar.spec.files.comments.iter().any(joins)
             || (kind == Token::Literal && self.grammar.literals.iter().any(extends))
     }
 
@@ -173,10 +187,10 @@ impl<'a> Printer<'a> {
     }
 
     /// Writes what comes before an argument in plain syntax, and says what will come after it.
-    fn separate(&mut self, position: usize, count: usize) -> Stop {
-        self.literal(Token::Punctuation, if position == 0 { OPEN } else { COMMA });
-        self.space_if(position > 0);
-        Stop::Literal(if position + 1 == count { CLOSE } else { COMMA })
+    fn separate(&mut self, is_first: bool, is_last: bool) -> Stop {
+        self.literal(Token::Punctuation, if is_first { OPEN } else { COMMA });
+        self.space_if(!is_first);
+        Stop::at(if is_last { CLOSE } else { COMMA })
     }
 
     fn close(&mut self, count: usize) {
@@ -186,29 +200,21 @@ impl<'a> Printer<'a> {
     }
 
     /// A term in a claim, where a bare `_` is no variable but something to find.
-    fn position(&mut self, term: &Node, place: Place) {
+    fn position(&mut self, term: &Node, kind: Kind, place: Place) {
         match term.shape() {
             Shape::Free(x, _) if x.downcast::<Symbol>().is_none() && x.name() == "_" => {
                 self.token(Token::Variable, "`_`")
             }
-            _ => self.root(term, place),
+            _ => self.root(term, kind, place),
         }
     }
 
-    fn root(&mut self, term: &Node, place: Place) {
-        let mut names = Names::new(self.grammar, self.outside, term);
-        self.subterm(&mut names, term, 0, place);
+    fn root(&mut self, term: &Node, kind: Kind, place: Place) {
+        let mut names = Naming::new(self.grammar, self.outside, term);
+        self.part(&mut names, (term, 0), kind, place);
     }
 
-    #[inline(never)]
-    fn data(&mut self, node: &Node, data: &DataType) {
-        match node.shape() {
-            Shape::Data(datum) => self.token(Token::Data, &(data.write)(datum)),
-            _ => self.root(node, Place::before(Stop::End)),
-        }
-    }
-
-    fn subterm(&mut self, names: &mut Names<'_>, node: &Node, position: u64, place: Place) {
+    fn subterm(&mut self, names: &mut Naming<'_>, node: &Node, position: u64, place: Place) {
         let filled = self.fitting(node, position);
         let bracketed = filled.as_ref().is_some_and(|filled| self.needs_brackets(filled, place));
         if bracketed {
@@ -223,11 +229,13 @@ impl<'a> Printer<'a> {
         self.sink.enter(position..position.saturating_add(node.size()));
         match (filled, node.shape()) {
             (Some(filled), _) => {
-                let place = if bracketed { Place::before(Stop::Literal(CLOSE)) } else { place };
+                let place = if bracketed { Place::before(Stop::at(CLOSE)) } else { place };
                 deep(|| self.form(names, &filled, place));
             }
             (_, Shape::Op(op, _)) => deep(|| self.operation(names, op, node, position)),
-            (_, Shape::Bound(index, _)) => self.token(Token::Variable, names.get(index).as_str()),
+            (_, Shape::Bound(index, _)) => {
+                self.token(Token::Variable, names.get(index, node.member()).as_str())
+            }
             (_, Shape::Free(variable, _)) => self.free(variable),
             (_, Shape::Data(_)) => unreachable!("data is printed with its type"),
         }
@@ -235,47 +243,5 @@ impl<'a> Printer<'a> {
         if bracketed {
             self.literal(Token::Punctuation, CLOSE);
         }
-    }
-
-    #[inline(never)]
-    fn free(&mut self, variable: &Free) {
-        let Some(symbol) = variable.downcast::<Symbol>() else {
-            return self.token(Token::Variable, &self.grammar.spell(&variable.name()));
-        };
-        self.token(symbol.kind, &symbol.text);
-        for (number, (name, term)) in symbol.substitution.iter().enumerate() {
-            self.token(Token::Punctuation, if number == 0 { "{" } else { "," });
-            self.space_if(number > 0);
-            self.token(Token::Variable, name);
-            self.spaced(Token::Punctuation, ":=");
-            self.root(term, Place::before(Stop::Literal(COMMA)));
-        }
-        if !symbol.substitution.is_empty() {
-            self.token(Token::Punctuation, "}");
-        }
-    }
-
-    #[inline(never)]
-    fn operation(&mut self, names: &mut Names<'_>, op: &Op, node: &Node, position: u64) {
-        self.token(Token::Operation, op.name);
-        let (mut start, mut binder) = (position + 1, 0);
-        for (number, (arg, child)) in op.args.iter().zip(node.args()).enumerate() {
-            let stop = self.separate(number, op.args.len());
-            let end = start.saturating_add(child.size());
-            for _ in arg.binders {
-                let name = names.enter(node.hints().get(binder), start..end);
-                self.token(Token::Variable, name.as_str());
-                self.token(Token::Punctuation, ".");
-                self.space_if(true);
-                binder += 1;
-            }
-            match arg.kind {
-                Kind::Sort(_) => self.subterm(names, child, start, Place::before(stop)),
-                Kind::Data(data) => self.data(child, data),
-            }
-            arg.binders.iter().for_each(|_| names.leave());
-            start = end;
-        }
-        self.close(op.args.len());
     }
 }

@@ -1,6 +1,6 @@
 //! What the printer writes to, and the leaves that print as they stand.
 
-use crate::terms::{Free, Node};
+use crate::terms::{Free, Node, Shape};
 use std::ops::Range;
 
 /// What a piece of printed text is.
@@ -50,16 +50,34 @@ impl Sink for String {
 pub struct Symbol {
     pub kind: Token,
     pub text: String,
-    /// What follows it as `{x := U, ...}`.
-    pub substitution: Vec<(&'static str, Node)>,
+    pub after: Vec<Segment>,
+    /// With this, it is that pattern and `...`.
+    pub repeated: Option<Node>,
+}
+
+/// A part of what follows a symbol, such as `{x := U}`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Segment {
+    Text(Token, &'static str),
+    Space,
+    Term(Node),
 }
 
 impl Symbol {
     pub fn node(kind: Token, text: impl Into<String>) -> Node {
-        Symbol { kind, text: text.into(), substitution: Vec::new() }.into_node()
+        Symbol::before(kind, text, Vec::new())
     }
 
-    pub fn into_node(self) -> Node {
-        Node::free(Free::new(self), 0)
+    pub fn before(kind: Token, text: impl Into<String>, after: Vec<Segment>) -> Node {
+        Node::free(Free::new(Symbol { kind, text: text.into(), after, repeated: None }), 0)
+    }
+
+    pub fn dots(pattern: Node) -> Node {
+        let (text, after, repeated) = ("...".to_owned(), Vec::new(), Some(pattern));
+        Node::free(Free::new(Symbol { kind: Token::Punctuation, text, after, repeated }), 0)
+    }
+
+    pub fn of(node: &Node) -> Option<&Symbol> {
+        if let Shape::Free(variable, _) = node.shape() { variable.downcast() } else { None }
     }
 }

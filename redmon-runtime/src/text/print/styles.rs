@@ -85,8 +85,11 @@ impl Printer<'_> {
         let (last, spare) = Default::default();
         Printer { sink: &mut text, styles, last, spare, ..*self }.write(judgment, args);
         let sort = args.first().and_then(Node::sort).unwrap_or_default();
-        // Only `--` reads differently in a file.
-        [false, true].into_iter().filter(|in_file| !in_file || text.contains("--")).all(|in_file| {
+        // Only a comment reads differently in a file.
+        let files = &self.grammar.spec.files;
+        let has_comment =
+            !files.notation_only && files.comments.iter().any(|it| text.contains(it.0));
+        [false, true].into_iter().filter(|in_file| !in_file || has_comment).all(|in_file| {
             read_back(self.grammar, judgment, sort, &text, in_file).is_some_and(|read| {
                 args.iter().zip(&read).all(|(arg, read)| arg == read || self.is_read_as(arg, read))
             })
@@ -111,7 +114,10 @@ impl Printer<'_> {
                 }
                 (Shape::Bound(index, _), Shape::Free(y, _)) if index >= depth => {
                     let mut outside = self.outside.iter().rev();
-                    outside.nth((index - depth) as usize).is_some_and(|x| *x == *y.name())
+                    let names = outside.nth((index - depth) as usize);
+                    names
+                        .and_then(|it| it.get(term.member().unwrap_or(0) as usize))
+                        .is_some_and(|x| *x == *y.name())
                 }
                 (Shape::Free(x, s), Shape::Free(y, t)) => {
                     s == t && y.downcast() == Some(&Name::from(&*x.name()))

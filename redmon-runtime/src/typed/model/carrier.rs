@@ -1,9 +1,10 @@
 //! What terms become in a model.
 
-use crate::terms::{Hints, Node};
+use crate::terms::{Held, Hints, Node};
 use crate::text::Scoped;
+use crate::typed::structures;
 use crate::{Binder, Data, LimitError, Limits, Scope, Signature, Sort, Term, Var, Variable};
-use std::marker::PhantomData;
+use std::{collections::BTreeMap, marker::PhantomData};
 
 /// What the terms of a sort become in a model: a type for each set of variables and each scope.
 ///
@@ -95,7 +96,7 @@ impl Comparable for Erased {
 #[derive(Debug)]
 pub struct Value<T>(PhantomData<T>);
 
-/// What can stand at a position of a judgment: a [`Carrier`] or a [`Value`].
+/// What can stand at a position of a judgment: a [`Carrier`], a [`Value`], a [`Sequence`] or a [`Map`].
 pub trait Family: 'static {
     /// Its values, with free variables in `X`, in scope `S`.
     type At<X: Variable, S: Scope>;
@@ -105,8 +106,24 @@ impl<C: Carrier> Family for C {
     type At<X: Variable, S: Scope> = C::At<X, S>;
 }
 
-impl<T: Data> Family for Value<T> {
+impl<T: Held> Family for Value<T> {
     type At<X: Variable, S: Scope> = T;
+}
+
+/// Stands for a position that holds a sequence of what `F` stands for.
+#[derive(Debug)]
+pub struct Sequence<F>(PhantomData<F>);
+
+impl<F: Family> Family for Sequence<F> {
+    type At<X: Variable, S: Scope> = Vec<F::At<X, S>>;
+}
+
+/// Stands for a position that holds a map from keys of type `T` to what `F` stands for.
+#[derive(Debug)]
+pub struct Map<T, F>(PhantomData<(T, F)>);
+
+impl<T: Data + Ord, F: Family> Family for Map<T, F> {
+    type At<X: Variable, S: Scope> = BTreeMap<T, F::At<X, S>>;
 }
 
 /// A tuple of up to eight [`Family`]s, one for each position of a judgment.
@@ -131,9 +148,21 @@ impl<K: Sort> Argument for Term<K> {
     }
 }
 
-impl<T: Data> Argument for Value<T> {
+impl<T: Held> Argument for Value<T> {
     fn from_node<X: Variable, S: Scope>(node: &Node) -> T {
         node.datum().get()
+    }
+}
+
+impl<F: Argument> Argument for Sequence<F> {
+    fn from_node<X: Variable, S: Scope>(node: &Node) -> Self::At<X, S> {
+        structures::items(node, F::from_node::<X, S>)
+    }
+}
+
+impl<T: Data + Ord, F: Argument> Argument for Map<T, F> {
+    fn from_node<X: Variable, S: Scope>(node: &Node) -> Self::At<X, S> {
+        structures::entries(node, F::from_node::<X, S>)
     }
 }
 

@@ -3,15 +3,15 @@
 use super::{Carrier, Carriers, Comparable, Composable, Evidence};
 use crate::base::deep;
 use crate::checker::Proof;
-use crate::terms::{Node, Shape};
-use crate::typed::build::{argument_hints, meta_hints, premise_hints};
+use crate::terms::{Datum, Held, Hints, Node, Shape};
 use crate::{
-    Bound, Data, FoldError, Judgment, LimitError, Path, Reduction, Scope, Signature, Sort, Term,
-    Top, Var, Variable, Witness,
+    Bound, FoldError, Judgment, LimitError, Path, Reduction, Scope, Signature, Sort, Term, Top,
+    Var, Variable, Witness,
 };
 use rustc_hash::FxHashMap;
 use std::{
     any::{Any, TypeId},
+    collections::BTreeMap,
     marker::PhantomData,
 };
 
@@ -85,9 +85,35 @@ impl Comparison {
         }
     }
 
-    pub fn data<T: Data>(&mut self, expected: &Node, found: &T) {
-        let expected: T = expected.datum().get();
-        self.record(expected == *found, || (expected.write(), found.write()));
+    pub fn data<T: Held>(&mut self, expected: &Node, found: &T) {
+        let same = *expected.datum() == Datum::new(found.clone());
+        self.record(same, || (expected.datum().get::<T>().write_held(), found.write_held()));
+    }
+
+    /// Compares the lengths of two sequences, and pairs their elements.
+    pub fn items<'n, T>(&mut self, expected: &'n Node, found: Vec<T>) -> Vec<(&'n Node, T)> {
+        self.count(expected.len(), found.len());
+        expected.items().zip(found).collect()
+    }
+
+    /// Compares the keys of two maps, and pairs their values.
+    pub fn entries<'n, K: Held, T>(
+        &mut self,
+        expected: &'n Node,
+        found: BTreeMap<K, T>,
+    ) -> Vec<(&'n Node, T)> {
+        self.count(expected.entries().count(), found.len());
+        let pair = |((key, value), (own, found)): ((_, &'n Node), (K, T))| {
+            self.data(key, &own);
+            (value, found)
+        };
+        expected.entries().zip(found).map(pair).collect()
+    }
+
+    fn count(&mut self, expected: usize, found: usize) {
+        if expected != found {
+            self.record(false, || (format!("{expected} elements"), format!("{found} elements")));
+        }
     }
 }
 
@@ -109,7 +135,9 @@ impl<'m, G: Signature, M> Folder<'m, G, M> {
         G: FoldSort<M, I>,
     {
         match node.shape() {
-            Shape::Bound(index, _) => G::Carrier::variable(Var::Bound(Bound::new(index))),
+            Shape::Bound(index, _) => {
+                G::Carrier::variable(Var::Bound(Bound::new(index, node.member())))
+            }
             Shape::Free(variable, _) => {
                 G::Carrier::variable(Var::Free(variable.get::<X>().clone()))
             }
@@ -133,40 +161,27 @@ impl<'m, G: Signature, M> Folder<'m, G, M> {
         })
     }
 
-    pub fn argument<I: 'static, X: Variable, S: Scope>(
+    /// A term under binders that have these names.
+    pub fn body<I: 'static, X: Variable, S: Scope>(
         &mut self,
         node: &Node,
-        position: usize,
+        hints: &Hints,
     ) -> TermImage<G, M, I, X, S>
     where
         G: FoldSort<M, I>,
     {
-        let image = self.term::<I, X, S>(&node.args()[position]);
-        G::Carrier::with_hints::<X, S>(image, argument_hints(node, position))
-    }
-
-    pub fn meta<I: 'static, X: Variable, S: Scope>(
-        &mut self,
-        proof: &Proof,
-        meta: usize,
-    ) -> TermImage<G, M, I, X, S>
-    where
-        G: FoldSort<M, I>,
-    {
-        let image = self.term::<I, X, S>(&proof.metas()[meta]);
-        G::Carrier::with_hints::<X, S>(image, meta_hints(proof, meta))
+        G::Carrier::with_hints::<X, S>(self.term::<I, X, S>(node), hints.clone())
     }
 
     pub fn premise<I: 'static, X: Variable, S: Scope>(
         &mut self,
         proof: &Proof,
-        premise: usize,
+        hints: &Hints,
     ) -> Result<ProofImage<G, M, I, X, S>, FoldError>
     where
         G: FoldJudgment<M, I>,
     {
-        let image = self.proof::<I, X, S>(&proof.premises()[premise])?;
-        Ok(G::Evidence::with_hints::<X, S>(image, premise_hints(proof, premise)))
+        Ok(G::Evidence::with_hints::<X, S>(self.proof::<I, X, S>(proof)?, hints.clone()))
     }
 
     fn proof<I: 'static, X: Variable, S: Scope>(

@@ -6,7 +6,7 @@ mod evidence;
 mod fold;
 mod morphism;
 
-pub use carrier::{Arguments, Carrier, Carriers, Comparable, Erased, Family, Value};
+pub use carrier::{Arguments, Carrier, Carriers, Comparable, Erased, Family, Map, Sequence, Value};
 pub use error::FoldError;
 pub use evidence::{Composable, Evidence};
 pub use fold::{Comparison, FoldEvidence, FoldJudgment, FoldSort, Foldable, Folder};

@@ -1,14 +1,17 @@
-//! The second pass over a rule: which binders each metavariable depends on, and whether information
-//! flows from the conclusion's inputs, through the premises, to its outputs.
+//! The second pass over a rule: which binders each metavariable depends on, how many `...` it needs,
+//! and whether information flows from the conclusion's inputs, through the premises, to its outputs.
 
+mod code;
+mod patterns;
 mod premises;
+mod repeats;
 
 use super::infer::{Sorts, is_meta};
-use super::rust::mentions;
-use super::{Claim, Expr, Kind, Meta, Pat, Premise, Signature, Source};
+use super::{Claim, Kind, Meta, Premise, Signature};
 use crate::diagnostics::{Diagnostics, suggest};
-use crate::syntax::{self, Code, Name, Term};
+use crate::syntax::{self, Binder, Code, Name, Term};
 use proc_macro2::TokenStream;
+use repeats::Rounds;
 
 /// What is done with a term.
 #[derive(Clone, Copy, PartialEq)]
@@ -19,6 +22,19 @@ pub enum Use<'a> {
     Build(Option<(&'a Name, usize)>),
 }
 
+/// What is known of a metavariable so far.
+#[derive(Clone, Default)]
+struct Facts {
+    deps: Option<Vec<usize>>,
+    is_known: bool,
+    is_blamed: bool,
+    within: Vec<usize>,
+    /// The `...`s that it was first matched under, by their numbers.
+    rounds: Vec<usize>,
+    /// How many premises there were before the one that determines it, if one does.
+    source: Option<usize>,
+}
+
 pub struct Flow<'a> {
     signature: &'a Signature,
     containment: &'a [Vec<bool>],
@@ -27,13 +43,14 @@ pub struct Flow<'a> {
     manual: bool,
     /// The binder and the metavariable of each `notin`.
     absent: Vec<(usize, usize)>,
-    deps: Vec<Option<Vec<usize>>>,
-    known: Vec<bool>,
-    computed: Vec<bool>,
+    facts: Vec<Facts>,
+    rounds: Rounds,
+    /// The kinds of context whose holes are being matched.
+    holes: Vec<usize>,
+    /// The position of the current premise.
+    at: Option<usize>,
     /// The `where` premises so far that bind a value of no stated type, with the names of those.
-    locals: Vec<(TokenStream, Code, Vec<Name>)>,
-    /// The metavariables that have been reported.
-    blamed: Vec<usize>,
+    untyped: Vec<(TokenStream, Code, Vec<Name>)>,
 }
 
 impl<'a> Flow<'a> {
@@ -44,8 +61,8 @@ impl<'a> Flow<'a> {
         manual: bool,
         errors: &'a mut Diagnostics,
     ) -> Self {
-        let (count, (absent, locals, blamed)) = (sorts.metas.len(), Default::default());
-        let (deps, known, computed) = (vec![None; count], vec![false; count], vec![false; count]);
+        let (facts, (absent, rounds, holes, untyped)) =
+            (vec![Facts::default(); sorts.metas.len()], Default::default());
         Flow {
             signature,
             containment,
@@ -53,23 +70,25 @@ impl<'a> Flow<'a> {
             errors,
             manual,
             absent,
-            deps,
-            known,
-            computed,
-            locals,
-            blamed,
+            facts,
+            rounds,
+            holes,
+            at: None,
+            untyped,
         }
     }
 
+    /// Gives the metavariables and then the locals, the premises, and the conclusion.
     pub fn rule(mut self, rule: &syntax::Rule) -> (Vec<Meta>, Vec<Premise>, Claim) {
         for premise in &rule.premises {
-            if let syntax::Premise::Occurs { variable, meta, occurs: false } = premise {
-                self.absent.push((self.binder(variable), self.meta(meta)));
+            if let syntax::Premise::Occurs { variable, meta, occurs: false } = premise.once() {
+                self.absent
+                    .extend(self.sorts.binder(variable).map(|binder| (binder, self.meta(meta))));
             }
         }
         let judgment = self.sorts.judgment(self.signature, &rule.conclusion);
         let places =
-            || self.signature.judgments[judgment].positions.iter().zip(&rule.conclusion.args);
+            || self.signature.judgment(judgment).positions.iter().zip(&rule.conclusion.args);
         let inputs: Vec<_> = places()
             .map(|((input, kind), term)| {
                 input.then(|| self.pattern(term, *kind, Use::Match, &mut Vec::new()))
@@ -78,25 +97,45 @@ impl<'a> Flow<'a> {
         if self.manual {
             places().for_each(|(_, term)| self.place(term, &mut Vec::new()));
         }
-        let premises = rule.premises.iter().filter_map(|premise| self.premise(premise)).collect();
+        let mut premises = Vec::new();
+        for premise in &rule.premises {
+            self.at = Some(premises.len());
+            premises.extend(self.premise(premise));
+        }
+        self.at = None;
         let args = places().zip(inputs).map(|(((_, kind), term), input)| {
             input.unwrap_or_else(|| self.pattern(term, *kind, Use::Build(None), &mut Vec::new()))
         });
-        let conclusion = Claim { judgment, args: args.collect() };
-        for meta in 0..self.known.len() {
+        let conclusion = Claim { judgment, args: args.collect(), repeats: Vec::new() };
+        for meta in 0..self.facts.len() - self.sorts.negated {
             self.require(meta, &self.sorts.metas[meta].0, None);
         }
-        (self.metas(), premises, conclusion)
+        (self.metas(&premises), premises, conclusion)
     }
 
-    fn metas(&self) -> Vec<Meta> {
-        let meta = |(id, (name, kind)): (usize, &(Name, Kind))| Meta {
-            name: name.clone(),
-            kind: *kind,
-            deps: self.deps[id].clone().unwrap_or_default(),
-            computed: self.computed[id],
+    fn metas(&self, premises: &[Premise]) -> Vec<Meta> {
+        let meta = |(root, repeats): (usize, usize)| {
+            let (facts, source) =
+                (&self.facts[root], self.facts[root].source.and_then(|at| premises.get(at)));
+            Meta {
+                name: self.sorts.metas[root].0.clone(),
+                kind: self.whole_kind(root, repeats),
+                repeats,
+                deps: facts.deps.clone().unwrap_or_default(),
+                context: self.context(root).map(|(context, _)| context),
+                within: facts.within.clone(),
+                computed: source.is_some_and(|it| {
+                    !matches!(it.once(), Premise::Holds(_)) && it.determines(root)
+                }),
+                root,
+            }
         };
-        self.sorts.metas.iter().enumerate().map(meta).collect()
+        let roots = self.facts.iter().map(|facts| facts.rounds.len()).enumerate();
+        roots.chain(self.rounds.elements.iter().copied()).map(meta).collect()
+    }
+
+    fn whole_kind(&self, meta: usize, repeats: usize) -> Kind {
+        (0..repeats).fold(self.sorts.metas[meta].1, |kind, _| kind.list())
     }
 
     fn meta(&self, name: &Name) -> usize {
@@ -107,53 +146,70 @@ impl<'a> Flow<'a> {
         self.sorts.binder(name).expect("names are checked first")
     }
 
+    /// The kind of context that a metavariable is, and the binder of its hole.
+    fn context(&self, meta: usize) -> Option<(usize, usize)> {
+        self.sorts
+            .contexts
+            .iter()
+            .find(|(own, ..)| *own == meta)
+            .map(|&(_, context, hole)| (context, hole))
+    }
+
+    /// Reports the first mistake about a metavariable.
+    fn blame(&mut self, meta: usize, span: proc_macro2::Span, message: String) {
+        if !std::mem::replace(&mut self.facts[meta].is_blamed, true) {
+            self.errors.report(span, message);
+        }
+    }
+
     /// Fixes what a metavariable depends on, where it first stands.
-    fn depend(&mut self, meta: usize, scope: &[usize], substituted: &[(Name, Term)]) {
-        let Kind::Sort(sort) = self.sorts.metas[meta].1 else {
-            return self.deps[meta] = Some(Vec::new());
+    fn depend(&mut self, meta: usize, scope: &[usize], substituted: &[(Binder, Term)]) {
+        let Some(sort) = self.sorts.metas[meta].1.leaf_sort() else {
+            return self.facts[meta].deps = Some(Vec::new());
         };
         let extra = substituted
             .iter()
-            .map(|(variable, _)| self.binder(variable))
+            .map(|(variable, _)| self.binder(variable.name()))
             .filter(|binder| !scope.contains(binder));
         let visible = |binder: &usize| {
-            self.containment[sort][self.sorts.binders[*binder].1]
+            self.containment[sort][self.sorts.binders[*binder].sort]
                 && !self.absent.contains(&(*binder, meta))
         };
-        let deps = scope.iter().copied().chain(extra).filter(visible).collect();
-        self.deps[meta].get_or_insert(deps);
+        let hole = self.context(meta).map(|(_, hole)| hole);
+        let deps = scope.iter().copied().chain(extra).filter(visible).chain(hole).collect();
+        self.facts[meta].deps.get_or_insert(deps);
     }
 
     /// In a manual rule, the conclusion says what its metavariables depend on.
     fn place(&mut self, term: &Term, scope: &mut Vec<usize>) {
-        match term {
-            Term::Name(name) if is_meta(name) => self.depend(self.meta(name), scope, &[]),
-            Term::Substitute(name, pairs) => {
-                self.depend(self.meta(name), scope, pairs);
-                pairs.iter().for_each(|(_, term)| self.place(term, scope));
-            }
-            Term::Apply(_, args) => args.iter().for_each(|(binders, term)| {
-                scope.extend(binders.iter().map(|binder| self.binder(binder)));
-                self.place(term, scope);
-                scope.truncate(scope.len() - binders.len());
-            }),
-            _ => {}
+        if let Some((name, pairs)) = term.head().filter(|(name, _)| is_meta(name)) {
+            self.depend(self.meta(name), scope, pairs);
         }
+        for (binders, term) in term.children() {
+            scope.extend(binders.iter().map(|binder| self.binder(binder.name())));
+            self.place(term, scope);
+            scope.truncate(scope.len() - binders.len());
+        }
+    }
+
+    /// Notes that a metavariable has a value from here on, and says whether that is new.
+    fn determine(&mut self, meta: usize) -> bool {
+        let facts = &mut self.facts[meta];
+        let is_new = !std::mem::replace(&mut facts.is_known, true);
+        if is_new {
+            (facts.rounds, facts.source, facts.within) =
+                (self.rounds.numbers(), self.at, self.holes.clone());
+        }
+        is_new
     }
 
     /// Reports a metavariable that has no value yet. A manual rule's constructor asks for it.
     fn require(&mut self, meta: usize, name: &Name, input: Option<(&Name, usize)>) {
-        if std::mem::replace(&mut self.known[meta], true) || self.manual {
+        if !self.determine(meta) || self.manual {
             return;
         }
-        self.blamed.push(meta);
-        let known = self
-            .sorts
-            .metas
-            .iter()
-            .zip(&self.known)
-            .filter(|(_, known)| **known)
-            .map(|((name, _), _)| &name.text);
+        let known = self.sorts.metas.iter().zip(&self.facts).filter(|(_, facts)| facts.is_known);
+        let known = known.map(|((name, _), _)| &name.text).filter(|name| !name.contains('#'));
         let (problem, mend) = match input {
             Some((judgment, position)) => (
                 format!(
@@ -172,161 +228,6 @@ impl<'a> Flow<'a> {
             .strip_prefix("; did")
             .map(|rest| format!(" (did{rest})"))
             .unwrap_or_default();
-        self.errors.report(name.span, format!("{problem}{near}; {mend}"));
-    }
-
-    pub fn pattern(
-        &mut self,
-        term: &Term,
-        kind: Kind,
-        usage: Use<'_>,
-        scope: &mut Vec<usize>,
-    ) -> Pat {
-        let data = if let Kind::Data(data) = kind { Some(data) } else { None };
-        let constant = |source| {
-            Pat::Expr(Expr {
-                text: term.to_string(),
-                source,
-                reads: Vec::new(),
-                binds: Vec::new(),
-                prelude: Vec::new(),
-            })
-        };
-        match (term, data) {
-            (Term::Name(name), _) if is_meta(name) => self.metavariable(name, &[], usage, scope),
-            (Term::Substitute(name, pairs), _) => self.metavariable(name, pairs, usage, scope),
-            (Term::Name(name), Some(data)) => constant(Source::Boolean(name.clone(), data)),
-            (Term::Literal(code), data) => {
-                constant(Source::Literal(code.clone(), data.unwrap_or_default()))
-            }
-            (Term::Code(code, _), data) => Pat::Expr(self.expression(
-                term.to_string(),
-                code,
-                Source::Value(code.clone(), data.unwrap_or_default()),
-            )),
-            (Term::Name(name), None) if self.sorts.binder(name).is_some() => {
-                let binder = self.binder(name);
-                self.variable(binder, scope).unwrap_or_else(|| {
-                    self.errors.report(
-                        name.span,
-                        format!("`{name}` is not bound here; use it under its binder `{name}.`"),
-                    );
-                    Pat::Var(0, 0)
-                })
-            }
-            (Term::Name(name), None) => Pat::Op(
-                self.signature.find_op(name).expect("names are checked first"),
-                Vec::new(),
-                Vec::new(),
-            ),
-            (Term::Apply(name, args), _) => {
-                let op = self.signature.find_op(name).expect("names are checked first");
-                let (mut binders, mut pats) = (Vec::new(), Vec::new());
-                for ((names, term), arg) in args.iter().zip(&self.signature.ops[op].args) {
-                    binders.extend(names.iter().map(|name| self.binder(name)));
-                    scope.extend(&binders[binders.len() - names.len()..]);
-                    pats.push(self.pattern(term, arg.kind, usage, scope));
-                    scope.truncate(scope.len() - names.len());
-                }
-                Pat::Op(op, binders, pats)
-            }
-        }
-    }
-
-    fn variable(&self, binder: usize, scope: &[usize]) -> Option<Pat> {
-        let index = scope.iter().rev().position(|bound| *bound == binder)?;
-        Some(Pat::Var(index, self.sorts.binders[binder].1))
-    }
-
-    fn metavariable(
-        &mut self,
-        name: &Name,
-        pairs: &[(Name, Term)],
-        usage: Use<'_>,
-        scope: &mut Vec<usize>,
-    ) -> Pat {
-        let meta = self.meta(name);
-        if !self.known[meta] {
-            // A premise's binder may be hidden by one of the same name in its pattern.
-            let visible: Vec<_> = (0..scope.len())
-                .filter(|at| !scope[at + 1..].contains(&scope[*at]))
-                .map(|at| scope[at])
-                .collect();
-            self.depend(meta, &visible, pairs);
-            match usage {
-                Use::Build(input) => self.require(meta, name, input),
-                Use::Match if pairs.is_empty() || self.manual => self.known[meta] = true,
-                Use::Match => {
-                    self.errors.report(name.span, "search cannot match a term against a substitution, so this is no pattern; mark the rule `#[manual]`");
-                    self.manual = true;
-                    self.known[meta] = true;
-                }
-            }
-        }
-        let deps = self.deps[meta].clone().unwrap_or_default();
-        for (variable, _) in pairs {
-            if !deps.contains(&self.binder(variable)) && !self.blamed.contains(&meta) {
-                self.blamed.push(meta);
-                self.errors.report(variable.span, format!("`{name}` cannot mention `{variable}`, so there is nothing to substitute for; remove this, or match `{name}` under that binder"));
-            }
-        }
-        let inner = if let Use::Build(_) = usage { usage } else { Use::Build(None) };
-        let mut args = Vec::new();
-        for dep in deps {
-            let (variable, sort) = &self.sorts.binders[dep];
-            args.push(match pairs.iter().find(|(substituted, _)| substituted == variable) {
-                Some((_, term)) => self.pattern(term, Kind::Sort(*sort), inner, scope),
-                None => {
-                    self.variable(dep, scope).unwrap_or_else(|| self.escape(meta, name, variable))
-                }
-            });
-        }
-        Pat::Meta(meta, args)
-    }
-
-    fn escape(&mut self, meta: usize, name: &Name, variable: &Name) -> Pat {
-        if !self.blamed.contains(&meta) {
-            self.blamed.push(meta);
-            let mends = format!(
-                "substitute for it, as in `{name}{{{variable} := ...}}`, or add the premise `{variable} notin {name}`"
-            );
-            self.errors.report(name.span, format!("`{variable}` would escape its binder: `{name}` may mention it, and it is not bound here; {mends}"));
-        }
-        Pat::Var(0, 0)
-    }
-
-    fn expression(&mut self, text: String, code: &Code, source: Source) -> Expr {
-        let mut names = mentions(&code.tokens);
-        let needs_locals =
-            self.locals.iter().flat_map(|(_, _, locals)| locals).any(|local| names.contains(local));
-        let prelude: Vec<_> = self
-            .locals
-            .iter()
-            .filter(|_| needs_locals)
-            .map(|(pattern, code, _)| (pattern.clone(), code.clone()))
-            .collect();
-        names.extend(prelude.iter().flat_map(|(_, code)| mentions(&code.tokens)));
-        let mut reads: Vec<(usize, usize, Name)> = Vec::new();
-        for name in names {
-            let Some(meta) =
-                self.sorts.meta(&name).filter(|meta| reads.iter().all(|(read, ..)| read != meta))
-            else {
-                continue;
-            };
-            if let Some(data) = self.data_type(meta, &name) {
-                self.require(meta, &name, None);
-                reads.push((meta, data, name));
-            }
-        }
-        Expr { text, source, reads, binds: Vec::new(), prelude }
-    }
-
-    fn data_type(&mut self, meta: usize, name: &Name) -> Option<usize> {
-        if let Kind::Data(data) = self.sorts.metas[meta].1 {
-            return Some(data);
-        }
-        self.errors.report(name.span, format!("`{name}` is a term, and Rust code only sees data; match the data inside it, as in `num(N)`"));
-        self.known[meta] = true;
-        None
+        self.blame(meta, name.span, format!("{problem}{near}; {mend}"));
     }
 }

@@ -1,8 +1,12 @@
-//! The first pass over a rule: its names, and the sort of each metavariable and bound variable.
+//! The first pass over a rule: its names, and the kind of each metavariable and bound variable.
+//!
+//! Under `...`, the kind of a metavariable is that of one element.
 
 mod forms;
+mod kinds;
+mod names;
 
-use super::{Kind, Signature};
+use super::{Binder, Kind, Signature};
 use crate::diagnostics::{Diagnostics, Reported, Result};
 use crate::family::Layer;
 use crate::syntax::{Claim, Name, Premise, Relation, Rule, Term};
@@ -11,7 +15,11 @@ use crate::syntax::{Claim, Name, Premise, Relation, Rule, Term};
 #[derive(Default)]
 pub struct Sorts {
     pub metas: Vec<(Name, Kind)>,
-    pub binders: Vec<(Name, usize)>,
+    /// How many of those, at the end, stand only in negations.
+    pub negated: usize,
+    pub binders: Vec<Binder>,
+    /// Each metavariable that is a context, with its kind and the binder of its hole.
+    pub contexts: Vec<(usize, usize, usize)>,
 }
 
 impl Sorts {
@@ -20,27 +28,29 @@ impl Sorts {
     }
 
     pub fn binder(&self, name: &Name) -> Option<usize> {
-        self.binders.iter().position(|(known, _)| known == name)
+        self.binders.iter().position(|known| known.name == *name)
+    }
+
+    /// The kind of the first of some terms that tells its own.
+    pub fn kind(&self, signature: &Signature, terms: &[Term]) -> Kind {
+        let of_name = |name: &Name| {
+            let bound = self.binder(name).map(|binder| Kind::Sort(self.binders[binder].sort));
+            bound.or(self.meta(name).map(|meta| self.metas[meta].1))
+        };
+        terms
+            .iter()
+            .find_map(|term| kinds::told(signature, term, &of_name))
+            .expect("inference gave them a kind")
     }
 
     /// The judgment of a claim whose names have been checked.
     pub fn judgment(&self, signature: &Signature, claim: &Claim) -> usize {
-        let sort = match (&claim.relation, claim.args.first()) {
-            (Relation::Named(name), _) => signature.find_judgment(name),
-            (_, Some(Term::Name(name) | Term::Substitute(name, _))) if is_meta(name) => {
-                self.meta(name).and_then(|meta| {
-                    if let Kind::Sort(sort) = self.metas[meta].1 { Some(sort) } else { None }
-                })
-            }
-            (_, Some(Term::Name(name))) if self.binder(name).is_some() => {
-                self.binder(name).map(|binder| self.binders[binder].1)
-            }
-            (_, Some(Term::Name(name) | Term::Apply(name, _))) => {
-                signature.find_op(name).map(|op| signature.ops[op].sort)
-            }
-            _ => None,
+        let judgment = match &claim.relation {
+            Relation::Named(name) => signature.find_judgment(name),
+            Relation::Gives(name) => signature.find_function(name),
+            _ => self.kind(signature, &claim.args).leaf_sort(),
         };
-        sort.expect("inference gave the claim a judgment")
+        judgment.expect("inference gave the claim a judgment")
     }
 }
 
@@ -48,51 +58,73 @@ pub fn is_meta(name: &Name) -> bool {
     name.is_capital() || name.text.contains('#')
 }
 
-pub fn claims(rule: &Rule) -> impl Iterator<Item = &Claim> {
-    let premises = rule.premises.iter().flat_map(|premise| match premise {
-        Premise::Holds { assumptions, claim } => assumptions.iter().chain([claim]).collect(),
+pub fn is_boolean(name: &Name) -> bool {
+    matches!(name.text.as_str(), "true" | "false")
+}
+
+/// The metavariable for the names of a group of binders.
+pub fn names_of(group: &Name) -> Name {
+    group.with(format!("{group}#names"))
+}
+
+fn claims(rule: &Rule) -> impl Iterator<Item = &Claim> {
+    let premises = rule.premises.iter().flat_map(|premise| match premise.once() {
+        Premise::Holds(part) | Premise::Not(part) => part.claims().collect(),
         _ => Vec::new(),
     });
     std::iter::once(&rule.conclusion).chain(premises)
 }
+
+/// Where conflicts are reported, which is only in the last round.
+type Report<'a, 'b> = &'a mut Option<&'b mut Diagnostics>;
 
 pub struct Inference<'a> {
     signature: &'a Signature,
     layer: &'a Layer,
     /// Metavariables and bound variables alike. A capital tells them apart.
     names: Vec<(Name, Option<Kind>)>,
+    /// Those that stand only in negations.
+    negated: Vec<Name>,
+    /// Those that are contexts, with their kinds.
+    plugged: Vec<(Name, usize)>,
     /// The names whose conflict has been reported.
     conflicts: Vec<String>,
 }
 
 impl<'a> Inference<'a> {
     pub fn new(signature: &'a Signature, layer: &'a Layer) -> Self {
-        Inference { signature, layer, names: Vec::new(), conflicts: Vec::new() }
+        let (names, negated, plugged, conflicts) = Default::default();
+        Inference { signature, layer, names, negated, plugged, conflicts }
+    }
+
+    /// Takes a frame's own hole for a term of this sort.
+    pub fn with_hole(mut self, hole: Option<(&Name, usize)>) -> Self {
+        self.names.extend(hole.map(|(name, sort)| (name.clone(), Some(Kind::Sort(sort)))));
+        self
     }
 
     pub fn rule(mut self, rule: &Rule, errors: &mut Diagnostics) -> Result<Sorts> {
-        let terms = || claims(rule).flat_map(|claim| &claim.args);
-        let mut outcomes: Vec<_> =
-            terms().map(|term| self.declare(term, rule.manual, &mut Vec::new(), errors)).collect();
+        let mut outcomes = vec![self.declare_rule(rule, errors)];
         outcomes.extend(claims(rule).map(|claim| self.check_claim(claim, errors)));
-        outcomes.extend(rule.premises.iter().map(|premise| self.check_premise(premise, errors)));
+        outcomes
+            .extend(rule.premises.iter().map(|premise| self.check_premise(premise.once(), errors)));
         outcomes.into_iter().collect::<Result<()>>()?;
         let count = errors.count();
         self.settle(rule, errors);
         let mut own = (0..self.signature.sorts.len()).filter(|sort| {
             self.signature.sorts[*sort].layers.iter().any(|id| self.layer.sees(*id))
         });
-        if let (Some(only), None) = (own.next(), own.next()) {
-            self.names.iter_mut().for_each(|(_, kind)| *kind = kind.or(Some(Kind::Sort(only))));
-        }
+        let only = own.next().filter(|_| own.next().is_none());
         while let Some(position) = self.names.iter().position(|(_, kind)| kind.is_none()) {
             let (name, kind) = &mut self.names[position];
-            let example = &self.signature.sorts[0].name;
-            errors.report(name.span, format!("nothing tells the sort of `{}`; state it with a premise, such as `{0}: {example}`", Term::Name(name.clone())));
-            *kind = Some(Kind::Sort(0));
+            if only.is_none() {
+                let (shown, example) = (name.shown(), &self.signature.sorts[0].name);
+                errors.report(name.span, format!("nothing tells the sort of `{shown}`; state it with a premise, such as `{shown}: {example}`"));
+            }
+            *kind = Some(Kind::Sort(only.unwrap_or(0)));
             self.settle(rule, &mut Diagnostics::default());
         }
-        claims(rule).for_each(|claim| self.claim(claim, &mut Some(errors)));
+        self.spread(rule, &mut Some(errors));
         if errors.count() > count { Err(Reported) } else { Ok(self.finish()) }
     }
 
@@ -115,13 +147,33 @@ impl<'a> Inference<'a> {
         }
     }
 
-    fn finish(self) -> Sorts {
-        let mut sorts = Sorts::default();
+    fn finish(mut self) -> Sorts {
+        self.names.sort_by_key(|(name, _)| self.negated.contains(name));
+        let mut sorts = Sorts {
+            negated: self.negated.iter().filter(|it| is_meta(it)).count(),
+            ..Sorts::default()
+        };
         for (name, kind) in self.names {
             match kind.expect("every name has its sort") {
-                Kind::Sort(sort) if !is_meta(&name) => sorts.binders.push((name, sort)),
+                Kind::Sort(sort) if !is_meta(&name) => {
+                    sorts.binders.push(Binder { name, sort, group: None })
+                }
                 kind => sorts.metas.push((name, kind)),
             }
+        }
+        for binder in 0..sorts.binders.len() {
+            sorts.binders[binder].group = sorts.meta(&names_of(&sorts.binders[binder].name));
+        }
+        for (name, context) in self.plugged {
+            sorts
+                .contexts
+                .extend(sorts.meta(&name).map(|meta| (meta, context, sorts.binders.len())));
+            let sort = self.signature.contexts[context].hole;
+            sorts.binders.push(Binder {
+                name: name.with(format!("hole#{name}")),
+                sort,
+                group: None,
+            });
         }
         sorts
     }
@@ -129,7 +181,7 @@ impl<'a> Inference<'a> {
     /// Spreads what is known until nothing more is learned.
     fn settle(&mut self, rule: &Rule, errors: &mut Diagnostics) {
         for premise in &rule.premises {
-            if let Premise::Has(name, kind) = premise
+            if let Premise::Has(name, kind) = premise.once()
                 && let Ok(kind) = self.signature.kind(kind, &mut Diagnostics::default())
             {
                 self.name(name, Some(kind), &mut Some(errors));
@@ -138,7 +190,7 @@ impl<'a> Inference<'a> {
         let unknown = |this: &Self| this.names.iter().filter(|(_, kind)| kind.is_none()).count();
         loop {
             let before = unknown(self);
-            claims(rule).for_each(|claim| self.claim(claim, &mut None));
+            self.spread(rule, &mut None);
             if unknown(self) == before {
                 return;
             }
@@ -148,186 +200,4 @@ impl<'a> Inference<'a> {
     fn find(&self, name: &Name) -> Option<usize> {
         self.names.iter().position(|(known, _)| known == name)
     }
-
-    fn note(&mut self, name: &Name) {
-        if self.find(name).is_none() {
-            self.names.push((name.clone(), None));
-        }
-    }
-
-    /// Collects the metavariables and the binders. Where a metavariable first stands, a
-    /// substitution may name a variable that no binder introduces.
-    fn declare(
-        &mut self,
-        term: &Term,
-        manual: bool,
-        scope: &mut Vec<Name>,
-        errors: &mut Diagnostics,
-    ) -> Result<()> {
-        let mut outcome = Ok(());
-        match term {
-            Term::Name(name) if is_meta(name) => self.note(name),
-            Term::Substitute(meta, pairs) => {
-                let is_new = self.find(meta).is_none();
-                if is_meta(meta) {
-                    self.note(meta);
-                }
-                for (variable, term) in pairs {
-                    if !is_meta(variable) && (manual || is_new) {
-                        self.note(variable);
-                    }
-                    outcome = outcome.and(self.declare(term, manual, scope, errors));
-                }
-            }
-            Term::Apply(_, args) => {
-                for (binders, term) in args {
-                    for binder in binders {
-                        outcome = outcome.and(self.declare_binder(binder, scope, errors));
-                        scope.push(binder.clone());
-                    }
-                    outcome = outcome.and(self.declare(term, manual, scope, errors));
-                    scope.truncate(scope.len() - binders.len());
-                }
-            }
-            _ => {}
-        }
-        outcome
-    }
-
-    fn declare_binder(
-        &mut self,
-        binder: &Name,
-        scope: &[Name],
-        errors: &mut Diagnostics,
-    ) -> Result<()> {
-        let is_constant = |op: usize| {
-            self.signature.ops[op].args.is_empty() && self.layer.sees(self.signature.ops[op].layer)
-        };
-        let problem = match () {
-            () if binder.is_capital() => format!("a bound variable starts with a small letter, unlike a metavariable; write `{}`", binder.text.to_lowercase()),
-            () if binder.text == "_" => "a binder needs a name; to say that the variable is unused, add a premise such as `x notin T`".to_owned(),
-            () if self.signature.find_op(binder).is_some_and(is_constant) => format!("`{binder}` is a constant; give this variable another name"),
-            () if scope.contains(binder) => format!("`{binder}` is already bound here; give this variable another name"),
-            () => String::new(),
-        };
-        self.note(binder);
-        match problem.is_empty() {
-            true => Ok(()),
-            false if self.conflicts.contains(&binder.text) => Err(Reported),
-            false => {
-                self.conflicts.push(binder.text.clone());
-                errors.fail(binder.span, problem)
-            }
-        }
-    }
-
-    /// The kind of a term, as far as its root tells.
-    fn kind(&self, term: &Term) -> Option<Kind> {
-        match term {
-            Term::Name(name) | Term::Substitute(name, _) if self.find(name).is_some() => {
-                self.names[self.find(name)?].1
-            }
-            Term::Name(name) | Term::Apply(name, _) => {
-                self.signature.find_op(name).map(|op| Kind::Sort(self.signature.ops[op].sort))
-            }
-            _ => None,
-        }
-    }
-
-    /// Conflicts are only reported where `errors` is given, in the last round.
-    fn claim(&mut self, claim: &Claim, errors: &mut Option<&mut Diagnostics>) {
-        if let Relation::Named(name) = &claim.relation {
-            let judgment = &self.signature.judgments
-                [self.signature.find_judgment(name).expect("names are checked first")];
-            return claim
-                .args
-                .iter()
-                .zip(&judgment.positions)
-                .for_each(|(term, (_, kind))| self.term(term, Some(*kind), errors));
-        }
-        let kind = claim.args.iter().find_map(|side| self.kind(side));
-        if let (None | Some(Kind::Data(_)), Some(errors)) = (kind, &mut *errors) {
-            errors.report(
-                claim.args[0].span(),
-                "both sides must be terms; put Rust data inside an operation that holds it",
-            );
-            return;
-        }
-        claim.args.iter().for_each(|side| self.term(side, kind, errors));
-    }
-
-    fn term(&mut self, term: &Term, expected: Option<Kind>, errors: &mut Option<&mut Diagnostics>) {
-        match term {
-            Term::Name(name) if self.find(name).is_some() => self.name(name, expected, errors),
-            Term::Name(name) if is_boolean(name) && matches!(expected, Some(Kind::Data(_))) => {}
-            Term::Substitute(meta, pairs) => {
-                self.name(meta, expected, errors);
-                for (variable, term) in pairs {
-                    let kind = self
-                        .kind(&Term::Name(variable.clone()))
-                        .or(self.kind(term).filter(|kind| matches!(kind, Kind::Sort(_))));
-                    self.name(variable, kind, errors);
-                    self.term(term, kind, errors);
-                }
-            }
-            Term::Name(name) | Term::Apply(name, _) if self.signature.find_op(name).is_some() => {
-                let op =
-                    &self.signature.ops[self.signature.find_op(name).expect("it was just found")];
-                self.agree(name, Kind::Sort(op.sort), expected, errors);
-                let Term::Apply(_, args) = term else { return };
-                for ((binders, term), arg) in args.iter().zip(&op.args) {
-                    binders.iter().zip(&arg.binders).for_each(|(binder, sort)| {
-                        self.name(binder, Some(Kind::Sort(*sort)), errors)
-                    });
-                    self.term(term, Some(arg.kind), errors);
-                }
-            }
-            _ => {
-                if let (Some(kind @ Kind::Sort(_)), Some(errors)) = (expected, errors) {
-                    let message = format!(
-                        "this is Rust data, but {} is needed here; put it inside an operation that holds data",
-                        self.signature.describe(kind)
-                    );
-                    errors.report(term.span(), message);
-                }
-            }
-        }
-    }
-
-    fn name(&mut self, name: &Name, expected: Option<Kind>, errors: &mut Option<&mut Diagnostics>) {
-        let position = self.find(name).expect("names are checked first");
-        match (self.names[position].1, expected) {
-            (Some(kind), _) => self.agree(name, kind, expected, errors),
-            (None, Some(Kind::Data(_))) if !is_meta(name) => {}
-            (None, _) => self.names[position].1 = expected,
-        }
-    }
-
-    fn agree(
-        &mut self,
-        name: &Name,
-        found: Kind,
-        expected: Option<Kind>,
-        errors: &mut Option<&mut Diagnostics>,
-    ) {
-        let (Some(expected), Some(errors)) =
-            (expected.filter(|expected| *expected != found), errors)
-        else {
-            return;
-        };
-        let is_variable = self.find(name).is_some();
-        if is_variable && self.conflicts.contains(&name.text) {
-            return;
-        }
-        self.conflicts.push(name.text.clone());
-        let (found, expected) = (self.signature.describe(found), self.signature.describe(expected));
-        errors.report(name.span, match is_variable {
-            true => format!("`{name}` is {found} elsewhere in this rule, but {expected} is needed here; use another name, or check the order of the arguments"),
-            false => format!("`{name}` makes {found}, but {expected} is needed here; check the order of the arguments"),
-        });
-    }
-}
-
-pub fn is_boolean(name: &Name) -> bool {
-    matches!(name.text.as_str(), "true" | "false")
 }

@@ -1,0 +1,134 @@
+//! The searches within a search, which decide side conditions and call functions.
+//!
+//! Each runs to its end on the call stack. They cannot be suspended, and need not be, since only their
+//! first answer counts.
+
+use super::doubt::Opened;
+use super::solver::{Setting, Solver};
+use super::{Search, Table};
+use crate::base::{Budget, LimitError, deep};
+use crate::checker::Decider;
+use crate::engines::{Strategy, Theory};
+use crate::equations::Laws;
+use crate::terms::spec::{ContextId, JudgmentId, Premise, Rule};
+use crate::terms::{Args, Bindings, Built, Node, Stuck, may_match};
+
+/// The result of a call if it has one, and otherwise the variable that left it open, if one did.
+pub(super) type Called = (Option<Node>, Option<Node>);
+
+impl Search {
+    /// How many levels of premises one of these counts as, for the stack that it takes.
+    pub(super) const ASIDE_DEPTH: usize = 4;
+
+    /// Runs a search for a rule, and gives the variable that put one of its failures in doubt.
+    pub(super) fn aside<T>(
+        &mut self,
+        rule: &'static Rule,
+        search: impl FnOnce(&mut Search) -> Result<T, LimitError>,
+    ) -> Result<(T, Option<Node>), LimitError> {
+        self.asides.push(rule);
+        self.check_depth()?;
+        // An explanation stops at a side condition.
+        let explaining = self.failures.take().map(|it| (it, std::mem::take(&mut self.table)));
+        let (doubt, strategy) = (
+            self.doubt.take(),
+            std::mem::replace(&mut self.order, self.theory.order(Strategy::First)),
+        );
+        let found = deep(|| search(self))?;
+        if let Some((failures, table)) = explaining {
+            (self.failures, self.table) = (Some(failures), table);
+        }
+        self.order = strategy;
+        self.asides.pop();
+        Ok((found, std::mem::replace(&mut self.doubt, doubt)))
+    }
+
+    /// The result of the first clause that applies, if those before it fail for sure.
+    pub(super) fn call(
+        &mut self,
+        function: JudgmentId,
+        args: &[Node],
+    ) -> Result<Called, LimitError> {
+        self.budget.spend(1)?;
+        let mut inputs = Args::new();
+        for arg in args {
+            self.check_growth(arg)?;
+            inputs.push(self.equations.canonical(arg, &mut self.budget)?);
+        }
+        if let Some(known) = self.table.call(function, &inputs) {
+            return Ok(known.clone());
+        }
+        let (opened, began) = (Opened::before(0).of(&inputs), self.budget.used.work);
+        let mut called = (None, None);
+        for clause in self.theory.order(Strategy::First).rules(function) {
+            let mut pairs = clause.conclusion.args.iter().zip(&inputs);
+            if opened.is_closed() && !self.is_modulo() && !pairs.all(|(pat, it)| may_match(pat, it))
+            {
+                continue;
+            }
+            let mut solver = Box::new(Solver::new(
+                self,
+                clause,
+                &inputs,
+                Setting { opened, ..Setting::default() },
+            ));
+            called = match self.aside(clause, |search| {
+                Ok(solver.next(search)?.and_then(|mut way| way.outputs.pop()))
+            })? {
+                (None, None) => continue,
+                (result, None) => (result, None),
+                (_, doubt) => (None, doubt),
+            };
+            break;
+        }
+        called.0.iter().try_for_each(|result| self.check_growth(result))?;
+        if self.budget.used.work - began >= Table::WORTHWHILE {
+            self.table.insert_call(function, inputs, called.clone());
+        }
+        Ok(called)
+    }
+}
+
+impl Theory {
+    /// Lends a budget to a search of its own.
+    fn deciding<T>(&'static self, budget: &mut Budget, decide: impl FnOnce(&mut Search) -> T) -> T {
+        let mut search = Search::new(self, Strategy::First, &budget.limits);
+        std::mem::swap(&mut search.budget, budget);
+        let verdict = decide(&mut search);
+        *budget = search.budget;
+        verdict
+    }
+}
+
+impl Decider for Theory {
+    fn laws(&'static self) -> &'static Laws {
+        Theory::laws(self)
+    }
+
+    fn call(&'static self, function: JudgmentId, args: Args, budget: &mut Budget) -> Built {
+        let (result, open) = self.deciding(budget, |search| search.call(function, &args))?;
+        result.ok_or_else(|| Box::new(Stuck::Call { function, args, depth: 0, open }))
+    }
+
+    fn denies(
+        &'static self,
+        bindings: &Bindings,
+        premise: &'static Premise,
+        budget: &mut Budget,
+    ) -> Result<bool, LimitError> {
+        let mut solver = Solver::of_condition(bindings.clone(), premise);
+        Ok(self.deciding(budget, |search| solver.next(search))?.is_some())
+    }
+
+    fn leads_to_hole(
+        &'static self,
+        bindings: &Bindings,
+        (id, term): (ContextId, &Node),
+        budget: &mut Budget,
+    ) -> Result<bool, LimitError> {
+        let split = |search: &mut Search| {
+            Solver::of_context(search, bindings.clone(), id, term).next(search)
+        };
+        Ok(self.deciding(budget, split)?.is_some())
+    }
+}

@@ -1,0 +1,249 @@
+//! One spelling of a notation, and the levels of its holes.
+
+use super::grammar::Literal;
+use crate::terms::DataType;
+use crate::terms::spec::{Assoc, Kind, MetaId, Notation, Pat, SortId};
+
+/// The level of a form that is closed on both sides. A declared level `n` is `n + 1` here, and an
+/// open form without one has level 0.
+pub(super) const ATOM: u32 = u32::MAX;
+/// The level of a form like `{T}.1`, and the least that may stand right before another hole.
+pub(super) const POSTFIX: u32 = ATOM - 1;
+
+/// A position among a form's metavariables and, after those, its binders.
+pub(super) type Slot = usize;
+
+pub(super) struct Form {
+    pub notation: &'static Notation,
+    pub parts: Vec<Part>,
+    pub repeats: Vec<Repetition>,
+    pub level: u32,
+    pub slots: usize,
+    /// The binders that always have one name.
+    pub fixed: Vec<(Slot, &'static str)>,
+    /// The groups of binders that are not written, each with the hole whose free names they are.
+    pub implicit: Vec<(Slot, Slot)>,
+    /// The literals with which a longer form goes on where this one ends: the dangling `else`.
+    pub longer: Vec<Literal>,
+}
+
+/// `$(parts)separator*`.
+pub(super) struct Repetition {
+    pub parts: Vec<Part>,
+    pub separator: Vec<Part>,
+    /// Whether a space stands before each round but the first.
+    pub spaced: bool,
+    pub at_least_once: bool,
+    /// All that it fills, those of inner repetitions included.
+    pub slots: Vec<Slot>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Part {
+    /// Whether the format has a space before it.
+    pub spaced: bool,
+    pub item: Item,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Item {
+    Literal(Literal),
+    /// A binder, or one name of a group.
+    Binder(Slot),
+    Data(MetaId, &'static DataType),
+    /// A sequence or a map, in plain syntax.
+    Structure(MetaId, Kind),
+    /// A term of at least the level `min`. With no `stop` of its own it has that of its form.
+    Hole {
+        meta: MetaId,
+        sort: SortId,
+        min: u32,
+        stop: Option<Stop>,
+    },
+    /// A position in [`Form::repeats`].
+    Repeat(usize),
+}
+
+/// What has to follow a term.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Stop {
+    /// Nothing: the text may end here.
+    End,
+    /// One of these literals, so neither is read as an operator.
+    Either(Literal, Literal),
+    Operand,
+}
+
+impl Stop {
+    pub fn at(literal: Literal) -> Stop {
+        Stop::Either(literal, literal)
+    }
+
+    pub fn literals(self) -> impl Iterator<Item = Literal> {
+        let literals = if let Stop::Either(a, b) = self { Some([a, b]) } else { None };
+        literals.into_iter().flatten()
+    }
+
+    /// What follows where either of two things may. `None` is the end of the form.
+    fn or(first: Option<Stop>, second: Option<Stop>) -> Option<Stop> {
+        match (first, second) {
+            (Some(Stop::Operand), _) | (_, Some(Stop::Operand)) => Some(Stop::Operand),
+            (Some(Stop::Either(a, _)), Some(Stop::Either(_, b))) => Some(Stop::Either(a, b)),
+            _ => None,
+        }
+    }
+}
+
+impl Item {
+    /// What reads a metavariable of this kind.
+    pub fn of(meta: MetaId, kind: Kind) -> Item {
+        match kind {
+            Kind::Sort(sort) => Item::Hole { meta, sort, min: 0, stop: None },
+            Kind::Data(data) => Item::Data(meta, data),
+            Kind::Names => Item::Binder(meta.into()),
+            _ => Item::Structure(meta, kind),
+        }
+    }
+
+    pub fn slot(self) -> Option<Slot> {
+        match self {
+            Item::Binder(slot) => Some(slot),
+            Item::Data(meta, _) | Item::Structure(meta, _) | Item::Hole { meta, .. } => {
+                Some(meta.into())
+            }
+            Item::Literal(_) | Item::Repeat(_) => None,
+        }
+    }
+}
+
+impl Form {
+    /// The least level of its first part, if that is a term.
+    pub fn left(&self) -> Option<u32> {
+        self.parts.first()?.min()
+    }
+
+    /// The least level of its last part, if that is a term.
+    pub fn right(&self) -> Option<u32> {
+        self.last()?.min()
+    }
+
+    /// Its last part, within any repetitions.
+    pub fn last(&self) -> Option<&Part> {
+        let within = |part: &&Part| {
+            if let Item::Repeat(id) = part.item { self.repeats[id].parts.last() } else { None }
+        };
+        std::iter::successors(self.parts.last(), within).last()
+    }
+
+    /// Whether it is just a hole, as `"{V}"` for the injection of one sort in another.
+    pub fn is_invisible(&self) -> bool {
+        self.parts.len() == 1 && self.left().is_some()
+    }
+
+    /// The literal after the term it starts with. Juxtaposition has none.
+    pub fn operator(&self) -> Option<Literal> {
+        self.left().and(self.first_literal(self.parts.get(1)?))
+    }
+
+    /// The literal that a part always starts with.
+    pub fn first_literal(&self, part: &Part) -> Option<Literal> {
+        match part.item {
+            Item::Repeat(id) if self.repeats[id].at_least_once => {
+                self.first_literal(&self.repeats[id].parts[0])
+            }
+            _ => part.literal(),
+        }
+    }
+
+    /// The slots of a part of its pattern that the format writes.
+    pub fn slots_of(&self, pat: &'static Pat) -> Vec<Slot> {
+        let mut slots = Vec::new();
+        pat.walk(&mut |part| match part {
+            Pat::Meta(meta, _) => slots.push(Slot::from(*meta)),
+            Pat::Op(_, binders, _) => {
+                slots.extend(binders.iter().map(|it| self.notation.holes.len() + usize::from(*it)))
+            }
+            _ => {}
+        });
+        let parts = self.parts.iter().chain(self.repeats.iter().flat_map(|it| &it.parts));
+        slots.retain(|slot| parts.clone().any(|part| part.item.slot() == Some(*slot)));
+        slots
+    }
+
+    pub fn assign_levels(&mut self) {
+        let (open_left, open_right) = (self.left().is_some(), self.right().is_some());
+        let (assoc, level) = match self.notation.level {
+            _ if self.is_invisible() || !(open_left || open_right) => (Assoc::None, ATOM),
+            Some((assoc, level)) => (assoc, u32::from(level) + 1),
+            None if open_right => (Assoc::Right, 0),
+            None => (Assoc::Left, POSTFIX),
+        };
+        self.level = level;
+        let edge = |side: Assoc| match self.notation.judgment {
+            Some(_) => 0,
+            None => level.saturating_add(u32::from(assoc != side)),
+        };
+        // A term that is repeated at the edge must leave the next round to its form.
+        let repeated = self.notation.level.map_or(0, |_| level.saturating_add(1));
+        let (left, right) = (edge(Assoc::Left), edge(Assoc::Right));
+        let mut parts = std::mem::take(&mut self.parts);
+        self.close_holes(&mut parts, None, [right, repeated]);
+        if let [Part { item: Item::Hole { min, .. }, .. }, _, ..] = &mut parts[..] {
+            *min = left;
+        }
+        self.parts = parts;
+    }
+
+    /// Says what follows each hole of some parts, which `after` follows.
+    fn close_holes(&mut self, parts: &mut [Part], after: Option<Stop>, [edge, repeated]: [u32; 2]) {
+        for position in 0..parts.len() {
+            let next = self.start(&parts[position + 1..], after);
+            match &mut parts[position].item {
+                Item::Hole { min, stop, .. } => {
+                    *stop = next;
+                    *min =
+                        next.map_or(edge, |next| if next == Stop::Operand { POSTFIX } else { 0 });
+                }
+                &mut Item::Repeat(id) => {
+                    let mut inner = self.repeats[id].parts.clone();
+                    let again =
+                        self.start(&[&self.repeats[id].separator[..], &inner].concat(), next);
+                    self.close_holes(&mut inner, Stop::or(again, next), [repeated; 2]);
+                    self.repeats[id].parts = inner;
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// What some parts start with, which `after` follows.
+    fn start(&self, parts: &[Part], after: Option<Stop>) -> Option<Stop> {
+        let Some((first, rest)) = parts.split_first() else { return after };
+        match first.item {
+            Item::Literal(literal) => Some(Stop::at(literal)),
+            Item::Repeat(id) => {
+                let Repetition { parts, at_least_once, .. } = &self.repeats[id];
+                let own = self.start(parts, None);
+                if *at_least_once { own } else { Stop::or(own, self.start(rest, after)) }
+            }
+            _ => Some(Stop::Operand),
+        }
+    }
+}
+
+impl Part {
+    fn min(&self) -> Option<u32> {
+        if let Item::Hole { min, .. } = self.item { Some(min) } else { None }
+    }
+
+    pub fn literal(&self) -> Option<Literal> {
+        if let Item::Literal(literal) = self.item { Some(literal) } else { None }
+    }
+
+    pub fn is_like(&self, other: &Part) -> bool {
+        match (self.item, other.item) {
+            (Item::Literal(a), Item::Literal(b)) => a == b,
+            (a, b) => std::mem::discriminant(&a) == std::mem::discriminant(&b),
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! Sequences, groups of binders, maps, negation, functions and contexts.
+
+#![cfg(all(feature = "cli", feature = "testing"))]
+
+mod contexts;
+mod groups;
+mod maps;
+mod negation;
+mod sequences;
+mod support;
