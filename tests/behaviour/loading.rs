@@ -223,8 +223,8 @@ fn a_file_of_another_kind_signature_or_version_says_so() {
     );
     assert_has(&refusal::<stlc::ValueProof>(&typing()), "expected a derivation of `value`");
     assert_has(&refusal::<lambda::Term>(&typing()), "; the file was saved from `stlc`");
-    let later = serde_json::from_str::<Saved>(r#"{"version": 2, "lists": []}"#).unwrap_err();
-    assert_has(&later.to_string(), "reads version 1 of the saved format, not version 2");
+    let later = serde_json::from_str::<Saved>(r#"{"version": 3, "lists": []}"#).unwrap_err();
+    assert_has(&later.to_string(), "reads versions 1 to 2 of the saved format, not version 3");
 }
 
 /// Each level of the body stands both under a binder and beside it, so substituting in it visits

@@ -73,7 +73,9 @@ reduction_signature! {
 #[test]
 fn a_term_splits_at_the_bare_hole_first_and_then_by_frames() {
     assert_eq!(
-        steps::<statements::Sig, statements::sorts::Statement>("seq(print(add(a, add(b, a))), print(a))"),
+        steps::<statements::Sig, statements::sorts::Statement>(
+            "seq(print(add(a, add(b, a))), print(a))"
+        ),
         [
             "step: seq(print(add(b, add(b, a))), print(a))",
             "step: seq(print(add(a, add(b, b))), print(a))"
@@ -123,7 +125,10 @@ fn a_frame_may_cross_a_binder() {
     let steps = steps::<need::Sig, need::sorts::Term>;
     assert_eq!(steps("let x = a in let y = x in y z"), ["e_2: let x = b in let y = x in y z"]);
     assert!(steps("let x = a in z x").is_empty());
-    assert_eq!(normal::<need::Sig, need::sorts::Term>("(λx. (λy. y) x) a"), "let x = b in let y = b in b");
+    assert_eq!(
+        normal::<need::Sig, need::sorts::Term>("(λx. (λy. y) x) a"),
+        "let x = b in let y = b in b"
+    );
 }
 
 #[test]

@@ -108,7 +108,7 @@ fn rust_sees_one_derivative() {
 #[should_panic(expected = "scope error")]
 fn a_variable_that_would_dangle_is_refused() {
     let third: Term<Name, <Top as Scope>::Under<Many<Term>>> = <Term>::member(2);
-    many::fun::<Name, Top>(Names::from(2), third);
+    _ = many::fun::<Name, Top>(Names::from(2), third);
 }
 
 #[test]

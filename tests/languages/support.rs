@@ -28,8 +28,7 @@ pub fn reload<J: Judgment>(witness: &Witness<J>) {
 }
 
 fn question<G: Signature>(text: &str) -> (Search, JudgmentId, Args) {
-    let query =
-        parse_query(G::theory().grammar(), text).unwrap_or_else(|error| panic!("{error}"));
+    let query = parse_query(G::theory().grammar(), text).unwrap_or_else(|error| panic!("{error}"));
     let inputs =
         G::theory().spec.judgment(query.judgment).inputs(&query.args).flatten().cloned().collect();
     (Search::new(G::theory(), Strategy::First, &Limits::default()), query.judgment, inputs)
@@ -40,12 +39,20 @@ fn question<G: Signature>(text: &str) -> (Search, JudgmentId, Args) {
 pub fn answers<G: Signature>(text: &str) -> Vec<String> {
     let (mut search, id, inputs) = question::<G>(text);
     let (spec, scoped) = (G::theory().spec, Scoped::new(G::theory().grammar()));
+    let kinds = spec.judgment(id).positions;
     if spec.is_function(id) {
-        return search.evaluate(id, inputs).unwrap().iter().map(|it| scoped.term(it)).collect();
+        return search
+            .evaluate(id, inputs)
+            .unwrap()
+            .iter()
+            .map(|it| scoped.argument(it, kinds.last().unwrap().kind))
+            .collect();
     }
     search.start(id, inputs);
-    let outputs =
-        |args: &[_]| spec.judgment(id).outputs(args).map(|it| scoped.term(it)).collect::<Vec<_>>();
+    let outputs = |args: &[_]| {
+        let places = kinds.iter().zip(args).filter(|(position, _)| !position.input);
+        places.map(|(position, it)| scoped.argument(it, position.kind)).collect::<Vec<_>>()
+    };
     search.map(|proof| outputs(proof.unwrap().args()).join(", ")).collect()
 }
 

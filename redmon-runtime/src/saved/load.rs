@@ -337,8 +337,10 @@ impl<'a> Loader<'a> {
         needs: &mut Needs,
     ) -> Checked<Vec<Node>> {
         check_length("metavariables", rule.metas.len(), rows)?;
-        let values = rule.metas.iter().map(|meta| {
-            let (_, row) = (rows.iter().find(|(name, _)| name == meta.name))
+        let values = rule.metas.iter().enumerate().map(|(at, meta)| {
+            // Each `_` is a metavariable of its own, and they are saved in order.
+            let namesakes = rule.metas[..at].iter().filter(|it| it.name == meta.name).count();
+            let (_, row) = (rows.iter().filter(|(name, _)| name == meta.name).nth(namesakes))
                 .ok_or(LoadErrorKind::MissingMetavariable { name: meta.name })?;
             self.argument(*row, meta.kind, given(rule, meta.deps), needs)
         });

@@ -44,7 +44,8 @@ fn mentioned(premise: &Premise) -> Vec<usize> {
     };
     let in_part = |part: &Pat| match part {
         Pat::Meta(meta, _)
-        | Pat::Form(Form::Plug(meta) | Form::Spread(meta) | Form::Member { number: meta, .. }, _) => {
+        | Pat::Form(Form::Plug(meta) | Form::Spread(meta) | Form::Member { number: meta, .. }, _) =>
+        {
             vec![*meta]
         }
         Pat::Form(Form::Each(repeat), _) => repeat.over.iter().map(|(list, _)| *list).collect(),
