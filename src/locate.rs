@@ -1,56 +1,119 @@
 //! Where in its source a step takes place.
 
-use redmon_runtime::untyped::spec::{MetaId, Pat};
-use redmon_runtime::untyped::{Bindings, Node, Proof, Theory};
+use redmon_runtime::untyped::spec::{MetaId, Pat, Rule};
+use redmon_runtime::untyped::text::{Symbol, Token};
+use redmon_runtime::untyped::{Bindings, Node, Proof, Replacement, Syntactic, Theory};
+use std::iter::successors;
+
+/// The index of a variable that marks a place. No term has so many binders, so every node above the
+/// mark tells that it holds it.
+const MARK: u32 = 1 << 30;
 
 /// The source of a step, and the position in preorder of the subterm that it rewrites.
 ///
 /// With equations, the source is arranged as the derivation sees it, so that the redex is one
 /// subterm.
 pub fn locate_redex(theory: &Theory, step: &Proof) -> (Node, u64) {
-    let (mut levels, mut inner, mut position) = (Vec::new(), step, 0);
-    while let (Some(rule), Some(premise)) = (inner.rule(), inner.congruent_premise()) {
-        let Some(part) = rule.role.premise().and_then(|at| rule.hypotheses().nth(at)) else {
-            break;
-        };
-        let Pat::Meta(hole, args) = part.claim.args[0] else { break };
-        let Ok(offset) = offset(&rule.conclusion.args[0], hole, inner.metas()) else { break };
-        levels.push((inner, rule, (hole, args, part.depth())));
-        (inner, position) = (premise, position + offset);
+    let (mut levels, mut inner, mut position) = (Vec::new(), step, 0u64);
+    while let Some(premise) = inner.congruent_premise()
+        && let Some(marked) = around(theory, inner, &Node::bound(MARK, 0))
+        && let Some(offset) = find_mark(&marked)
+    {
+        levels.push(inner);
+        (inner, position) = (premise, position.saturating_add(offset));
     }
+    let hole = hole_of_context(theory, inner);
+    position = position.saturating_add(hole.unwrap_or(0));
     if theory.spec.equations.is_empty() {
         return (step.source().clone(), position);
     }
-    let source = levels.into_iter().rev().fold(
-        inner.source().clone(),
-        |part, (proof, rule, (hole, args, depth))| {
-            let mut bindings = Bindings::new(theory.spec, rule);
-            (0..).zip(proof.metas()).for_each(|(meta, value)| bindings.set(meta, value.clone()));
-            bindings.name(&(0..rule.binders.len() as u16).collect::<Vec<_>>(), proof.all_hints());
-            bindings.solve(hole, args, &part, depth);
-            bindings.build(&rule.conclusion.args[0], 0)
-        },
-    );
-    (source, position)
+    let redex = hole.and_then(|_| source(&bindings(theory, inner)?));
+    let redex = redex.unwrap_or_else(|| inner.source().clone());
+    match levels.into_iter().try_rfold(redex, |part, proof| around(theory, proof, &part)) {
+        Some(source) => (source, position),
+        None => (step.source().clone(), 0),
+    }
 }
 
-/// The position of a metavariable in a pattern's term, or else the size of that term.
-fn offset(pat: &Pat, hole: MetaId, metas: &[Node]) -> Result<u64, u64> {
-    match pat {
-        Pat::Meta(meta, _) if *meta == hole => Ok(0),
-        Pat::Meta(meta, _) => Err(metas[usize::from(*meta)].size()),
-        Pat::Var(..) => Err(1),
-        Pat::Expr(_) => Err(0),
-        Pat::Op(_, _, args) => {
-            let mut passed = 1u64;
-            for arg in *args {
-                match offset(arg, hole, metas) {
-                    Ok(inside) => return Ok(passed.saturating_add(inside)),
-                    Err(size) => passed = passed.saturating_add(size),
-                }
-            }
-            Err(passed)
+fn bindings(theory: &Theory, proof: &Proof) -> Option<Bindings> {
+    let rule = proof.rule()?;
+    let mut bindings = Bindings::new(theory.spec, rule);
+    (0..).zip(proof.metas()).for_each(|(meta, value)| bindings.set(meta, value.clone()));
+    bindings.name(&(0..rule.binders.len() as u16).collect::<Vec<_>>(), proof.all_hints());
+    Some(bindings)
+}
+
+/// The source as its rule writes it, unless that takes a call.
+fn source(bindings: &Bindings) -> Option<Node> {
+    bindings.evaluate(&bindings.rule.conclusion.args[0], 0, &mut ()).ok()
+}
+
+/// The source of a congruence, with `part` for the source of the first step that it carries.
+fn around(theory: &Theory, proof: &Proof, part: &Node) -> Option<Node> {
+    let mut bindings = bindings(theory, proof)?;
+    let step = bindings.rule.hypotheses().nth(bindings.rule.role.premise()?)?;
+    let Pat::Meta(hole, args) = step.claim.args[0] else { return None };
+    bindings.solve(hole, args, part, step.depth()).then(|| source(&bindings))?
+}
+
+/// The position of the hole of a context that the step leaves as it is.
+fn hole_of_context(theory: &Theory, step: &Proof) -> Option<u64> {
+    let Rule { conclusion, .. } = step.rule()?;
+    let context = kept_context(&conclusion.args[0], &conclusion.args[1])?;
+    let mut bindings = bindings(theory, step)?;
+    let mark = |_: &Node, index| Replacement::Index(if index == 0 { MARK } else { index });
+    bindings.set(context, bindings.get(context)?.replace_bound(mark));
+    find_mark(&source(&bindings)?)
+}
+
+/// The innermost context that both sides of a rule have in the same place.
+fn kept_context(source: &Pat, target: &Pat) -> Option<MetaId> {
+    let mut pairs = source.children().iter().zip(target.children());
+    let mut inner = || pairs.find_map(|(source, target)| kept_context(source, target));
+    match (source, target) {
+        (Pat::Plug(context, _), Pat::Plug(other, _)) => {
+            (context == other).then(|| inner().unwrap_or(*context))
         }
-        _ => todo!(),
+        (Pat::Op(op, ..), Pat::Op(other, ..)) if op != other => None,
+        _ if std::mem::discriminant(source) == std::mem::discriminant(target) => inner(),
+        _ => None,
+    }
+}
+
+fn find_mark(mut term: &Node) -> Option<u64> {
+    let has_mark = |node: &Node| node.loose() > MARK / 2;
+    let mut position = 0u64;
+    while let Some(at) = term.args().iter().position(has_mark) {
+        let before = term.args()[..at].iter().map(Node::size);
+        position = before.fold(position.saturating_add(1), u64::saturating_add);
+        term = &term.args()[at];
+    }
+    has_mark(term).then_some(position)
+}
+
+/// The argument that holds a position below the root, and the position in that.
+pub fn descend(term: &Node, position: u64) -> Option<(usize, u64)> {
+    let mut inside = position.checked_sub(1)?;
+    let holds = |arg: &Node| inside.checked_sub(arg.size()).map(|left| inside = left).is_none();
+    Some((term.args().iter().position(holds)?, inside))
+}
+
+/// A sequence with `…` for all but a few of the elements before a position, and that position in it.
+/// Anything else stays as it is.
+pub fn skip_to(list: &Node, position: u64) -> (Node, u64) {
+    const SHOWN_BEFORE: usize = 2;
+
+    let rests = successors(Some((list, position)), |(list, position)| {
+        let ([_, rest], (1, inside)) = (list.split()?, descend(list, *position)?) else {
+            return None;
+        };
+        Some((rest, inside))
+    });
+    let skipped = rests.clone().count().saturating_sub(SHOWN_BEFORE + 1);
+    match rests.into_iter().nth(skipped).filter(|_| skipped > 1) {
+        Some((rest, inside)) => {
+            (Node::cell(Symbol::node(Token::Punctuation, "…"), rest.clone()), inside + 2)
+        }
+        None => (list.clone(), position),
     }
 }

@@ -2,19 +2,28 @@
 
 use crate::{Limits, Strategy};
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
+use redmon_runtime::untyped::spec::{Files, Spec};
 use std::{convert::Infallible, ffi::OsString, num::ParseIntError, path::PathBuf};
 
-const EPILOGUE: &str = "\
-A term is an argument, or comes from --file or standard input. In a file, `--` starts a comment,
-and a new term starts at an unindented line when the one before is complete.
-
-Exit status: 0 done, 1 the answer is no, 2 bad input or a panic, 3 a limit was reached.";
+fn epilogue(files: &Files) -> String {
+    let comments = files.comments.iter().map(|(start, _)| format!("`{start}`"));
+    let comments = comments.collect::<Vec<_>>().join(" or ");
+    let terms = match files.one_term {
+        true => "all the rest is one term",
+        false => "a new term starts at an unindented line when the one before is complete",
+    };
+    let notation = if files.notation_only { " A file is in notation alone." } else { "" };
+    format!(
+        "A term is an argument, or comes from --file or standard input. \
+         In a file, {comments} starts a comment,\nand {terms}.{notation}\n\n\
+         Exit status: 0 done, 1 the answer is no, 2 bad input or a panic, 3 a limit was reached."
+    )
+}
 
 /// It follows the name of the signature, which has no version of its own.
 const VERSION: &str = concat!("(redmon ", env!("CARGO_PKG_VERSION"), ")");
 
 #[derive(Parser)]
-#[command(after_help = EPILOGUE)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -126,9 +135,9 @@ pub enum Command {
     },
     /// Say whether two terms are equal modulo the equations
     Equal(Terms),
-    /// Show the derivations of a judgment, or why it has none
+    /// Show the derivations of a judgment or the result of a function, or why there is none
     Derive {
-        /// A judgment with `_` for each output to find, as in 'of(TERM, _)' or 'TERM ~> _'
+        /// A judgment with `_` for each output to find, as in 'of(TERM, _)', 'TERM ~> _' or 'f(TERM) = _'
         #[arg(value_name = "JUDGMENT", value_parser = unguarded)]
         judgments: Vec<String>,
         #[command(flatten)]
@@ -199,11 +208,12 @@ pub enum GraphFormat {
 
 /// Reads the arguments after the program's name.
 pub fn parse(
-    signature: &'static str,
+    Spec { name: signature, files, .. }: &Spec,
     arguments: Vec<OsString>,
 ) -> Result<(Options, Command), clap::Error> {
     let about = format!("Run and explore the terms of the signature `{signature}`");
     let command = Arguments::command().name(signature).version(VERSION).about(about);
+    let command = command.after_help(epilogue(files));
     let program = std::env::args_os().next().unwrap_or_else(|| signature.into());
     let arguments = guard_terms(&command, arguments);
     let matches = command.try_get_matches_from([program].into_iter().chain(arguments))?;

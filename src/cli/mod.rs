@@ -138,7 +138,7 @@ fn execute(
     mut console: Console<'_>,
 ) -> ExitCode {
     let arguments = arguments.unwrap_or_else(|| std::env::args_os().skip(1).collect());
-    let status = match arguments::parse(theory.grammar().spec.name, arguments) {
+    let status = match arguments::parse(theory.grammar().spec, arguments) {
         Ok((options, command)) => {
             let mut session = Session::new(theory, dialects, options, console);
             let outcome = panic::catch(|| dispatch::run(&mut session, command));

@@ -22,7 +22,7 @@ pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
 
 /// The operation that a variable's name may be a slip for. Booleans count, where terms hold them.
 pub fn nearest_operation(spec: &Spec, name: &str) -> Option<&'static str> {
-    let mut kinds = spec.ops.iter().flat_map(|op| op.args).map(|arg| arg.kind);
+    let mut kinds = spec.ops.iter().flat_map(|op| op.args).map(|arg| arg.kind.leaf());
     let has_booleans = kinds.any(|kind| matches!(kind, Kind::Data(data) if data.name == "bool"));
     let booleans = ["true", "false"].into_iter().filter(|_| has_booleans);
     nearest(name, spec.ops.iter().map(|op| op.name).chain(booleans))

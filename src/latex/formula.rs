@@ -97,6 +97,14 @@ pub fn figures(figures: impl IntoIterator<Item = Formula>) -> String {
     format!("\\redmonfigures{{%\n{figures}}}\n")
 }
 
+/// Figures one below another, at the left margin.
+pub fn lines(lines: impl IntoIterator<Item = Formula>) -> String {
+    let line = |line: Formula| {
+        format!("\\par\\smallskip\\noindent\\redmonfigure{{{}}}\\par\n", line.source)
+    };
+    lines.into_iter().map(line).collect()
+}
+
 /// Collects tokens into the stretches between which a line may be broken.
 #[derive(Default)]
 pub struct Words {
@@ -153,6 +161,8 @@ fn source(kind: Token, token: &str) -> String {
         (Token::Punctuation, "~>") => math('⇝'),
         (Token::Punctuation, "|-") => math('⊢'),
         (Token::Punctuation, "=>") => math('⇒'),
+        (Token::Punctuation, "!=") => math('≠'),
+        (Token::Punctuation, "...") => math('…'),
         (Token::Punctuation, "in") => math('∈'),
         (Token::Punctuation, "notin") => math('∉'),
         (Token::Variable | Token::Meta, _) if !token.starts_with('`') => variable(token),

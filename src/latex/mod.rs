@@ -27,17 +27,23 @@ mod grammar;
 mod rules;
 
 use crate::{Judgment, Scope, Signature, Variable, Witness};
+#[cfg(feature = "cli")]
+use redmon_runtime::untyped::{
+    Node,
+    spec::JudgmentId,
+    text::{Scoped, elide},
+};
 use redmon_runtime::untyped::{Proof, Theory};
 
 /// The commands that fragments use. One that the document has defined already is left alone.
 const COMMANDS: &str = include_str!("commands.tex");
 
-/// The productions of each sort.
+/// The productions of each sort and each context.
 pub fn grammar<G: Signature>() -> String {
     fragment(&grammar::grammar(G::theory()))
 }
 
-/// The equations, and the rules of each judgment as inference figures.
+/// The equations, the clauses of each function, and the rules of each judgment as inference figures.
 pub fn rules<G: Signature>() -> String {
     fragment(&rules::rules(G::theory()))
 }
@@ -69,6 +75,15 @@ pub(crate) fn signature_of(theory: &'static Theory) -> String {
 
 pub(crate) fn derivation_of(theory: &'static Theory, proof: &Proof) -> String {
     fragment(&derivation::derivation(theory, proof))
+}
+
+/// A call of a function, with its result as the last of `args`.
+#[cfg(feature = "cli")]
+pub(crate) fn call_of(theory: &Theory, function: JudgmentId, args: &[Node]) -> String {
+    let most = Scoped::new(theory.grammar()).nodes;
+    let args: Vec<_> = args.iter().map(|arg| elide(arg, most)).collect();
+    let call = formula::Formula::printed(theory, |mut out| out.claim(function, &args));
+    fragment(&formula::figures([call]))
 }
 
 fn fragment(body: &str) -> String {

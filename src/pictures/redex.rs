@@ -1,7 +1,7 @@
 //! The source of a step, split around its redex.
 
 use super::outline::leave;
-use crate::locate::locate_redex;
+use crate::locate::{descend, locate_redex, skip_to};
 use redmon_runtime::untyped::text::{Binding, Printer, Scoped, Sink, Token, elide};
 use redmon_runtime::untyped::{Args, Node, Proof, Theory};
 use std::ops::Range;
@@ -32,20 +32,15 @@ pub fn split(theory: &Theory, scope: &mut Scoped<'_>, step: &Proof) -> [String; 
 /// The surroundings of a position, the position in them, and whether outer ones are left out.
 /// The scope enters the binders that are left out.
 fn focus(scope: &mut Scoped<'_>, term: &Node, mut position: u64) -> (Node, u64, bool) {
-    let (mut way, mut inner) = (Vec::new(), term);
-    'down: while position > 0 {
-        position -= 1;
-        for (number, arg) in inner.args().iter().enumerate() {
-            if position < arg.size() {
-                way.push((inner, number));
-                inner = arg;
-                continue 'down;
-            }
-            position -= arg.size();
-        }
-        break;
+    let (mut way, mut inner) = (Vec::new(), term.clone());
+    while let Some((number, inside)) = descend(&inner, position) {
+        let arg;
+        (arg, position) = skip_to(&inner.args()[number], inside);
+        way.push((std::mem::replace(&mut inner, arg), number));
     }
-    let (hidden, shown) = way.split_at(way.len().saturating_sub(LEVELS));
+    // What is shown has to be a term, and no part of a sequence or a map.
+    let terms = (0..way.len()).rev().filter(|at| way[*at].0.sort().is_some());
+    let (hidden, shown) = way.split_at(terms.take(LEVELS).last().unwrap_or(0));
     for (node, number) in hidden {
         let Some(op) = node.operation() else { continue };
         for (group, binder) in op.groups(*number).zip(op.binders_before(*number)..) {
@@ -59,7 +54,7 @@ fn focus(scope: &mut Scoped<'_>, term: &Node, mut position: u64) -> (Node, u64, 
         }
     }
     let share = scope.nodes / 2 / shown.len().max(1) as u64;
-    let (mut part, mut position) = (elide(inner, scope.nodes / 2), 0);
+    let (mut part, mut position) = (elide(&inner, scope.nodes / 2), 0);
     for (node, number) in shown.iter().rev() {
         let mut args: Args = node.args().iter().map(|arg| elide(arg, share)).collect();
         args[*number] = part;

@@ -1,9 +1,15 @@
 //! The command line, as its users meet it.
 #![cfg(feature = "cli")]
 
+#[path = "../../examples/control.rs"]
+#[allow(dead_code)]
+mod control;
 #[path = "../../examples/lambda.rs"]
 #[allow(dead_code)]
 mod lambda;
+#[path = "../../examples/need.rs"]
+#[allow(dead_code)]
+mod need;
 #[path = "../../examples/process.rs"]
 #[allow(dead_code)]
 mod process;
@@ -17,12 +23,15 @@ mod evidence;
 mod files;
 mod harness;
 mod json;
+mod languages;
 mod limits;
+mod machine;
 mod panics;
 mod pipes;
 mod program;
 mod repl;
 #[cfg(unix)]
 mod saving;
+mod showcases;
 #[cfg(target_os = "linux")]
 mod terminal;

@@ -21,8 +21,19 @@ pub fn run(session: &mut Session<'_>, term: &Node) -> Result<Node> {
     } else {
         session.print_term("", &normal)?;
         // As a comment, so that the results are a file of terms again.
-        let comment = format!("-- {}", counted(steps, "step"));
-        session.print(session.console.line().margins("", "--").styled(COMMENT, &comment))?;
+        let steps = counted(steps, "step");
+        let line = match session.theory.spec.files.comments.iter().min_by_key(|it| it.1.is_some()) {
+            Some((start, Some(end))) => {
+                session.console.line().styled(COMMENT, &format!("{start} {steps} {end}"))
+            }
+            Some((start, None)) => session
+                .console
+                .line()
+                .margins("", start)
+                .styled(COMMENT, &format!("{start} {steps}")),
+            None => return Ok(normal),
+        };
+        session.print(line)?;
     }
     Ok(normal)
 }

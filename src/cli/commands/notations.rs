@@ -1,6 +1,9 @@
 //! The notations of a signature, as a table.
 
-use redmon_runtime::untyped::spec::{Assoc, Notation, Pat, Piece, Spec};
+use crate::figures::{Lettering, NotationBinder, notation_binders};
+use redmon_runtime::untyped::spec::{Assoc, BinderId, Kind, MetaId, Notation, Piece};
+use redmon_runtime::untyped::text::{Printer, Symbol, Token};
+use redmon_runtime::untyped::{Node, Theory};
 use unicode_width::UnicodeWidthStr;
 
 /// A name with its arguments, in plain syntax.
@@ -9,9 +12,9 @@ pub fn applied(name: &str, args: Vec<String>) -> String {
 }
 
 /// A table of each pattern, its spellings and its level.
-pub fn notations(spec: &'static Spec) -> Vec<String> {
-    let rows: Vec<_> =
-        spec.notations.iter().map(|it| Spelled { spec, notation: it }.row()).collect();
+pub fn notations(theory: &Theory) -> Vec<String> {
+    let spelled = |notation| Spelled { notation, binders: notation_binders(theory.spec, notation) };
+    let rows: Vec<_> = theory.spec.notations.iter().map(|it| spelled(it).row(theory)).collect();
     let widest = |column: usize| rows.iter().map(|row| row[column].width()).max().unwrap_or(0);
     let widths = [widest(0), widest(1), 0];
     let line = |row: &[String; 3]| {
@@ -25,62 +28,68 @@ pub fn notations(spec: &'static Spec) -> Vec<String> {
 
 /// A notation, with letters for its holes and its binders.
 struct Spelled {
-    spec: &'static Spec,
     notation: &'static Notation,
+    binders: Vec<NotationBinder>,
 }
 
 impl Spelled {
-    fn row(&self) -> [String; 3] {
+    fn row(&self, theory: &Theory) -> [String; 3] {
         let Notation { judgment, args, spellings, level, .. } = *self.notation;
-        let mut args: Vec<_> = args.iter().map(|pat| self.pattern(pat, &mut Vec::new())).collect();
+        let plain = |pat| {
+            let (term, mut text) = (self.instance(theory.spec, pat, &[]), String::new());
+            Printer::new(theory.grammar(), &mut text).plain(true).argument(&term, Kind::Part);
+            text
+        };
+        let mut args: Vec<_> = args.iter().map(plain).collect();
         let pattern = match judgment {
-            Some(judgment) => applied(self.spec.judgment(judgment).name, args),
+            Some(judgment) => applied(theory.spec.judgment(judgment).name, args),
             None => args.remove(0),
         };
-        let piece = |piece: &Piece| match *piece {
-            Piece::Text(text) => text.to_owned(),
-            Piece::Binder(binder) => Spelled::binder(binder),
-            Piece::Hole(meta) => self.hole(meta),
-            _ => todo!(),
-        };
-        let spelling = |pieces: &&[Piece]| pieces.iter().map(piece).collect::<String>();
         let level = level.map(|(assoc, level)| match assoc {
             Assoc::Left => format!("left {level}"),
             Assoc::Right => format!("right {level}"),
             Assoc::None => format!("none {level}"),
         });
-        let spellings: Vec<_> = spellings.iter().map(spelling).collect();
+        let spellings: Vec<_> = spellings.iter().map(|pieces| self.spelling(pieces)).collect();
         [pattern, spellings.join("  or  "), level.unwrap_or_default()]
     }
 
-    fn pattern(&self, pat: &Pat, scope: &mut Vec<u16>) -> String {
-        match *pat {
-            Pat::Var(index, _) => Spelled::binder(scope[scope.len() - 1 - index as usize]),
-            Pat::Meta(meta, _) => self.hole(meta),
-            Pat::Expr(literal) => literal.text.to_owned(),
-            Pat::Op(op, binders, pats) => {
-                let (op, outer, mut binders) = (self.spec.op(op), scope.len(), binders.iter());
-                let args = op.args.iter().zip(pats).map(|(arg, pat)| {
-                    scope.extend(binders.by_ref().take(arg.binders.len()));
-                    let body = self.pattern(pat, scope);
-                    let bound = scope.drain(outer..).map(|binder| Spelled::binder(binder) + ". ");
-                    bound.chain([body]).collect()
-                });
-                applied(op.name, args.collect())
+    fn spelling(&self, pieces: &[Piece]) -> String {
+        let piece = |piece: &Piece| match *piece {
+            Piece::Text(text) => text.to_owned(),
+            Piece::Binder(binder) => self.binder(binder),
+            Piece::Fixed(..) => String::new(),
+            Piece::Hole(hole) => self.letter(hole),
+            Piece::Repeat { pieces, separator, at_least_once } => {
+                let sign = if at_least_once { '+' } else { '*' };
+                format!("$({}){separator}{sign}", self.spelling(pieces))
             }
-            _ => todo!(),
-        }
+        };
+        pieces.iter().map(piece).collect()
     }
 
-    fn binder(binder: u16) -> String {
-        let letter = ["x", "y", "z"].get(usize::from(binder));
-        letter.map_or_else(|| format!("x{binder}"), |letter| (*letter).to_owned())
+    fn letter(&self, hole: MetaId) -> String {
+        if let Some(binder) = self.binders.iter().find(|binder| binder.group == Some(hole)) {
+            return self.binder(binder.id);
+        }
+        let before = &self.notation.holes[..usize::from(hole)];
+        let number = before.iter().filter(|kind| !matches!(kind, Kind::Names)).count();
+        ('A'..='Z').nth(number).map_or_else(|| format!("A{number}"), String::from)
+    }
+}
+
+impl Lettering for Spelled {
+    fn hole(&self, hole: MetaId) -> Node {
+        Symbol::node(Token::Meta, self.letter(hole))
     }
 
-    fn hole(&self, meta: u16) -> String {
-        match u8::try_from(meta) {
-            Ok(number @ 0..26) => char::from(b'A' + number).to_string(),
-            _ => format!("A{meta}"),
-        }
+    fn binder(&self, binder: BinderId) -> String {
+        let mut pieces = self.notation.spellings.iter().copied().flatten();
+        let fixed = pieces.find_map(|piece| match *piece {
+            Piece::Fixed(own, name) if own == binder => Some(name),
+            _ => None,
+        });
+        let letter = fixed.or(["x", "y", "z"].get(usize::from(binder)).copied());
+        letter.map_or_else(|| format!("x{binder}"), str::to_owned)
     }
 }

@@ -4,10 +4,12 @@ use super::evidence::Evidence;
 use super::notations::{applied, notations};
 use crate::cli::output::{HEADING, RULE};
 use crate::cli::{error::Result, session::Session};
-use crate::figures::print_equation;
+use crate::figures::{frame_pattern, print_clause, print_context, print_equation};
 use crate::latex;
 use redmon_runtime::untyped::Theory;
-use redmon_runtime::untyped::spec::{Equation, Judgment, Position, Rule, SortId, Spec};
+use redmon_runtime::untyped::spec::{
+    Context, Equation, Frame, Judgment, JudgmentId, Position, Rule, SortId, Spec,
+};
 use redmon_runtime::untyped::text::{Printer, figures};
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
@@ -19,6 +21,32 @@ struct Json {
     judgments: Vec<String>,
     equations: Vec<Figure>,
     rules: Vec<Figure>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    contexts: Vec<JsonContext>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    functions: Vec<JsonFunction>,
+}
+
+#[derive(Serialize)]
+struct JsonContext {
+    name: &'static str,
+    sort: &'static str,
+    hole: &'static str,
+    frames: Vec<JsonCase>,
+}
+
+#[derive(Serialize)]
+struct JsonFunction {
+    name: &'static str,
+    declaration: String,
+    clauses: Vec<JsonCase>,
+}
+
+/// A frame or a clause.
+#[derive(Serialize)]
+struct JsonCase {
+    premises: Vec<String>,
+    conclusion: String,
 }
 
 #[derive(Serialize)]
@@ -34,9 +62,7 @@ pub fn run(session: &mut Session<'_>, evidence: &mut Evidence) -> Result {
     }
     let (theory, spec) = (session.theory, session.theory.spec);
     let equation = |it: &'static Equation| {
-        let mut text = String::new();
-        print_equation(&mut Printer::new(theory.grammar(), &mut text), spec, it);
-        Figure::new(theory, &it.rule, text)
+        Figure::new(theory, &it.rule, printed(theory, |out| print_equation(out, spec, it)))
     };
     let equations: Vec<_> = spec.equations.iter().map(equation).collect();
     let rule = |rule| Figure::new(theory, rule, figures::conclusion(theory.grammar(), rule));
@@ -52,16 +78,32 @@ pub fn run(session: &mut Session<'_>, evidence: &mut Evidence) -> Result {
             judgments,
             equations,
             rules,
+            contexts: spec.contexts.iter().map(|it| json_context(theory, it)).collect(),
+            functions: functions(spec).map(|id| json_function(theory, id)).collect(),
         });
     }
     session.print(session.console.line().styled(HEADING, &format!("signature {}", spec.name)))?;
-    section(session, "Grammar", &grammar(spec), |session, line| session.print_words("  ", line))?;
-    section(session, "Judgments", &judgments, |session, line| session.print_words("  ", line))?;
-    section(session, "Notation", &notations(spec), |session, line| {
-        session.print_words("  ", line)
+    let context = |it| printed(theory, |out| print_context(out, spec, it));
+    let contexts: Vec<_> = spec.contexts.iter().map(context).collect();
+    let line = |session: &mut Session<'_>, line: &String| session.print_words("  ", line);
+    section(session, "Grammar", &grammar(spec), line)?;
+    section(session, "Contexts", &contexts, line)?;
+    section(session, "Judgments", &judgments, line)?;
+    section(session, "Notation", &notations(theory), line)?;
+    section(session, "Functions", &Vec::from_iter(functions(spec)), |session, id| {
+        session.print_words("  ", &declaration(spec, *id))?;
+        clauses(spec, *id).try_for_each(|clause| {
+            session.print_words("    ", &printed(theory, |out| print_clause(out, spec, clause)))
+        })
     })?;
     section(session, "Equations", &equations, |session, figure| figure.print(session))?;
     section(session, "Rules", &rules, |session, figure| figure.print(session))
+}
+
+fn printed(theory: &Theory, print: impl FnOnce(&mut Printer<'_>)) -> String {
+    let mut text = String::new();
+    print(&mut Printer::new(theory.grammar(), &mut text));
+    text
 }
 
 fn section<T>(
@@ -99,6 +141,50 @@ fn judgment(spec: &Spec, judgment: &Judgment) -> String {
     applied(judgment.name, judgment.positions.iter().map(position).collect())
 }
 
+fn functions(spec: &Spec) -> impl Iterator<Item = JudgmentId> {
+    (spec.judgments.len() as JudgmentId..).take(spec.functions.len())
+}
+
+fn clauses(spec: &Spec, function: JudgmentId) -> impl Iterator<Item = &'static Rule> {
+    spec.clauses.iter().filter(move |clause| clause.conclusion.judgment == function)
+}
+
+fn declaration(spec: &Spec, function: JudgmentId) -> String {
+    let Judgment { name, positions } = spec.judgment(function);
+    let mut kinds: Vec<_> = positions.iter().map(|it| figures::kind(spec, it.kind)).collect();
+    let result = kinds.pop().unwrap_or_default();
+    format!("{name}({}) -> {result}", kinds.join(", "))
+}
+
+fn premises(theory: &Theory, rule: &Rule) -> Vec<String> {
+    rule.premises.iter().map(|it| figures::premise(theory.grammar(), rule, it)).collect()
+}
+
+fn json_function(theory: &Theory, id: JudgmentId) -> JsonFunction {
+    let clause = |clause| JsonCase {
+        premises: premises(theory, clause),
+        conclusion: figures::conclusion(theory.grammar(), clause),
+    };
+    JsonFunction {
+        name: theory.spec.judgment(id).name,
+        declaration: declaration(theory.spec, id),
+        clauses: clauses(theory.spec, id).map(clause).collect(),
+    }
+}
+
+fn json_context(theory: &Theory, context: &Context) -> JsonContext {
+    let frame = |frame: &Frame| JsonCase {
+        premises: premises(theory, &frame.rule),
+        conclusion: printed(theory, |out| out.term(&frame_pattern(theory.spec, frame))),
+    };
+    JsonContext {
+        name: context.name,
+        sort: theory.spec.sort_name(context.sort),
+        hole: theory.spec.sort_name(context.hole),
+        frames: context.frames.iter().map(frame).collect(),
+    }
+}
+
 /// A rule or an equation, as an inference figure.
 #[derive(Serialize)]
 struct Figure {
@@ -110,9 +196,12 @@ struct Figure {
 
 impl Figure {
     fn new(theory: &Theory, rule: &'static Rule, conclusion: String) -> Figure {
-        let premises =
-            rule.premises.iter().map(|it| figures::premise(theory.grammar(), rule, it)).collect();
-        Figure { name: rule.name, premises, conclusion, manual: rule.manual }
+        Figure {
+            name: rule.name,
+            premises: premises(theory, rule),
+            conclusion,
+            manual: rule.manual,
+        }
     }
 
     fn print(&self, session: &mut Session<'_>) -> Result {

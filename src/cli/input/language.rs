@@ -3,7 +3,7 @@
 use super::source::Source;
 use crate::cli::error::{Error, Result};
 use crate::cli::panic::{self, Panic};
-use crate::cli::spelling::nearest_operation;
+use crate::cli::spelling::{nearest, nearest_operation};
 use crate::{ParseError, ParseErrorKind};
 use redmon_runtime::untyped::spec::SortId;
 use redmon_runtime::untyped::text::{Printer, Query, Reader, parse, parse_query};
@@ -164,7 +164,9 @@ impl Language {
         }
         let meant = match error.kind() {
             ParseErrorKind::UnknownOperation { name, .. } => {
-                nearest_operation(self.theory.spec, name)
+                let spec = self.theory.spec;
+                let asked = spec.judgments[spec.sorts.len()..].iter().chain(spec.functions);
+                nearest_operation(spec, name).or_else(|| nearest(name, asked.map(|it| it.name)))
             }
             _ => None,
         };

@@ -1,5 +1,6 @@
 //! Leaving out most of a large term, but not its redex.
 
+use crate::locate::{descend, skip_to};
 use redmon_runtime::untyped::text::elide;
 use redmon_runtime::untyped::{Args, Node, deep};
 
@@ -11,14 +12,11 @@ pub fn elide_around(term: &Node, position: u64, nodes: u64) -> (Node, u64) {
     if term.size() <= nodes {
         return (term.clone(), position);
     }
-    if position == 0 || nodes <= NODES_BESIDE {
-        return (elide(term, nodes), 0);
-    }
-    let (mut inside, mut chosen) = (position - 1, 0);
-    while term.args()[chosen].size() <= inside {
-        inside -= term.args()[chosen].size();
-        chosen += 1;
-    }
+    let (term, position) = skip_to(term, position);
+    let Some((chosen, mut inside)) = descend(&term, position).filter(|_| nodes > NODES_BESIDE)
+    else {
+        return (elide(&term, nodes), 0);
+    };
     let mut args: Args = term.args().iter().map(|arg| elide(arg, NODES_BESIDE)).collect();
     let before: u64 = args[..chosen].iter().map(Node::size).sum();
     let after: u64 = args[chosen + 1..].iter().map(Node::size).sum();

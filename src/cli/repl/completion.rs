@@ -1,8 +1,7 @@
 //! What Tab offers.
 
-use super::entry::{self, Action, Entry};
+use super::entry::{self, Action};
 use super::paths;
-use crate::cli::input::Source;
 use rustyline::completion::{Completer, Pair};
 use rustyline::{Context, Helper, Result};
 
@@ -32,8 +31,8 @@ impl Completer for Words {
 /// What follows `:load`, however that is shortened.
 fn file_to_load(line: &str) -> Option<&str> {
     let (command, written) = line.trim_start().split_once(char::is_whitespace)?;
-    let entry = Entry::parse(&Source::argument(command, String::new())).ok()?;
-    (entry.action == Action::Load).then(|| written.trim_start())
+    let (_, action, _) = entry::find(command.strip_prefix(':')?)?;
+    (action == Action::Load).then(|| written.trim_start())
 }
 
 impl Helper for Words {}

@@ -3,6 +3,7 @@
 use super::mistake::Mistake;
 use crate::cli::spelling::nearest;
 use crate::cli::{error::Result, input::Source, session::Session};
+use redmon_runtime::untyped::spec::Files;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Action {
@@ -58,38 +59,47 @@ pub fn named() -> impl Iterator<Item = (&'static str, Action, &'static str)> {
     })
 }
 
+/// The command with this name, which may be shortened.
+pub fn find(name: &str) -> Option<(&'static str, Action, &'static str)> {
+    let known = match name {
+        "?" => "help",
+        "exit" => "quit",
+        "normalise" => "normalize",
+        name => name,
+    };
+    named().find(|(full, ..)| !known.is_empty() && full.starts_with(known))
+}
+
 pub fn help(session: &mut Session<'_>) -> Result {
     (COMMANDS.iter())
         .try_for_each(|(_, usage, effect)| session.print_words(&format!("  {usage:20}"), effect))
+}
+
+pub fn starts_comment(files: &Files, text: &str) -> bool {
+    files.comments.iter().any(|(start, _)| text.starts_with(start))
 }
 
 pub struct Entry {
     pub action: Action,
     usage: &'static str,
     pub argument: Source,
+    files: &'static Files,
 }
 
 impl Entry {
-    pub fn parse(source: &Source) -> Result<Entry> {
+    pub fn parse(source: &Source, files: &'static Files) -> Result<Entry> {
         let Some(command) = source.text.trim_start().strip_prefix(':') else {
-            return Ok(Entry { action: Action::Enter, usage: "", argument: source.clone() });
+            return Ok(Entry { action: Action::Enter, usage: "", argument: source.clone(), files });
         };
         let name = command.split(char::is_whitespace).next().unwrap_or_default();
-        let known = match name {
-            "?" => "help",
-            "exit" => "quit",
-            "normalise" => "normalize",
-            name => name,
-        };
-        let fits = |full: &str| !known.is_empty() && full.starts_with(known);
-        let Some((_, action, usage)) = named().find(|(full, ..)| fits(full)) else {
+        let Some((_, action, usage)) = find(name) else {
             let help = match nearest(name, named().map(|(name, ..)| name)) {
                 Some(meant) => format!("did you mean `:{meant}`?"),
                 None => "`:help` lists them".to_owned(),
             };
             return Err(Mistake::UnknownCommand { name: name.to_owned(), help }.into());
         };
-        let entry = Entry { action, usage, argument: source.last(&command[name.len()..]) };
+        let entry = Entry { action, usage, argument: source.last(&command[name.len()..]), files };
         match usage.contains(' ') || entry.word().is_empty() {
             true => Ok(entry),
             false => Err(entry.misused().into()),
@@ -100,8 +110,15 @@ impl Entry {
     pub fn word(&self) -> &str {
         let text = &self.argument.text;
         let is_comment = |at: &usize| *at == 0 || text[..*at].ends_with(char::is_whitespace);
-        let comment = text.match_indices("--").map(|(at, _)| at).find(is_comment);
+        let comment = (self.files.comments.iter())
+            .filter_map(|(start, _)| text.match_indices(start).map(|(at, _)| at).find(is_comment))
+            .min();
         text[..comment.unwrap_or(text.len())].trim()
+    }
+
+    /// Whether the text starts with a comment.
+    pub fn is_comment(&self, text: &str) -> bool {
+        starts_comment(self.files, text)
     }
 
     /// The name and the term of a `:let`.

@@ -52,7 +52,8 @@ impl Repl<'_, '_> {
         {
             self.session.console.measure();
             // What is pasted may hold several entries, as a file does.
-            for part in script::parts(&Source::text(&entry, "<input>".to_owned(), 0)) {
+            for part in script::parts(&Source::text(&entry, "<input>".to_owned(), 0), self.files())
+            {
                 if !self.survive(&part)? {
                     return Ok(());
                 }
@@ -76,7 +77,7 @@ impl Repl<'_, '_> {
         self.session.begin_result();
         self.session.console.activity.forget_interruption();
         self.session.console.activity.hide();
-        let entry = Entry::parse(source);
+        let entry = Entry::parse(source, self.files());
         if matches!(entry, Ok(Entry { action: Action::Quit, .. })) {
             return Ok(false);
         }

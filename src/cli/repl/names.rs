@@ -35,8 +35,8 @@ impl Repl<'_, '_> {
         let is_usable = self.session.theory.grammar().is_usable(&format!("{stem}_1"));
         let stem = if is_usable { &stem } else { "term" };
         let (mut definitions, mut last, mut count) = (0, None, 0);
-        for part in script::parts(&file) {
-            let entry = Entry::parse(&part)?;
+        for part in script::parts(&file, self.files()) {
+            let entry = Entry::parse(&part, self.files())?;
             match entry.action {
                 Action::Let => self.name(&entry).map(|()| definitions += 1)?,
                 Action::Sort => self.session.choose_sort(entry.word())?,

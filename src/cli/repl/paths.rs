@@ -10,13 +10,13 @@ const ESCAPE: Option<char> = if cfg!(windows) { None } else { Some('\\') };
 pub fn named(entry: &Entry) -> PathBuf {
     match Path::new(entry.word()) {
         literal if literal.exists() => literal.to_owned(),
-        _ => from_home(&unquote(&entry.argument.text)),
+        _ => from_home(&unquote(&entry.argument.text, |rest| entry.is_comment(rest))),
     }
 }
 
 /// Each file whose name starts as written: its last part, and how to write all of it.
 pub fn completions(written: &str) -> Vec<(String, String)> {
-    let start = unquote(written);
+    let start = unquote(written, |_| false);
     let (folder, stem) = start.split_at(start.rfind(path::is_separator).map_or(0, |at| at + 1));
     let files = Path::new(".").join(from_home(folder)).read_dir().into_iter().flatten().flatten();
     let files = files.filter_map(|file| {
@@ -31,7 +31,7 @@ pub fn completions(written: &str) -> Vec<(String, String)> {
 }
 
 /// The name without its quotes and escapes, and without the spaces or the comment after it.
-fn unquote(written: &str) -> String {
+fn unquote(written: &str, is_comment: impl Fn(&str) -> bool) -> String {
     let mut letters = written.trim_start().trim_end_matches(['\n', '\r']).chars();
     let mut quote = letters.clone().next().filter(|first| matches!(first, '"' | '\''));
     if quote.is_some() {
@@ -41,7 +41,7 @@ fn unquote(written: &str) -> String {
     while let Some(letter) = letters.next() {
         let is_end = || {
             let rest = letters.as_str().trim_start();
-            letter.is_whitespace() && (rest.is_empty() || rest.starts_with("--"))
+            letter.is_whitespace() && (rest.is_empty() || is_comment(rest))
         };
         match letter {
             _ if quote == Some(letter) => quote = None,

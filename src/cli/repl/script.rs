@@ -1,7 +1,9 @@
 //! Entries that come from a pipe or a file.
 
+use super::entry::starts_comment;
 use crate::cli::error::Result;
 use crate::cli::input::Source;
+use redmon_runtime::untyped::spec::Files;
 use std::collections::VecDeque;
 use std::io::BufRead;
 
@@ -32,9 +34,14 @@ impl Script {
 }
 
 /// The commands of a file, each with its indented lines, and the runs of terms between them.
-pub fn parts(file: &Source) -> Vec<Source> {
+pub fn parts(file: &Source, files: &Files) -> Vec<Source> {
+    // Where a file is one term, a line of it may well start with `::`.
+    let is_command = |line: &str| {
+        line.strip_prefix(':')
+            .is_some_and(|it| !files.one_term || it.starts_with(char::is_alphabetic))
+    };
     file.split(|part, line| {
-        let goes_on = line.starts_with(char::is_whitespace) || line.starts_with("--");
-        line.starts_with(':') || (part.starts_with(':') && !goes_on)
+        let goes_on = line.starts_with(char::is_whitespace) || starts_comment(files, line);
+        is_command(line) || (part.starts_with(':') && !goes_on)
     })
 }

@@ -2,7 +2,7 @@
 
 use super::mistake::Mistake;
 use crate::cli::{commands::steps, error::Result, input::Source, session::Session};
-use redmon_runtime::untyped::{Node, Replacement, Search, Syntactic};
+use redmon_runtime::untyped::{Node, Replacement, Search, Syntactic, spec::Files};
 use std::collections::BTreeMap;
 
 pub struct Repl<'s, 'a> {
@@ -15,6 +15,10 @@ pub struct Repl<'s, 'a> {
 impl Repl<'_, '_> {
     /// The most steps listed without being asked for.
     const STEPS_LISTED: usize = 10;
+
+    pub fn files(&self) -> &'static Files {
+        &self.session.theory.spec.files
+    }
 
     /// Puts each named term for its name.
     pub fn expand(&self, term: &Node) -> Node {

@@ -102,6 +102,10 @@ impl Session<'_> {
     pub fn doubt(&mut self, place: &str, input: &impl Input) {
         const MOST_NOTES: usize = 20;
 
+        // In notation alone, the names of operations mean nothing.
+        if self.theory.spec.files.notation_only {
+            return;
+        }
         for variable in input.terms().flat_map(Node::free_variables) {
             if let Shape::Free(variable, _) = variable.shape()
                 && self.doubted.len() < MOST_NOTES
