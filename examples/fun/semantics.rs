@@ -47,7 +47,7 @@ reduction_signature! {
         sort Term {
             nil, cons(Term, Term), fun([Case]), primitive(Primitive),
             let([Term], [Term].Term), letrec([Term].[Term], [Term].Term), try(Term.Term, Term.Term),
-            loc({u64}), continuation(Term.Term), hole, wrong({String}),
+            loc({u64}), continuation(Term.Term), hole, unbound({String}), wrong({String}),
         }
         /// A pattern is a value with holes. The body has a variable for each, from left to right.
         sort Case { case(Term, [Term].Term) }
@@ -58,7 +58,7 @@ reduction_signature! {
         notation fun([C...])                       = "fun $({C}) | +";
         notation case(P, [x...]. T)                = "{P} {{$({x}), *}} -> {T}";
         notation hole                              = "?";
-        notation primitive(P)                      = "#{P}";
+        notation primitive(P)                      = "{P}";
         notation let([T...], [x...]. U)            = "let $({x} = {T}) and + in {U}", right 3;
         notation letrec([f...]. [T...], [f...]. U) = "letrec $({f} = {T}) and + in {U}", right 3;
 

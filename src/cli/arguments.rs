@@ -1,9 +1,10 @@
 //! The commands and their options.
 
+use super::commands::own::Own;
 use crate::{Limits, Strategy};
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
-use redmon_runtime::untyped::spec::{Files, Spec};
-use std::{convert::Infallible, ffi::OsString, num::ParseIntError, path::PathBuf};
+use redmon_runtime::untyped::spec::Files;
+use std::{convert::Infallible, ffi::OsString, num::ParseIntError, path::PathBuf, rc::Rc};
 
 fn epilogue(files: &Files) -> String {
     let comments = files.comments.iter().map(|(start, _)| format!("`{start}`"));
@@ -164,6 +165,15 @@ pub enum Command {
     },
     /// Explore terms one step at a time
     Repl(Terms),
+    #[command(skip)]
+    Own(Rc<Own>, Vec<PathBuf>),
+}
+
+#[derive(Args)]
+struct Paths {
+    /// A file, or `-` for standard input [default: --file, or standard input]
+    #[arg(value_name = "FILE", value_parser = unguarded)]
+    paths: Vec<String>,
 }
 
 #[derive(Args)]
@@ -208,15 +218,26 @@ pub enum GraphFormat {
 
 /// Reads the arguments after the program's name.
 pub fn parse(
-    Spec { name: signature, files, .. }: &Spec,
+    signature: &'static str,
+    files: &Files,
+    own: &[Rc<Own>],
     arguments: Vec<OsString>,
 ) -> Result<(Options, Command), clap::Error> {
     let about = format!("Run and explore the terms of the signature `{signature}`");
     let command = Arguments::command().name(signature).version(VERSION).about(about);
-    let command = command.after_help(epilogue(files));
+    let declare = |own: &Rc<Own>| {
+        Paths::augment_args(clap::Command::new(own.name)).about(own.about).display_order(0)
+    };
+    let command = command.subcommands(own.iter().map(declare)).after_help(epilogue(files));
     let program = std::env::args_os().next().unwrap_or_else(|| signature.into());
     let arguments = guard_terms(&command, arguments);
     let matches = command.try_get_matches_from([program].into_iter().chain(arguments))?;
+    if let Some((name, given)) = matches.subcommand()
+        && let Some(own) = own.iter().find(|own| own.name == name)
+    {
+        let paths = Paths::from_arg_matches(given)?.paths.into_iter().map(Into::into).collect();
+        return Ok((Options::from_arg_matches(given)?, Command::Own(own.clone(), paths)));
+    }
     Arguments::from_arg_matches(&matches).map(|all| (all.options, all.command))
 }
 

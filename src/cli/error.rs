@@ -51,6 +51,9 @@ pub enum Error {
     Count { what: &'static str, wanted: &'static str, found: usize },
     #[error("`--json` does not go with {0}")]
     NoJson(&'static str),
+    /// What a command of the user's own has to say.
+    #[error("{0}")]
+    Refused(String),
     #[error("`--standalone` needs `--format latex`")]
     Standalone,
     /// An entry that cannot be followed. The REPL, which lies above, has the list of them.
@@ -84,6 +87,7 @@ impl Error {
             | Error::Volume { .. }
             | Error::Cycle
             | Error::CutShort(_) => Status::Limit,
+            Error::Refused(_) => Status::No,
             // Whoever reads the results has seen enough.
             Error::Output(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Status::Done,
             _ => Status::BadInput,

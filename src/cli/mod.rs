@@ -33,11 +33,14 @@ mod spelling;
 #[cfg(test)]
 mod tests;
 
-use crate::{HasSort, Signature, Sort, Term};
+pub use commands::own::Refusal;
+
+use crate::{HasSort, Runner, Signature, Sort, Term};
+use commands::own::Own;
 use error::Status;
 use input::Dialect;
 use output::Console;
-use redmon_runtime::untyped::Theory;
+use redmon_runtime::untyped::{Theory, spec::SortId};
 use session::Session;
 use std::{ffi::OsString, fmt, io, marker::PhantomData, process::ExitCode, rc::Rc};
 
@@ -66,20 +69,28 @@ pub fn run<G: Signature>() -> ExitCode {
 /// ```
 #[must_use = "nothing happens until it is run"]
 pub struct CommandLine<G> {
+    setup: Setup,
+    marker: PhantomData<fn(G)>,
+}
+
+#[derive(Default)]
+struct Setup {
     arguments: Option<Vec<OsString>>,
     dialects: Vec<Rc<Dialect>>,
-    marker: PhantomData<fn(G)>,
+    commands: Vec<Rc<Own>>,
+    sort: Option<SortId>,
 }
 
 impl<G: Signature> CommandLine<G> {
     /// The command line that [`run`] runs.
     pub fn new() -> Self {
-        CommandLine { arguments: None, dialects: Vec::new(), marker: PhantomData }
+        CommandLine { setup: Setup::default(), marker: PhantomData }
     }
 
     /// Takes these arguments in place of those of the process. The program's name is not among them.
-    pub fn args(self, arguments: impl IntoIterator<Item = impl Into<OsString>>) -> Self {
-        CommandLine { arguments: Some(arguments.into_iter().map(Into::into).collect()), ..self }
+    pub fn args(mut self, arguments: impl IntoIterator<Item = impl Into<OsString>>) -> Self {
+        self.setup.arguments = Some(arguments.into_iter().map(Into::into).collect());
+        self
     }
 
     /// Reads each term of sort `K` as one of another signature, which `translate` turns into it.
@@ -93,7 +104,7 @@ impl<G: Signature> CommandLine<G> {
     where
         G: HasSort<K>,
     {
-        self.dialects.push(Rc::new(Dialect {
+        self.setup.dialects.push(Rc::new(Dialect {
             theory: Written::Sig::theory(),
             sort: Written::ID,
             target: K::ID,
@@ -102,9 +113,39 @@ impl<G: Signature> CommandLine<G> {
         self
     }
 
+    /// Takes terms to be of sort `K`, unless `--sort` says otherwise.
+    pub fn sort<K: Sort>(mut self) -> Self
+    where
+        G: HasSort<K>,
+    {
+        self.setup.sort = Some(K::ID);
+        self
+    }
+
+    /// Adds the command `name FILE...`, which prints what `answer` gives for each term in the files.
+    ///
+    /// `about` is its line in the help, and its name has to be new. The runner has the strategy and
+    /// the limits of the options. After [`reading`](Self::reading) for `K`, the files are in that
+    /// other signature alone.
+    pub fn command<K: Sort>(
+        mut self,
+        name: &'static str,
+        about: &'static str,
+        answer: impl Fn(&Term<K>, &Runner<G>) -> Result<String, Refusal> + 'static,
+    ) -> Self
+    where
+        G: HasSort<K>,
+    {
+        let answer = Box::new(move |node, strategy, limits| {
+            answer(&Term::from_node(node), &G::runner().strategy(strategy).limits(limits))
+        });
+        self.setup.commands.push(Rc::new(Own { name, about, sort: K::ID, answer }));
+        self
+    }
+
     /// Runs it on the streams of the process, and gives the exit status.
     pub fn run(self) -> ExitCode {
-        execute(G::theory(), self.arguments, self.dialects, Console::standard())
+        execute(G::theory(), self.setup, Console::standard())
     }
 
     /// Runs it on other streams, none of which counts as a terminal, and gives the exit status.
@@ -115,7 +156,7 @@ impl<G: Signature> CommandLine<G> {
         messages: impl io::Write,
     ) -> ExitCode {
         let console = Console::new(Box::new(input), Box::new(results), Box::new(messages));
-        execute(G::theory(), self.arguments, self.dialects, console)
+        execute(G::theory(), self.setup, console)
     }
 }
 
@@ -127,20 +168,24 @@ impl<G: Signature> Default for CommandLine<G> {
 
 impl<G> fmt::Debug for CommandLine<G> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("CommandLine").field("arguments", &self.arguments).finish_non_exhaustive()
+        f.debug_struct("CommandLine")
+            .field("arguments", &self.setup.arguments)
+            .finish_non_exhaustive()
     }
 }
 
 fn execute(
     theory: &'static Theory,
-    arguments: Option<Vec<OsString>>,
-    dialects: Vec<Rc<Dialect>>,
+    Setup { arguments, dialects, commands, sort }: Setup,
     mut console: Console<'_>,
 ) -> ExitCode {
     let arguments = arguments.unwrap_or_else(|| std::env::args_os().skip(1).collect());
-    let status = match arguments::parse(theory.grammar().spec, arguments) {
+    let dialect = dialects.iter().rfind(|dialect| Some(dialect.target) == sort);
+    let files = &dialect.map_or(theory, |dialect| dialect.theory).spec.files;
+    let status = match arguments::parse(theory.spec.name, files, &commands, arguments) {
         Ok((options, command)) => {
             let mut session = Session::new(theory, dialects, options, console);
+            session.language.sort = sort.unwrap_or(session.language.sort);
             let outcome = panic::catch(|| dispatch::run(&mut session, command));
             session.finish(outcome.unwrap_or_else(|panic| Err(panic.into())))
         }

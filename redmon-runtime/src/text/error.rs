@@ -102,6 +102,13 @@ pub enum ParseErrorKind {
         /// What would end it.
         mark: &'static str,
     },
+    /// A name is free where it must not be.
+    #[error("`{name}` is not bound here")]
+    #[non_exhaustive]
+    Unbound {
+        /// The name.
+        name: String,
+    },
     /// The text is 4 GiB or longer.
     #[error("the text is too long: the most is 4 GiB")]
     TooLong,

@@ -243,6 +243,7 @@ impl Part {
     pub fn is_like(&self, other: &Part) -> bool {
         match (self.item, other.item) {
             (Item::Literal(a), Item::Literal(b)) => a == b,
+            (Item::Data(_, a), Item::Data(_, b)) => a.name == b.name,
             (a, b) => std::mem::discriminant(&a) == std::mem::discriminant(&b),
         }
     }

@@ -47,6 +47,8 @@ pub(super) struct Forest<'a> {
     text: &'a str,
     /// Whether the names of operations mean nothing.
     pub notation_only: bool,
+    /// A name that must not be free.
+    pub forbidden: Option<&'a str>,
     pub asts: Vec<Ast<'a>>,
     symbols: Vec<Symbol>,
     numbers: FxHashMap<Name, usize>,
@@ -64,6 +66,7 @@ impl<'a> Forest<'a> {
             grammar,
             text,
             notation_only,
+            forbidden: None,
             asts,
             symbols,
             numbers,
@@ -151,6 +154,10 @@ impl<'a> Forest<'a> {
                         name: name.to_string(),
                         usage: super::figures::operation(spec, op),
                     };
+                    Err(self.error(kind, span))
+                }
+                None if self.forbidden == Some(name.as_str()) => {
+                    let kind = ParseErrorKind::Unbound { name: name.to_string() };
                     Err(self.error(kind, span))
                 }
                 None => {

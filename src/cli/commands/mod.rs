@@ -7,6 +7,7 @@ pub mod evidence;
 pub mod graph;
 pub mod normalize;
 mod notations;
+pub mod own;
 pub mod rules;
 mod save;
 pub mod steps;

@@ -142,6 +142,21 @@ impl Language {
         })
     }
 
+    /// The language of the dialect for this sort, if there is one, and its translation.
+    pub fn written(&self) -> (Language, Option<Rc<Dialect>>) {
+        let dialect = self.dialects.iter().rfind(|dialect| dialect.target == self.sort).cloned();
+        let (theory, sort) =
+            dialect.as_ref().map_or((self.theory, self.sort), |it| (it.theory, it.sort));
+        (Language { theory, sort, dialects: Vec::new() }, dialect)
+    }
+
+    /// The error that points to where a file's term of this number has a name free.
+    pub fn unbound(&self, source: &Source, number: usize, name: &str) -> Option<Error> {
+        let mut reader = Reader::new(self.theory.grammar(), self.sort, &source.text);
+        reader.by_ref().take(number).for_each(drop);
+        Some(self.explain(reader.next_unbound(name)?, source))
+    }
+
     /// Whether a quoted name or a piece of data has taken in bytes that are no text.
     fn is_garbled(&self, term: &Node) -> bool {
         let text = match term.shape() {

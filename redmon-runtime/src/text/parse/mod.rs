@@ -89,6 +89,14 @@ impl<'a> Reader<'a> {
         self.read(|parser, _| parser.query(None)).transpose()
     }
 
+    /// The error that points to where the next term has this name free, if it does.
+    pub fn next_unbound(self, name: &str) -> Option<ParseError> {
+        let from = self.position?;
+        let mut parser = Parser::new(self.grammar, &self.text, from, true).ok()?;
+        parser.forest.forbidden = Some(name);
+        parser.whole_term(self.sort, from).err()
+    }
+
     /// Reads the next item with `item`, which is told where it starts and says where it ends.
     fn read<T>(
         &mut self,
