@@ -3,8 +3,10 @@
 #![cfg(all(feature = "cli", feature = "testing"))]
 
 mod contexts;
+mod fun;
 mod groups;
 mod maps;
 mod negation;
 mod sequences;
 mod support;
+mod text;

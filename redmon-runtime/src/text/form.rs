@@ -18,6 +18,8 @@ pub(super) struct Form {
     pub parts: Vec<Part>,
     pub repeats: Vec<Repetition>,
     pub level: u32,
+    /// Whether it starts with a repetition that starts with a term of its own sort.
+    pub is_chain: bool,
     pub slots: usize,
     /// The binders that always have one name.
     pub fixed: Vec<(Slot, &'static str)>,
@@ -33,7 +35,10 @@ pub(super) struct Repetition {
     pub separator: Vec<Part>,
     /// Whether a space stands before each round but the first.
     pub spaced: bool,
-    pub at_least_once: bool,
+    /// The fewest rounds.
+    pub least: usize,
+    /// What follows the last round.
+    pub until: Option<Stop>,
     /// All that it fills, those of inner repetitions included.
     pub slots: Vec<Slot>,
 }
@@ -69,26 +74,37 @@ pub(super) enum Item {
 pub(super) enum Stop {
     /// Nothing: the text may end here.
     End,
-    /// One of these literals, so neither is read as an operator.
-    Either(Literal, Literal),
+    /// One of these literals, so none is read as an operator. The last repeats to fill the array.
+    Any([Literal; 4]),
     Operand,
 }
 
 impl Stop {
     pub fn at(literal: Literal) -> Stop {
-        Stop::Either(literal, literal)
+        Stop::Any([literal; 4])
+    }
+
+    pub fn either(first: Literal, second: Literal) -> Stop {
+        Stop::Any([first, second, second, second])
     }
 
     pub fn literals(self) -> impl Iterator<Item = Literal> {
-        let literals = if let Stop::Either(a, b) = self { Some([a, b]) } else { None };
-        literals.into_iter().flatten()
+        let (all, count) = match self {
+            Stop::Any(all) => (all, 1 + all.iter().take_while(|it| **it != all[3]).count()),
+            _ => ([0; 4], 0),
+        };
+        all.into_iter().take(count)
     }
 
     /// What follows where either of two things may. `None` is the end of the form.
     fn or(first: Option<Stop>, second: Option<Stop>) -> Option<Stop> {
         match (first, second) {
             (Some(Stop::Operand), _) | (_, Some(Stop::Operand)) => Some(Stop::Operand),
-            (Some(Stop::Either(a, _)), Some(Stop::Either(_, b))) => Some(Stop::Either(a, b)),
+            (Some(first @ Stop::Any(_)), Some(second @ Stop::Any(_))) => {
+                let new = second.literals().filter(|it| first.literals().all(|own| own != *it));
+                let all: Vec<_> = first.literals().chain(new).collect();
+                Some(Stop::Any(std::array::from_fn(|at| all[at.min(all.len() - 1)])))
+            }
             _ => None,
         }
     }
@@ -127,6 +143,15 @@ impl Form {
         self.last()?.min()
     }
 
+    /// Its first part, within any repetitions.
+    pub fn first(&self) -> &Part {
+        let mut first = &self.parts[0];
+        while let Item::Repeat(id) = first.item {
+            first = &self.repeats[id].parts[0];
+        }
+        first
+    }
+
     /// Its last part, within any repetitions.
     pub fn last(&self) -> Option<&Part> {
         let within = |part: &&Part| {
@@ -148,7 +173,7 @@ impl Form {
     /// The literal that a part always starts with.
     pub fn first_literal(&self, part: &Part) -> Option<Literal> {
         match part.item {
-            Item::Repeat(id) if self.repeats[id].at_least_once => {
+            Item::Repeat(id) if self.repeats[id].least > 0 => {
                 self.first_literal(&self.repeats[id].parts[0])
             }
             _ => part.literal(),
@@ -171,7 +196,8 @@ impl Form {
     }
 
     pub fn assign_levels(&mut self) {
-        let (open_left, open_right) = (self.left().is_some(), self.right().is_some());
+        let (open_left, open_right) =
+            (self.left().is_some() || self.is_chain, self.right().is_some());
         let (assoc, level) = match self.notation.level {
             _ if self.is_invisible() || !(open_left || open_right) => (Assoc::None, ATOM),
             Some((assoc, level)) => (assoc, u32::from(level) + 1),
@@ -184,7 +210,10 @@ impl Form {
             None => level.saturating_add(u32::from(assoc != side)),
         };
         // A term that is repeated at the edge must leave the next round to its form.
-        let repeated = self.notation.level.map_or(0, |_| level.saturating_add(1));
+        let repeated = match self.notation.level.is_some() || self.is_chain {
+            true => level.saturating_add(1),
+            false => 0,
+        };
         let (left, right) = (edge(Assoc::Left), edge(Assoc::Right));
         let mut parts = std::mem::take(&mut self.parts);
         self.close_holes(&mut parts, None, [right, repeated]);
@@ -192,6 +221,20 @@ impl Form {
             *min = left;
         }
         self.parts = parts;
+        if self.is_chain {
+            self.bind_tighter_first();
+        }
+    }
+
+    /// Keeps a chain from standing first in itself, whatever follows the term that does.
+    fn bind_tighter_first(&mut self) {
+        let (mut first, mut innermost) = (self.parts[0].item, 0);
+        while let Item::Repeat(id) = first {
+            (first, innermost) = (self.repeats[id].parts[0].item, id);
+        }
+        if let Item::Hole { min, .. } = &mut self.repeats[innermost].parts[0].item {
+            *min = self.level.saturating_add(1).max(*min);
+        }
     }
 
     /// Says what follows each hole of some parts, which `after` follows.
@@ -209,7 +252,7 @@ impl Form {
                     let again =
                         self.start(&[&self.repeats[id].separator[..], &inner].concat(), next);
                     self.close_holes(&mut inner, Stop::or(again, next), [repeated; 2]);
-                    self.repeats[id].parts = inner;
+                    (self.repeats[id].parts, self.repeats[id].until) = (inner, next);
                 }
                 _ => {}
             }
@@ -222,9 +265,9 @@ impl Form {
         match first.item {
             Item::Literal(literal) => Some(Stop::at(literal)),
             Item::Repeat(id) => {
-                let Repetition { parts, at_least_once, .. } = &self.repeats[id];
+                let Repetition { parts, least, .. } = &self.repeats[id];
                 let own = self.start(parts, None);
-                if *at_least_once { own } else { Stop::or(own, self.start(rest, after)) }
+                if *least > 0 { own } else { Stop::or(own, self.start(rest, after)) }
             }
             _ => Some(Stop::Operand),
         }

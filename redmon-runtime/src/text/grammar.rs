@@ -3,14 +3,14 @@
 use super::form::{ATOM, Form, Item, Part, Repetition, Slot};
 use crate::terms::DataType;
 use crate::terms::spec::{Kind, Notation, Op, Pat, Piece, SortId, Spec};
-use crate::text::literals::quote;
+use crate::text::literals::{quote, unquote};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
 use unicode_ident::{is_xid_continue, is_xid_start};
 use unicode_normalization::UnicodeNormalization;
 
 /// A position in [`Grammar::literals`].
-pub(super) type Literal = u32;
+pub(super) type Literal = u16;
 
 pub(super) const OPEN: Literal = 0;
 pub(super) const CLOSE: Literal = 1;
@@ -44,8 +44,12 @@ pub struct Grammar {
     keywords: FxHashSet<String>,
     /// Words like `λ`, which need no space after them. No name starts with one.
     sigils: Vec<String>,
-    /// The types of data that a term can start with.
+    /// The types of data whose words are no names of variables.
     leading_data: Vec<&'static DataType>,
+    /// By sort: more such types, for the free variables of that sort alone.
+    labels: Vec<Vec<&'static DataType>>,
+    /// By sort: whether a file in notation alone has variables of it.
+    pub(super) is_named: Vec<bool>,
 }
 
 pub(super) fn starts_name(letter: char) -> bool {
@@ -77,6 +81,8 @@ impl Grammar {
             keywords: FxHashSet::default(),
             sigils: Vec::new(),
             leading_data: Vec::new(),
+            labels: vec![Vec::new(); spec.sorts.len()],
+            is_named: Vec::new(),
         };
         let positions = spec.judgments.iter().flat_map(|judgment| judgment.positions);
         let has_lists =
@@ -90,6 +96,7 @@ impl Grammar {
                 grammar.register(form, number == 0);
             }
         }
+        grammar.reserve_words();
         grammar.find_longer_forms();
         grammar.seal_forms();
         let Grammar { forms, starts, printed, .. } = &mut grammar;
@@ -108,16 +115,34 @@ impl Grammar {
     }
 
     fn form(&mut self, notation: &'static Notation, pieces: &[Piece]) -> Form {
-        let (parts, repeats, fixed, implicit, longer) = Default::default();
+        let (parts, repeats, is_chain, fixed, implicit, longer) = Default::default();
         let slots = notation.holes.len();
-        let mut form =
-            Form { notation, parts, repeats, level: ATOM, slots, fixed, implicit, longer };
+        let mut form = Form {
+            notation,
+            parts,
+            repeats,
+            level: ATOM,
+            is_chain,
+            slots,
+            fixed,
+            implicit,
+            longer,
+        };
         let mut written = Vec::new();
         form.parts = self.parts(&mut form, pieces, &mut written).0;
         let groups = notation.holes.iter().zip(0..).filter(|it| matches!(it.0, Kind::Names));
         for (_, names) in groups.filter(|(_, names)| !written.contains(names)) {
             let is_under = |hole: &&Slot| is_under(self.spec, &notation.args[0], names, **hole);
             form.implicit.extend(written.iter().find(is_under).map(|hole| (names, *hole)));
+        }
+        let own = notation.args.first().and_then(Pat::head).map(|op| self.spec.op(op).sort);
+        if let (Item::Repeat(id), Item::Hole { sort, .. }) = (form.parts[0].item, form.first().item)
+        {
+            form.is_chain = notation.judgment.is_none() && Some(sort) == own;
+            // One round and nothing else would read just like the term in it.
+            if form.is_chain && form.parts.len() == 1 && form.repeats[id].parts.len() == 1 {
+                form.repeats[id].least = 2;
+            }
         }
         form.assign_levels();
         form
@@ -154,7 +179,8 @@ impl Grammar {
                         parts,
                         separator,
                         spaced,
-                        at_least_once,
+                        least: usize::from(at_least_once),
+                        until: None,
                         slots,
                     });
                     vec![Some(Item::Repeat(form.repeats.len() - 1))]
@@ -212,14 +238,51 @@ impl Grammar {
                     }
                     _ => self.starts[usize::from(own)].push(id),
                 }
-                if let Item::Data(_, data) = form.parts[0].item {
-                    self.leading_data.push(data);
-                }
                 self.printed[usize::from(op)].extend(printed.then_some(id));
             }
             (None, None) => unreachable!("the macro checked that a pattern has an operation"),
         }
         self.forms.push(form);
+    }
+
+    /// Decides which words are data rather than variables, and which sorts a program can name.
+    ///
+    /// Data such as a label reads every word. It takes them from all variables only if it has to:
+    /// if it is a whole term, in a place where a bound variable can stand too.
+    fn reserve_words(&mut self) {
+        let (spec, sorts) = (self.spec, 0..self.spec.sorts.len() as SortId);
+        let binders = spec.ops.iter().flat_map(|op| op.args).flat_map(|arg| arg.binders);
+        let is_bound = |sort: SortId| binders.clone().any(|it| *it == sort);
+        for sort in sorts.clone() {
+            let has_ops = spec.ops.iter().any(|op| op.sort == sort);
+            self.is_named.push(is_bound(sort) || !has_ops || binders.clone().next().is_none());
+            let within = self.injected(sort);
+            let is_shared = within.iter().any(|it| is_bound(*it));
+            for id in within.iter().flat_map(|it| &self.starts[usize::from(*it)]) {
+                let parts = &self.forms[*id].parts;
+                let Item::Data(_, data) = parts[0].item else { continue };
+                match ((data.read)("x").is_some(), parts.len()) {
+                    (true, 2..) => {}
+                    (true, _) if !is_shared => self.labels[usize::from(sort)].push(data),
+                    _ if self.leading_data.iter().any(|it| it.name == data.name) => {}
+                    _ => self.leading_data.push(data),
+                }
+            }
+        }
+    }
+
+    /// A sort, and those whose terms can stand in it with no text of their own.
+    fn injected(&self, outer: SortId) -> Vec<SortId> {
+        let (mut found, mut next) = (vec![outer], 0);
+        while let Some(&outer) = found.get(next) {
+            for inner in 0..self.spec.sorts.len() as SortId {
+                if !found.contains(&inner) && self.injection(inner, outer).is_some() {
+                    found.push(inner);
+                }
+            }
+            next += 1;
+        }
+        found
     }
 
     /// A form that ends in a term of another sort is as good as closed, unless that term could go
@@ -244,7 +307,7 @@ impl Grammar {
                 *sort == own
                     || operators(*sort).any(|a| a.is_none() || operators(own).any(|b| a == b))
             };
-            form.notation.level.is_none() && !seen.iter().any(competes)
+            form.notation.level.is_none() && !form.is_chain && !seen.iter().any(competes)
         };
         let starts = self
             .starts
@@ -300,6 +363,31 @@ impl Grammar {
             && !self.is_reserved(name)
     }
 
+    /// Whether data is written so in this sort, though it may be a variable in others.
+    pub(super) fn is_label(&self, sort: SortId, text: &str) -> bool {
+        let writes =
+            |data: &&DataType| (data.read)(text).is_some_and(|it| (data.write)(&it.0) == text);
+        self.labels[usize::from(sort)].iter().any(writes)
+    }
+
+    /// Whether a text starts with a name that has backticks only to keep it from being a label.
+    pub(super) fn starts_with_quoted_variable(&self, sort: SortId, text: &str) -> bool {
+        !self.labels[usize::from(sort)].is_empty()
+            && unquote(text, '`')
+                .is_ok_and(|(_, rest)| !self.is_label(sort, &text[..text.len() - rest.len()]))
+    }
+
+    /// The name of a free variable as it is written.
+    pub(super) fn spell_free<'n>(&self, name: &'n str, sort: SortId) -> Cow<'n, str> {
+        let mut spelled = self.spell(name);
+        for respell in [|name| quote(name, '`'), escaped] {
+            if self.is_label(sort, &spelled) {
+                spelled = respell(name).into();
+            }
+        }
+        spelled
+    }
+
     /// A variable's name as it is written.
     pub(super) fn spell<'n>(&self, name: &'n str) -> Cow<'n, str> {
         if self.is_usable(name) {
@@ -307,13 +395,12 @@ impl Grammar {
         }
         // Plain syntax is read first, so it keeps clear of a notation that has backticks too.
         let quoted = quote(name, '`');
-        let claims = |form: &Form| match form.parts[0].item {
-            Item::Literal(literal) => self.literal(literal).starts_with('`'),
-            Item::Data(_, data) => (data.read)(&quoted).is_some(),
-            _ => false,
+        let claims = |form: &Form| {
+            form.parts[0].literal().is_some_and(|it| self.literal(it).starts_with('`'))
         };
-        match self.forms.iter().any(claims) {
-            true => format!("`{}`", name.escape_unicode()).into(),
+        let is_data = self.leading_data.iter().any(|data| (data.read)(&quoted).is_some());
+        match is_data || self.forms.iter().any(claims) {
+            true => escaped(name).into(),
             false => quoted.into(),
         }
     }
@@ -325,6 +412,11 @@ impl Grammar {
         invisible
             .find(|form| matches!(form.parts[0].item, Item::Hole { sort, .. } if sort == inner))
     }
+}
+
+/// A name between backticks, spelled as no data is.
+fn escaped(name: &str) -> String {
+    format!("`{}`", name.escape_unicode())
 }
 
 /// Whether a hole stands under the group with these names.

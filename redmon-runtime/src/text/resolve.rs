@@ -41,6 +41,15 @@ struct Symbol {
     free: Option<Node>,
 }
 
+/// A search for the names of a group of binders that is not written.
+struct Trial {
+    /// The binders outside the hole that has them.
+    depth: u32,
+    sort: SortId,
+    /// Each name, after its place in the text.
+    found: Vec<(usize, AstId)>,
+}
+
 /// All trees that the parser tried.
 pub(super) struct Forest<'a> {
     grammar: &'a Grammar,
@@ -57,6 +66,9 @@ pub(super) struct Forest<'a> {
     variables: [Option<Node>; 32],
     /// Where the latest data stood, which may be a key.
     data: Range<usize>,
+    trial: Option<Trial>,
+    /// By hole and sort, the names that a trial found.
+    implicit: FxHashMap<(AstId, SortId), AstId>,
 }
 
 impl<'a> Forest<'a> {
@@ -73,6 +85,8 @@ impl<'a> Forest<'a> {
             depth: 0,
             variables,
             data: 0..0,
+            trial: None,
+            implicit: FxHashMap::default(),
         }
     }
 
@@ -98,6 +112,12 @@ impl<'a> Forest<'a> {
     }
 
     pub fn resolve(&mut self, ast: AstId, kind: Kind) -> Result<Node, ParseError> {
+        if let (Some(trial), Kind::Sort(sort)) = (&self.trial, kind)
+            // A hole whose names an inner group takes has none left.
+            && (self.implicit.contains_key(&(ast, trial.sort)) || self.is_sought(ast, sort))
+        {
+            return Ok(self.bound(0, sort));
+        }
         match &self.asts[ast] {
             Ast::Name { symbol, span, quoted } => self.variable(
                 *symbol,
@@ -156,7 +176,7 @@ impl<'a> Forest<'a> {
                     };
                     Err(self.error(kind, span))
                 }
-                None if self.forbidden == Some(name.as_str()) => {
+                None if self.forbidden == Some(name.as_str()) && self.trial.is_none() => {
                     let kind = ParseErrorKind::Unbound { name: name.to_string() };
                     Err(self.error(kind, span))
                 }
@@ -280,11 +300,13 @@ impl<'a> Forest<'a> {
                     op.args.iter().enumerate().filter(|it| !matches!(it.1.kind, Kind::Names))
                 {
                     let start = names.len();
-                    for (group, binder) in op.groups(position).zip(binders.by_ref()) {
+                    for ((group, sort), binder) in
+                        op.groups(position).zip(arg.binders).zip(binders.by_ref())
+                    {
                         let slot = group.and_then(|at| pats[at].as_meta());
                         let slot = slot
                             .map_or(form.notation.holes.len() + usize::from(*binder), Slot::from);
-                        names.push(self.binder(form, slots, slot));
+                        names.push(self.binder(form, slots, slot, *sort)?);
                         args.extend(group.map(|_| self.names(names[names.len() - 1])));
                     }
                     let body = |this: &mut Self| this.pattern(form, &pats[position], slots);
@@ -330,46 +352,59 @@ impl<'a> Forest<'a> {
     }
 
     /// The name of a binder or the names of a group, whether or not the format writes them.
-    fn binder(&mut self, form: &Form, slots: &[AstId], slot: Slot) -> AstId {
+    fn binder(
+        &mut self,
+        form: &Form,
+        slots: &[AstId],
+        slot: Slot,
+        sort: SortId,
+    ) -> Result<AstId, ParseError> {
         if let Some((_, name)) = form.fixed.iter().find(|(fixed, _)| *fixed == slot) {
-            return self.name(name, 0..0, false);
+            return Ok(self.name(name, 0..0, false));
         }
         let Some((_, hole)) = form.implicit.iter().find(|(group, _)| *group == slot) else {
-            return slots[slot];
+            return Ok(slots[slot]);
         };
-        let (mut todo, mut free, mut taken) =
-            (vec![(slots[*hole], false)], Vec::new(), FxHashSet::default());
-        while let Some((ast, binds)) = todo.pop() {
+        self.free_names(slots[*hole], form.notation.holes[*hole].leaf(), sort)
+    }
+
+    /// The free variables of a sort in a hole, in the order of the text. A trial run finds them.
+    fn free_names(&mut self, hole: AstId, kind: Kind, sort: SortId) -> Result<AstId, ParseError> {
+        if let Some(names) = self.implicit.get(&(hole, sort)) {
+            return Ok(*names);
+        }
+        let outer = self.trial.replace(Trial { depth: self.depth, sort, found: Vec::new() });
+        let mut todo = vec![hole];
+        while let Some(ast) = todo.pop() {
             match &self.asts[ast] {
-                Ast::Name { symbol, .. } if binds => drop(taken.insert(*symbol)),
-                Ast::Name { symbol, span, quoted } => {
-                    let is_constant = self.grammar.ops.contains_key(self.text_of(ast))
-                        && !(*quoted || self.notation_only);
-                    free.extend((!is_constant).then_some((span.start, *symbol, ast)));
-                }
-                Ast::List(items) => todo.extend(items.iter().map(|item| (*item, binds))),
-                Ast::Plain(op, _, parts) => {
-                    let written = op.args.iter().filter(|arg| !matches!(arg.kind, Kind::Names));
-                    let binds =
-                        written.flat_map(|arg| arg.binders.iter().map(|_| true).chain([false]));
-                    todo.extend(parts.iter().copied().zip(binds));
-                }
-                Ast::Form(form, slots) => {
-                    let binds = |slot: Slot| {
-                        matches!(form.notation.holes.get(slot), None | Some(Kind::Names))
-                    };
-                    todo.extend(
-                        form.slots_of(&form.notation.args[0])
-                            .into_iter()
-                            .map(|it| (slots[it], binds(it))),
-                    );
-                }
-                Ast::Data(..) | Ast::Unknown => {}
+                Ast::List(items) => todo.extend(items),
+                _ => drop(self.resolve(ast, kind)?),
             }
         }
-        free.sort_unstable();
-        free.retain(|(_, symbol, _)| taken.insert(*symbol));
-        self.add(Ast::List(free.into_iter().map(|(_, _, ast)| ast).collect()))
+        let trial = std::mem::replace(&mut self.trial, outer);
+        let (mut found, mut taken) =
+            (trial.map_or(Vec::new(), |it| it.found), FxHashSet::default());
+        found.sort_unstable();
+        found.retain(|(_, name)| taken.insert(self.symbol(*name)));
+        let names = self.add(Ast::List(found.into_iter().map(|(_, name)| name).collect()));
+        self.implicit.insert((hole, sort), names);
+        Ok(names)
+    }
+
+    /// Notes a name, if it is one that a trial run is looking for.
+    fn is_sought(&mut self, name: AstId, sort: SortId) -> bool {
+        let (Some(trial), Ast::Name { symbol, span, quoted }) = (&mut self.trial, &self.asts[name])
+        else {
+            return false;
+        };
+        let Symbol { name: text, binders, .. } = &self.symbols[*symbol];
+        let fits = |own: SortId| own == sort || self.grammar.injection(own, sort).is_some();
+        let mut inner = binders.iter().rev().take_while(|(level, ..)| *level >= trial.depth);
+        let is_sought = fits(trial.sort)
+            && !inner.any(|(_, own, _)| fits(*own))
+            && (*quoted || self.notation_only || !self.grammar.ops.contains_key(text.as_str()));
+        trial.found.extend(is_sought.then_some((span.start, name)));
+        is_sought
     }
 
     fn under<T>(

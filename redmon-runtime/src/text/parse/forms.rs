@@ -71,7 +71,7 @@ impl<'a> Parser<'a> {
         loop {
             // In a file, a term that could end here does so before an unindented line.
             let is_last = reading.form.right().is_some() && reading.want.stop == Stop::End;
-            if (rounds > 0 || !repetition.at_least_once)
+            if rounds >= repetition.least
                 && is_last
                 && repetition.separator.is_empty()
                 && self.starts_line(self.skip(reading.end))
@@ -83,7 +83,10 @@ impl<'a> Parser<'a> {
             let is_read = [separator, &repetition.parts]
                 .iter()
                 .all(|it| self.parts(&mut round, it).is_some());
-            if !is_read || round.end == reading.end {
+            // A label reads any word, but not the one that closes its repetition.
+            let mut closers = repetition.until.iter().flat_map(|stop| stop.literals());
+            let is_closer = |it| self.peek(it, self.skip(reading.end)) == Some(round.end);
+            if !is_read || round.end == reading.end || closers.any(is_closer) {
                 break;
             }
             lists
@@ -95,6 +98,6 @@ impl<'a> Parser<'a> {
         for (list, slot) in lists.into_iter().zip(&repetition.slots) {
             reading.slots[*slot] = self.forest.add(Ast::List(list));
         }
-        (rounds > 0 || !repetition.at_least_once).then_some(reading.end)
+        (rounds >= repetition.least).then_some(reading.end)
     }
 }

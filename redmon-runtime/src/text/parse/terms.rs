@@ -51,11 +51,8 @@ impl<'a> Parser<'a> {
         }
         let (ast, end) = self.name(at)?;
         let name = self.forest.text_of(ast);
-        (name == "_" || self.grammar.spell(name) == self.text[at..end]).then_some(Parsed {
-            ast,
-            end,
-            level: ATOM,
-        })
+        (name == "_" || self.grammar.spell_free(name, sort) == self.text[at..end])
+            .then_some(Parsed { ast, end, level: ATOM })
     }
 
     /// The longest term at `at` that does not start with a term of the same sort.
@@ -69,6 +66,11 @@ impl<'a> Parser<'a> {
         {
             return plain;
         }
+        if grammar.starts_with_quoted_variable(want.sort, &self.text[at..]) {
+            return self
+                .variable(want.sort, at)
+                .or_else(|| self.fail(at, Expected::Sort(want.sort)));
+        }
         let mut best = plain.or_else(|| self.group(want.sort, at));
         let (mut data_end, mut variable) = (at, true);
         let starts = grammar.starts[usize::from(want.sort)].iter().map(|id| &grammar.forms[*id]);
@@ -81,7 +83,7 @@ impl<'a> Parser<'a> {
                     if std::mem::take(&mut variable) {
                         best = longer(best, self.variable(want.sort, at));
                     }
-                    form.left().is_none() || form.level >= want.min
+                    (form.left().is_none() && !form.is_chain) || form.level >= want.min
                 }
             };
             let found = fits.then(|| self.form(form, want, None, at)).flatten();
@@ -121,7 +123,13 @@ impl<'a> Parser<'a> {
         if op.is_some_and(|op| op.sort != sort && op.args.is_empty()) {
             return None;
         }
+        if self.forest.notation_only && !self.grammar.is_named[usize::from(sort)] {
+            return None;
+        }
         let (ast, end) = self.name(at)?;
+        if self.grammar.is_label(sort, &self.text[at..end]) {
+            return None;
+        }
         if self.text[end..].starts_with('(') {
             match op {
                 Some(_) => return None,
@@ -198,7 +206,7 @@ impl<'a> Parser<'a> {
                 return Some((self.forest.add(Ast::List(items)), end));
             }
             let start = if items.is_empty() { end } else { self.literal(COMMA, end)? };
-            let (ast, after) = item(self, Stop::Either(COMMA, CLOSE_LIST), start)?;
+            let (ast, after) = item(self, Stop::either(COMMA, CLOSE_LIST), start)?;
             items.push(ast);
             end = after;
         }

@@ -181,7 +181,9 @@ impl<'a> Parser<'a> {
         };
         let (number, _) = split_integer(&self.text[at..]);
         let word: String = self.word(at).chars().chain(number.chars()).take(40).collect();
-        let token = if word.is_empty() { next.map(String::from).unwrap_or_default() } else { word };
+        let signs = self.grammar.literals.iter().filter(|it| self.text[at..].starts_with(*it));
+        let sign = signs.max_by_key(|it| it.len()).cloned().or(next.map(String::from));
+        let token = if word.is_empty() { sign.unwrap_or_default() } else { word };
         let (found, at) = match (next, self.grammar.ops.get(token.as_str())) {
             // The end of the text is shown right after the last token.
             (None, _) => ("the end of the text".to_owned(), self.text.trim_end().len()),

@@ -82,7 +82,7 @@ impl<'a, 'n> Filled<'a, 'n> {
             let Item::Repeat(id) = part.item else { return true };
             let repetition = &self.form.repeats[id];
             let count = slots[repetition.slots[0]].rounds().len();
-            (count > 0 || !repetition.at_least_once)
+            count >= repetition.least
                 && repetition.slots.iter().all(|slot| slots[*slot].rounds().len() == count)
                 && self
                     .rounds(id, slots)

@@ -236,7 +236,7 @@ impl<'a> Printer<'a> {
             (_, Shape::Bound(index, _)) => {
                 self.token(Token::Variable, names.get(index, node.member()).as_str())
             }
-            (_, Shape::Free(variable, _)) => self.free(variable),
+            (_, Shape::Free(variable, sort)) => self.free(variable, sort),
             (_, Shape::Data(_)) => unreachable!("data is printed with its type"),
         }
         self.sink.leave();

@@ -1,11 +1,11 @@
 //! Printing in plain syntax: operations, sequences, maps and leaves.
 
 use super::{Place, Printer, Segment, Symbol, Token};
-use crate::terms::spec::{Kind, Op};
+use crate::terms::spec::{Kind, Op, SortId};
 use crate::terms::structure::{self, PAIR};
 use crate::terms::{Free, Name, Node, Shape};
 use crate::text::form::{POSTFIX, Stop};
-use crate::text::grammar::{CLOSE, CLOSE_LIST, COMMA};
+use crate::text::grammar::{CLOSE, CLOSE_LIST, COMMA, Literal};
 use crate::text::names::Naming;
 use std::ops::Range;
 
@@ -103,7 +103,7 @@ impl Printer<'_> {
     ) {
         let is_enclosed = has_dots && key.is_some();
         let mut place =
-            Place::before(Stop::Either(COMMA, if has_dots { CLOSE } else { self.closing() }));
+            Place::before(Stop::either(COMMA, if has_dots { CLOSE } else { self.closing() }));
         place.min = if has_dots && !is_enclosed { POSTFIX } else { 0 };
         is_enclosed.then(|| self.token(Token::Punctuation, "("));
         if let Some(key) = key {
@@ -118,7 +118,7 @@ impl Printer<'_> {
     }
 
     /// Rules can have sequences where terms have none.
-    fn closing(&self) -> u32 {
+    fn closing(&self) -> Literal {
         if self.grammar.literals.get(CLOSE_LIST as usize).is_some_and(|it| it == "]") {
             CLOSE_LIST
         } else {
@@ -127,9 +127,9 @@ impl Printer<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn free(&mut self, variable: &Free) {
+    pub(super) fn free(&mut self, variable: &Free, sort: SortId) {
         let Some(symbol) = variable.downcast::<Symbol>() else {
-            return self.token(Token::Variable, &self.grammar.spell(&variable.name()));
+            return self.token(Token::Variable, &self.grammar.spell_free(&variable.name(), sort));
         };
         if let Some(repeated) = &symbol.repeated {
             self.root(repeated, Kind::Part, Place { min: POSTFIX, ..Place::before(Stop::End) });
