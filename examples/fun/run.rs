@@ -10,24 +10,24 @@ reduction_signature! {
         rule stuck { stuck(E[T], T, why(T)) }
 
         function why(Term) -> {String} {
-            why(unbound(_))                            = "it is not bound";
-            why(wrong(Why))                            = Why;
-            why(letrec([f...]. _, [f...]. _))          = "`letrec` binds only functions";
-            why(app(primitive(_), nil))                = "the list is empty";
-            why(binary(div, int(_), int(0)))           = "division by zero";
-            why(binary(mod, int(_), int(0)))           = "division by zero";
-            value(V) --- why(app(primitive(_), V))     = "the argument is no list";
-            value(V) --- why(app(fun(_), V))           = "no case matches the argument";
-            value(V) --- why(if(V, _, _))              = "the condition is no boolean";
-            value(V) --- why(or(V, _))                 = "`||` takes booleans";
-            value(V) --- why(and(V, _))                = "`&&` takes booleans";
-            value(V) --- why(not(V))                   = "`!` takes a boolean";
-            value(V) --- why(neg(V))                   = "`-` takes an integer";
-            value(V) --- why(get(V))                   = "`@` reads only a reference";
-            value(V), value(W) --- why(set(V, W))      = "`:=` stores only in a reference";
-            value(V), value(W) --- why(app(V, W))      = "only a function can be applied";
-            value(V), value(W) --- why(binary(concat, V, W)) = "`^` takes strings";
-            value(V), value(W) --- why(binary(_, V, W))      = "this operator takes integers";
+            why(unbound(_))                                     = "it is not bound";
+            why(wrong(Why))                                     = Why;
+            why(letrec([f...]. _, [f...]. _))                   = "`letrec` binds only functions";
+            why(app(primitive(_), nil))                         = "the list is empty";
+            why(binary(div, int(_), int(0)))                    = "division by zero";
+            why(binary(mod, int(_), int(0)))                    = "division by zero";
+            value(V) --- why(app(primitive(_), V))              = "the argument is no list";
+            value(V) --- why(app(fun(_), V))                    = "no case matches the argument";
+            value(V) --- why(if(V, _, _))                       = "the condition is no boolean";
+            value(V) --- why(or(V, _))                          = "`||` takes booleans";
+            value(V) --- why(and(V, _))                         = "`&&` takes booleans";
+            value(V) --- why(not(V))                            = "`!` takes a boolean";
+            value(V) --- why(neg(V))                            = "`-` takes an integer";
+            value(V) --- why(get(V))                            = "`@` reads only a reference";
+            value(V), value(W) --- why(set(V, W))               = "`:=` stores only in a reference";
+            value(V), value(W) --- why(app(V, W))               = "only a function can be applied";
+            value(V), value(W) --- why(binary(concat, V, W))    = "`^` takes strings";
+            value(V), value(W) --- why(binary(_, V, W))         = "this operator takes integers";
             not list(W), value(V), value(W) --- why(cons(V, W)) = "the tail is no list";
         }
     }

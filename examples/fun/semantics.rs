@@ -45,9 +45,12 @@ reduction_signature! {
         type Store = [{u64} => Term];
         sort Conf { conf(Store, Term) }
         sort Term {
-            nil, cons(Term, Term), fun([Case]), primitive(Primitive),
+            nil, cons(Term, Term), fun([Case]), primitive(Primitive), hole,
             let([Term], [Term].Term), letrec([Term].[Term], [Term].Term), try(Term.Term, Term.Term),
-            loc({u64}), continuation(Term.Term), hole, unbound({String}), wrong({String}),
+            // Only a run makes these.
+            loc({u64}), continuation(Term.Term),
+            // These mark a fault in the program, and have no step.
+            unbound({String}), wrong({String}),
         }
         /// A pattern is a value with holes. The body has a variable for each, from left to right.
         sort Case { case(Term, [Term].Term) }
@@ -63,16 +66,16 @@ reduction_signature! {
         notation letrec([f...]. [T...], [f...]. U) = "letrec $({f} = {T}) and + in {U}", right 3;
 
         judgment value(in Term);
-        rule value_int          { value(int(_)) }
-        rule value_bool         { value(bool(_)) }
-        rule value_text         { value(text(_)) }
-        rule value_data         { value(V)... --- value(data(_, [V...])) }
+        rule value_int          { value(int(N)) }
+        rule value_bool         { value(bool(B)) }
+        rule value_text         { value(text(S)) }
+        rule value_data         { value(V)... --- value(data(C, [V...])) }
         rule value_nil          { value(nil) }
         rule value_cons         { value(V), list(W), value(W) --- value(cons(V, W)) }
-        rule value_fun          { value(fun(_)) }
-        rule value_primitive    { value(primitive(_)) }
-        rule value_loc          { value(loc(_)) }
-        rule value_continuation { value(continuation(x. _)) }
+        rule value_fun          { value(fun(Cases)) }
+        rule value_primitive    { value(primitive(P)) }
+        rule value_loc          { value(loc(L)) }
+        rule value_continuation { value(continuation(x. T)) }
 
         judgment list(in Term);
         rule list_nil  { list(nil) }
@@ -154,15 +157,17 @@ reduction_signature! {
             delta(plus, int(M), int(N))     = int({M + N});
             delta(minus, int(M), int(N))    = int({M - N});
             delta(times, int(M), int(N))    = int({M * N});
-            N != 0 --- delta(div, int(M), int(N)) = int({M / N});
-            N != 0 --- delta(mod, int(M), int(N)) = int({M % N});
             delta(concat, text(S), text(T)) = text({S + &T});
             delta(lt, int(M), int(N))       = bool({M < N});
             delta(le, int(M), int(N))       = bool({M <= N});
             delta(gt, int(M), int(N))       = bool({M > N});
             delta(ge, int(M), int(N))       = bool({M >= N});
-            delta(eq, V, V) = bool(true);     delta(eq, _, _) = bool(false);
-            delta(ne, V, V) = bool(false);    delta(ne, _, _) = bool(true);
+            delta(eq, V, V)                 = bool(true);
+            delta(eq, _, _)                 = bool(false);
+            delta(ne, V, V)                 = bool(false);
+            delta(ne, _, _)                 = bool(true);
+            N != 0 --- delta(div, int(M), int(N)) = int({M / N});
+            N != 0 --- delta(mod, int(M), int(N)) = int({M % N});
         }
     }
 }

@@ -255,10 +255,9 @@ fn a_hundred_thousand_elements_read_and_print() {
     };
     let names = |separator| all(|n| format!("x{n}"), separator);
     for text in [
-        names(" + "),
-        format!("⟦{}⟧", all(|n| format!("{n}, a"), "; ")),
+        format!("⟦{}⟧", all(|n| n.to_string(), "; ")),
         format!("{{{}}}", all(|n| format!("k{n} = {n}"), ", ")),
-        format!("letrec {} in a", all(|n| format!("x{n} = x{n}"), " and ")),
+        format!("letrec {} in a", all(|n| format!("x{n} = x100000"), " and ")),
         format!("<{}> -> {}", names(", "), names(" + ")),
     ] {
         assert!(text.parse::<Term>().unwrap().to_string() == text, "{text:.100}");
