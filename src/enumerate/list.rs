@@ -1,9 +1,13 @@
 //! Building the term at a position in the order. The counts say which branch holds it.
 
-use super::census::{Census, Part, Row, shares};
+use super::census::{Census, Part, Product, Row};
+use crate::Names;
 use num_bigint::BigUint;
-use redmon_runtime::untyped::spec::{Kind, Op, SortId};
-use redmon_runtime::untyped::{Args, Hints, Node, deep};
+use redmon_runtime::untyped::spec::{Op, SortId};
+use redmon_runtime::untyped::{Args, Datum, Hints, Node, deep};
+
+/// One of the things that a row counts: its size, and its position among those of that size.
+type Choice = (Row, usize, BigUint);
 
 /// The closed terms of one sort and size.
 pub(crate) struct Nodes {
@@ -12,8 +16,8 @@ pub(crate) struct Nodes {
     size: usize,
     next: BigUint,
     total: BigUint,
-    /// The binders around the part being built, outermost first.
-    scope: Vec<SortId>,
+    /// The binders around the part being built, outermost first. A group has its width.
+    scope: Vec<(SortId, Option<u32>)>,
 }
 
 impl Nodes {
@@ -21,11 +25,28 @@ impl Nodes {
         Nodes { census, sort, size: size as usize, next: BigUint::ZERO, total, scope: Vec::new() }
     }
 
+    fn value(&mut self, (row, size, rank): Choice) -> Node {
+        match self.census.part(row) {
+            Part::Term(sort) => self.term(row, sort, size, rank),
+            Part::Data(samples) => {
+                let rank = usize::try_from(rank).expect("a rank is below its count");
+                self.census.samples[samples][rank].clone()
+            }
+            Part::Sequence(_) => self.sequence((row, size, rank)),
+            Part::Map { .. } => self.map((row, size, rank)),
+            Part::Groups(..) | Part::Arguments(..) => unreachable!("these are several nodes"),
+        }
+    }
+
     fn term(&mut self, row: Row, sort: SortId, size: usize, mut rank: BigUint) -> Node {
         if size == 1 {
-            for (index, _) in (0..).zip(self.scope.iter().rev()).filter(|(_, s)| **s == sort) {
-                if is_among(&mut rank, &1u8.into()) {
-                    return Node::bound(index, sort);
+            for (index, (_, width)) in
+                (0..).zip(self.scope.iter().rev()).filter(|it| it.1.0 == sort)
+            {
+                for member in 0..width.unwrap_or(1) {
+                    if is_among(&mut rank, &1u8.into()) {
+                        return Node::variable(index, sort, width.and(Some(member)));
+                    }
                 }
             }
         }
@@ -40,25 +61,76 @@ impl Nodes {
 
     fn operation(&mut self, row: Row, op: &'static Op, mut size: usize, mut rank: BigUint) -> Node {
         let mut args = Args::new();
-        for (at, arg) in op.args.iter().enumerate() {
-            let rest = self.census.inner_row(row, Part::Arguments(op.id, at + 1), &[]);
-            let Kind::Sort(sort) = arg.kind else {
-                let choice = divide(&mut rank, self.census.count(rest, size));
-                let choice = usize::try_from(choice).expect("a rank is below its count");
-                args.push(Node::data(self.census.samples(op, at)[choice].clone()));
-                continue;
-            };
-            let first = self.census.inner_row(row, Part::Term(sort), arg.binders);
-            let ways = |n| self.census.count(first, n) * self.census.count(rest, size - n);
-            let share = shares(op, at, size).find(|share| is_among(&mut rank, &ways(*share)));
-            let share = share.expect("a rank is below its count");
-            size -= share;
-            let choice = divide(&mut rank, self.census.count(rest, size));
-            self.scope.extend(arg.binders);
-            args.push(self.term(first, sort, share, choice));
-            self.scope.truncate(self.scope.len() - arg.binders.len());
+        for at in 0..op.args.len() {
+            let Some(product) = self.census.arguments(row, op, at, size) else { continue };
+            let first;
+            (first, (_, size, rank)) = self.split(product, rank);
+            self.argument(op, at, first, &mut args);
         }
         Node::op(op, args, Hints::default())
+    }
+
+    /// Adds the names of an argument's groups, and then the argument.
+    fn argument(
+        &mut self,
+        op: &Op,
+        at: usize,
+        (mut row, mut size, mut rank): Choice,
+        args: &mut Args,
+    ) {
+        let (arg, outside) = (&op.args[at], self.scope.len());
+        self.scope.extend(arg.binders.iter().map(|sort| (*sort, None)));
+        for (group, binder) in arg.groups.iter().enumerate() {
+            let found = (0..=size).find_map(|width| {
+                let body = self.census.widened(row, op, at, group, width);
+                is_among(&mut rank, self.census.count(body, size - width)).then_some((body, width))
+            });
+            let (body, width) = found.expect("a rank is below its count");
+            (row, size) = (body, size - width);
+            self.scope[outside + usize::from(*binder)].1 = Some(width as u32);
+            args.push(Node::data(Datum::new(Names::from(width))));
+        }
+        args.push(self.value((row, size, rank)));
+        self.scope.truncate(outside);
+    }
+
+    fn sequence(&mut self, mut left: Choice) -> Node {
+        let mut items = Vec::new();
+        while left.1 > 1 {
+            items.push(self.next_element(&mut left));
+        }
+        Node::list(items)
+    }
+
+    fn map(&mut self, mut left: Choice) -> Node {
+        let mut entries = Vec::new();
+        while let Part::Map { keys, from, .. } = self.census.part(left.0)
+            && let Some(later) = self.census.later_keys(left.0)
+        {
+            match is_among(&mut left.2, self.census.count(later, left.1)) {
+                true => left.0 = later,
+                false => entries
+                    .push((self.census.samples[keys][from].clone(), self.next_element(&mut left))),
+            }
+        }
+        Node::map(&entries)
+    }
+
+    /// Takes the first element from what is left of a sequence or a map.
+    fn next_element(&mut self, left: &mut Choice) -> Node {
+        let product = self.census.first_element(left.0, left.1).expect("a rank is below its count");
+        let first;
+        (first, *left) = self.split(product, std::mem::take(&mut left.2));
+        self.value(first)
+    }
+
+    fn split(&self, product: Product, mut rank: BigUint) -> (Choice, Choice) {
+        let Product { first, rest, size, mut shares } = product;
+        let ways = |share| self.census.count(first, share) * self.census.count(rest, size - share);
+        let share = shares.find(|share| is_among(&mut rank, &ways(*share)));
+        let share = share.expect("a rank is below its count");
+        let later = self.census.count(rest, size - share);
+        ((first, share, &rank / later), (rest, size - share, rank % later))
     }
 }
 
@@ -71,13 +143,6 @@ fn is_among(rank: &mut BigUint, count: &BigUint) -> bool {
     among
 }
 
-/// Splits a rank into that of one argument, which it returns, and that of the `later` choices.
-fn divide(rank: &mut BigUint, later: &BigUint) -> BigUint {
-    let first = &*rank / later;
-    *rank %= later;
-    first
-}
-
 impl Iterator for Nodes {
     type Item = Node;
 
@@ -88,7 +153,7 @@ impl Iterator for Nodes {
         let rank = self.next.clone();
         self.next += 1u8;
         let row = self.census.closed(self.sort);
-        Some(self.term(row, self.sort, self.size, rank))
+        Some(self.value((row, self.size, rank)))
     }
 
     fn nth(&mut self, skipped: usize) -> Option<Node> {

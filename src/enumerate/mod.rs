@@ -3,6 +3,10 @@
 //! Every operation and variable counts 1. Rust data counts 0, and ranges over
 //! [`Data::samples`](crate::Data::samples). Terms are told apart up to α, not up to the equations.
 //!
+//! As in [`Term::size`], a sequence counts 1 and 1 more for each element, and a map counts 1 and 2 more
+//! for each entry, beside what they hold. Each name that a group binds also counts 1 here, which keeps
+//! the terms of a size finite.
+//!
 //! ```
 //! # redmon::reduction_signature! { signature lambda { sort Term { app(Term, Term), abs(Term.Term) } } }
 //! use redmon::enumerate;

@@ -1,7 +1,7 @@
 //! What is generated, tested and shrunk, for any signature.
 
 use crate::{LimitError, Limits, Strategy};
-use redmon_runtime::untyped::spec::{Equation, JudgmentId, Rule, SortId};
+use redmon_runtime::untyped::spec::{Equation, JudgmentId, SortId};
 use redmon_runtime::untyped::text::{Scoped, Tree};
 use redmon_runtime::untyped::{Args, Node, Proof, Replacement, Search, Syntactic, Theory};
 
@@ -197,9 +197,4 @@ pub(super) fn parts(proof: &Proof) -> impl Iterator<Item = &Proof> {
         todo.extend(part.premises().iter().rev());
         Some(part)
     })
-}
-
-/// The sorts of some of a rule's binders.
-pub(super) fn sorts_of(rule: &Rule, binders: &[u16]) -> impl Iterator<Item = SortId> {
-    binders.iter().map(|binder| rule.binder(*binder).sort)
 }

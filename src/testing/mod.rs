@@ -6,6 +6,7 @@
 mod case;
 pub mod check;
 mod generate;
+mod shape;
 mod shrink;
 mod strategy;
 

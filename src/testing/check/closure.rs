@@ -3,19 +3,22 @@
 use super::Check;
 use super::run::{Fault, Plan, Trial};
 use crate::Judgment;
-use crate::testing::case::{Case, Source};
+use crate::testing::case::{Case, Source, parts};
 use crate::testing::{ArgumentsOf, Generator, WitnessType, satisfying};
 use redmon_runtime::untyped::spec::{Kind, Pat, Spec};
-use redmon_runtime::untyped::{Bindings, Node, Proof};
+use redmon_runtime::untyped::{Bindings, Given, Node, Proof};
 
 /// Checks that what search finds of open terms, it also finds after substitution in them, as in
 /// `closed_under_substitution::<TermStep>()`.
+///
+/// The checker also has to accept the derivation after the substitution. So its negations, calls and
+/// contexts are decided again, and have to come out the same.
 ///
 /// Only a `=>` equation can break that, by rewriting what a rule's pattern was looking for.
 pub fn closed_under_substitution<W: WitnessType>() -> Check<'static, ArgumentsOf<W>> {
     let Generator { source, typed } = satisfying::<W>();
     let source = Source { open: true, substitutes: true, size: 8, ..source };
-    let parts = redex_parts(source.theory.spec);
+    let redexes = redex_parts(source.theory.spec);
     let test = move |trial: &mut Trial<'_>, case: &Case| {
         let variables: Vec<_> = case.proof().args().iter().flat_map(Node::free_variables).collect();
         if variables.is_empty() {
@@ -24,7 +27,7 @@ pub fn closed_under_substitution<W: WitnessType>() -> Check<'static, ArgumentsOf
         test(trial, case)?;
         // Random terms seldom complete a redex. These are the ones that may.
         for variable in &variables {
-            for term in parts.iter().chain(&variables).filter(|it| it.sort() == variable.sort()) {
+            for term in redexes.iter().chain(&variables).filter(|it| it.sort() == variable.sort()) {
                 let substitution = vec![(variable.clone(), term.clone())];
                 test(trial, &Case { substitution, subject: case.subject.clone() })?;
             }
@@ -44,25 +47,51 @@ fn test(trial: &mut Trial<'_>, case: &Case) -> Result<(), Fault> {
     let mut search = source.search(image.judgment(), source.inputs(&image));
     while let Some(found) = trial.derive(&mut search)? {
         if source.outputs(&found)[..] == outputs {
-            return Ok(());
+            return parts(&image).try_for_each(|part| recheck(source, part));
         }
     }
     let (claim, rule) = (source.show_claim(&image), image.fired_name());
-    Err(Fault::Wrong(format!(
-        "search does not find its instance\n    {claim}    [{rule}]\nsince a `=>` equation rewrites that first"
-    )))
+    let rewrites = source.theory.spec.equations.iter().any(|equation| equation.oriented);
+    let cause = if rewrites { "\nsince a `=>` equation rewrites that first" } else { "" };
+    Err(Fault::Wrong(format!("search does not find its instance\n    {claim}    [{rule}]{cause}")))
+}
+
+/// Has the checker make the last inference of a derivation again.
+fn recheck(source: &Source, proof: &Proof) -> Result<(), Fault> {
+    let Some(rule) = proof.rule() else { return Ok(()) };
+    let given = Given {
+        metas: (0..).zip(proof.metas().iter().cloned()).collect(),
+        premises: proof.premises().into(),
+        lengths: proof.last().lengths.to_vec(),
+        names: Vec::new(),
+    };
+    let refused = |why: &str| {
+        Fault::Wrong(format!("rule `{}` does not hold after the substitution: {why}", rule.name))
+    };
+    let again =
+        source.theory.apply(rule, given).map_err(|error| match Fault::from_error(&error) {
+            Fault::Wrong(why) => refused(&why),
+            limit => limit,
+        })?;
+    for (found, stated) in again.args().iter().zip(proof.args()) {
+        if !source.theory.equal(found, stated, &source.limits)? {
+            return Err(refused("it has another conclusion"));
+        }
+    }
+    Ok(())
 }
 
 /// The operations below the root of each left side of `=>`, with variables for their metavariables.
 fn redex_parts(spec: &'static Spec) -> Vec<Node> {
-    let mut parts = Vec::new();
+    let mut found = Vec::new();
     for rule in spec.equations.iter().filter(|it| it.oriented).map(|equation| &equation.rule) {
         let mut bindings = Bindings::new(spec, rule);
         for (meta, id) in rule.metas.iter().zip(0..) {
             let value = match meta.kind {
                 Kind::Sort(sort) => Some(Node::named(&meta.name.to_lowercase(), sort)),
                 Kind::Data(data) => (data.samples)().into_iter().next().map(Node::data),
-                _ => todo!(),
+                // An equation has no sequences, maps or groups to take apart.
+                _ => None,
             };
             value.into_iter().for_each(|value| bindings.set(id, value));
         }
@@ -75,10 +104,10 @@ fn redex_parts(spec: &'static Spec) -> Vec<Node> {
                 && !has_code
                 && bindings.determines(part)
             {
-                parts.push(bindings.build(part, 0));
+                found.push(bindings.build(part, 0));
             }
         });
     }
-    parts.retain(|part| part.loose() == 0);
-    parts
+    found.retain(|part| part.loose() == 0);
+    found
 }

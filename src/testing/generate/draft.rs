@@ -1,13 +1,16 @@
 //! Terms with holes.
 
-use redmon_runtime::untyped::spec::{Op, SortId};
+use redmon_runtime::untyped::spec::{Op, OpId, SortId, Spec};
 use redmon_runtime::untyped::{Hints, Node, Shape, deep};
 use std::rc::Rc;
 
 /// A term whose unknown parts are holes. Variables are de Bruijn indices.
 #[derive(Clone)]
 pub(super) enum Draft {
+    /// A bound variable, or a whole group as an argument of a hole.
     Var(u32, SortId),
+    /// One variable of a group, or one element of the sequence that has replaced it.
+    Member(Rc<Draft>, usize),
     /// Data or a free variable.
     Leaf(Node),
     Op(&'static Op, Hints, Rc<[Draft]>),
@@ -18,11 +21,32 @@ pub(super) enum Draft {
 impl Draft {
     pub fn of(node: &Node) -> Draft {
         match node.shape() {
+            Shape::Bound(index, sort) if let Some(member) = node.member() => {
+                Draft::Var(index, sort).member(member as usize)
+            }
             Shape::Bound(index, sort) => Draft::Var(index, sort),
             Shape::Op(op, args) => {
                 deep(|| Draft::Op(op, node.hints().clone(), args.iter().map(Draft::of).collect()))
             }
             Shape::Free(..) | Shape::Data(_) => Draft::Leaf(node.clone()),
+        }
+    }
+
+    pub fn member(self, number: usize) -> Draft {
+        Draft::Member(Rc::new(self), number)
+    }
+
+    /// A part of a sequence or a map.
+    pub fn structure(spec: &Spec, op: OpId, args: impl Into<Rc<[Draft]>>) -> Draft {
+        Draft::Op(spec.op(op), Hints::default(), args.into())
+    }
+
+    /// The drafts right inside it. The value of a hole is not one.
+    pub fn parts(&self) -> &[Draft] {
+        match self {
+            Draft::Op(_, _, args) | Draft::Hole(_, args) => args,
+            Draft::Member(group, _) => std::slice::from_ref(group),
+            Draft::Var(..) | Draft::Leaf(_) => &[],
         }
     }
 
@@ -55,7 +79,7 @@ impl Draft {
         self.replace(&|index, sort| Some(Draft::Var(position(index)? as u32, sort)), 0)
     }
 
-    fn replace_all(&self, image: impl Fn(u32, SortId) -> Draft) -> Draft {
+    pub fn replace_all(&self, image: impl Fn(u32, SortId) -> Draft) -> Draft {
         self.replace(&|index, sort| Some(image(index, sort)), 0).expect("no variable is refused")
     }
 
@@ -71,6 +95,7 @@ impl Draft {
                 let args = args.iter().map(|arg| arg.replace(image, depth));
                 Draft::Hole(*hole, deep(|| args.collect::<Option<_>>())?)
             }
+            Draft::Member(group, number) => group.replace(image, depth)?.member(*number),
             _ => self.clone(),
         })
     }

@@ -1,5 +1,6 @@
 //! Drawing random cases.
 
+mod agenda;
 mod derive;
 mod draft;
 mod random;
@@ -13,7 +14,7 @@ use super::case::{Case, Domain, Miss, Source, Subject, total};
 use derive::Deriver;
 use redmon_runtime::untyped::spec::{JudgmentId, Kind, Rule};
 use redmon_runtime::untyped::text::Scoped;
-use redmon_runtime::untyped::{Args, Node, Proof};
+use redmon_runtime::untyped::{Args, Node, Proof, deep};
 use rules::Rules;
 
 /// A source, with the tables that drawing from it needs.
@@ -77,7 +78,7 @@ impl Sampler {
     }
 
     fn term(&self, random: &mut Random, kind: Kind, size: u64) -> Option<Node> {
-        self.syntax.random(random, kind, &mut Vec::new(), size)
+        self.syntax.random(random, kind, &[], size)
     }
 
     /// How many rules a derivation gets. A step spends most of its nodes beside its rules.
@@ -97,7 +98,7 @@ impl Sampler {
         let attempt = |_| {
             // A rule that rarely succeeds would be crowded out if it had to compete.
             let chosen = random.one_in(2).then(|| random.pick(self.rules.of(judgment)).copied());
-            let mut deriver = Deriver::new(&self.rules, &self.syntax, random, size);
+            let mut deriver = Deriver::new(self, random, size);
             let args = deriver.unknowns(judgment);
             let sketch = match last.or(chosen.flatten()) {
                 Some(rule) => deriver.use_rule(rule, &args, budget)?,
@@ -122,7 +123,7 @@ impl Sampler {
             };
             let Some(inputs) = inputs else { continue };
             // Annotations can double with each rule. Such a term is taken only if nothing else is.
-            if attempt < Self::ATTEMPTS / 2 && total(&inputs) / 2 > size.saturating_add(2) {
+            if attempt < Self::ATTEMPTS / 2 && bulk(&inputs) / 2 > size.saturating_add(2) {
                 continue;
             }
             let mut search = self.source.search(judgment, inputs.clone());
@@ -153,7 +154,7 @@ impl Sampler {
         // With its type left open, a program is mostly a function, whose body never runs. A
         // fixed type may have no program, so it is tried only once.
         let fixes_outputs = is_first && !self.source.theory.spec.is_step(id) && !random.one_in(4);
-        let mut deriver = Deriver::new(&self.rules, &self.syntax, random, size);
+        let mut deriver = Deriver::new(self, random, size);
         let args = deriver.unknowns(id);
         judgment.outputs(&args).filter(|_| fixes_outputs).for_each(|output| deriver.fix(output));
         let mut used = deriver.prove(id, &args, budget)?.size();
@@ -172,4 +173,9 @@ impl Sampler {
         let judgment = self.source.theory.spec.judgment(id);
         judgment.inputs(judgment.positions).map(|at| self.term(random, at.kind, size)).collect()
     }
+}
+
+/// The operations and variables in some terms. Sequences and maps cost no rules, and do not count.
+fn bulk(terms: &[Node]) -> u64 {
+    terms.iter().map(|term| u64::from(term.sort().is_some()) + deep(|| bulk(term.args()))).sum()
 }

@@ -21,6 +21,10 @@ impl Random {
         ((u128::from(self.word()) * u128::from(bound)) >> 64) as u64
     }
 
+    pub fn up_to(&mut self, most: usize) -> usize {
+        self.below(most as u64 + 1) as usize
+    }
+
     pub fn one_in(&mut self, odds: u64) -> bool {
         self.below(odds) == 0
     }

@@ -1,14 +1,15 @@
 //! Well-scoped terms from the operations alone: random ones, and the smallest ones.
 
 use super::Random;
-use redmon_runtime::untyped::spec::{Arg, Kind, Op, SortId, Spec};
+use crate::testing::shape::{Slot, names, scope_of};
+use redmon_runtime::untyped::spec::{Arg, Keys, Kind, Op, SortId, Spec};
 use redmon_runtime::untyped::{Args, Hints, Node, deep};
 use std::{cell::RefCell, collections::HashMap, rc::Rc};
 
 /// For each sort, whether some variable of it is at hand.
 type Available = Vec<bool>;
 
-/// What terms are made of. A scope lists the sorts of its binders, outermost first.
+/// What terms are made of.
 pub(in crate::testing) struct Syntax {
     pub spec: &'static Spec,
     pub free: Vec<Node>,
@@ -21,6 +22,8 @@ impl Syntax {
     const FREE_PER_SORT: usize = 3;
     /// How many terms of one operation and size [`Syntax::small`] gives.
     const VARIANTS: usize = 9;
+    /// The most elements or names that are usual.
+    pub const FEW: usize = 3;
 
     pub fn new(spec: &'static Spec, open: bool) -> Syntax {
         let sorts = 0..spec.sorts.len() as SortId;
@@ -36,7 +39,7 @@ impl Syntax {
             let (mut held, mut done) = (vec![sort], 0);
             while let Some(&outer) = held.get(done) {
                 let args = spec.ops.iter().filter(|op| op.sort == outer).flat_map(|op| op.args);
-                for inner in args.filter_map(|arg| arg.kind.sort()) {
+                for inner in args.filter_map(|arg| arg.kind.leaf().sort()) {
                     held.extend((!held.contains(&inner)).then_some(inner));
                 }
                 done += 1;
@@ -47,23 +50,28 @@ impl Syntax {
     }
 
     pub fn can_hold(&self, kind: Kind, variable: SortId) -> bool {
-        kind.sort().is_some_and(|sort| self.holds[usize::from(sort)].contains(&variable))
+        kind.leaf().sort().is_some_and(|sort| self.holds[usize::from(sort)].contains(&variable))
     }
 
     /// The bound variables of a sort, innermost first, and then the free ones.
-    pub fn variables(&self, sort: SortId, scope: &[SortId]) -> Vec<Node> {
-        let bound = (0..).zip(scope.iter().rev()).filter(|(_, binder)| **binder == sort);
+    pub fn variables(&self, sort: SortId, scope: &[Slot]) -> Vec<Node> {
+        let bound = (0..).zip(scope.iter().rev()).filter(|(_, slot)| slot.sort == sort);
+        let bound = bound.flat_map(|(index, Slot { group, .. })| {
+            let members = 0..group.unwrap_or(1) as u32;
+            members.map(move |member| Node::variable(index, sort, group.and(Some(member))))
+        });
         let free = self.free.iter().filter(|variable| variable.sort() == Some(sort));
-        bound.map(|(index, _)| Node::bound(index, sort)).chain(free.cloned()).collect()
+        bound.chain(free.cloned()).collect()
     }
 
     fn operations(&self, sort: SortId) -> impl Iterator<Item = &'static Op> + use<> {
         self.spec.ops.iter().filter(move |op| op.sort == sort)
     }
 
-    fn available(&self, scope: &[SortId]) -> Available {
+    fn available(&self, scope: &[Slot]) -> Available {
         let mut available = vec![false; self.spec.sorts.len()];
-        let sorts = scope.iter().copied().chain(self.free.iter().filter_map(Node::sort));
+        let bound = scope.iter().filter(|slot| slot.group != Some(0)).map(|slot| slot.sort);
+        let sorts = bound.chain(self.free.iter().filter_map(Node::sort));
         sorts.for_each(|sort| available[usize::from(sort)] = true);
         available
     }
@@ -99,23 +107,73 @@ impl Syntax {
                 arg.binders.iter().for_each(|binder| inside[usize::from(*binder)] = true);
                 self.least(&inside)[usize::from(sort)]
             }
-            _ => todo!(),
+            Kind::Names => Some(0),
+            Kind::List(_) | Kind::Map(..) | Kind::Part => Some(1),
         }
     }
 
-    /// A random term of at most `size` nodes, or a smallest one if all are larger.
+    /// A random value of at most `size` nodes, or a smallest one if all are larger.
     pub fn random(
         &self,
         random: &mut Random,
         kind: Kind,
-        scope: &mut Vec<SortId>,
+        scope: &[Slot],
         size: u64,
     ) -> Option<Node> {
-        let sort = match kind {
-            Kind::Data(data) => return random.pick(&(data.samples)()).cloned().map(Node::data),
-            Kind::Sort(sort) => sort,
-            _ => todo!(),
+        match kind {
+            Kind::Sort(sort) => self.random_term(random, sort, scope, size),
+            Kind::Data(data) => random.pick(&(data.samples)()).cloned().map(Node::data),
+            Kind::Names => Some(names(random.up_to(Self::FEW))),
+            _ => {
+                let length = random.up_to(Self::FEW + size.isqrt() as usize / 2);
+                self.random_collection(random, kind, scope, size, length)
+            }
+        }
+    }
+
+    /// Up to `count` of the samples, in order.
+    pub fn random_keys(random: &mut Random, keys: &Keys, count: usize) -> Vec<Node> {
+        let mut chosen: Vec<_> = (keys.data.samples)().into_iter().map(Node::data).collect();
+        random.shuffle(&mut chosen);
+        chosen.truncate(count);
+        chosen.sort_by(|a, b| keys.compare(a, b));
+        chosen.dedup();
+        chosen
+    }
+
+    /// A sequence or a map, with as many of `length` elements as there is room for.
+    fn random_collection(
+        &self,
+        random: &mut Random,
+        kind: Kind,
+        scope: &[Slot],
+        size: u64,
+        length: usize,
+    ) -> Option<Node> {
+        let (available, element) = (self.available(scope), kind.element());
+        let place = Arg { binders: &[], groups: &[], kind: element };
+        let Some(least) = self.least_at(&place, &available, &self.least(&available)) else {
+            return Some(Node::empty());
         };
+        let keys = if let Kind::Map(keys, _) = kind { Some(keys) } else { None };
+        let (room, each) =
+            (size.saturating_sub(1), least.saturating_add(1 + u64::from(keys.is_some())));
+        let length = (room / each).min(length as u64);
+        let extras = random.split(room - length * each, length as usize).into_iter();
+        let items = extras.map(|extra| self.random(random, element, scope, least + extra));
+        let items = items.collect::<Option<Vec<_>>>()?;
+        let Some(keys) = keys else { return Some(Node::list(items)) };
+        let keys = Self::random_keys(random, keys, items.len());
+        Some(Node::map(&Vec::from_iter(keys.into_iter().zip(items))))
+    }
+
+    fn random_term(
+        &self,
+        random: &mut Random,
+        sort: SortId,
+        scope: &[Slot],
+        size: u64,
+    ) -> Option<Node> {
         let available = self.available(scope);
         let least = self.least(&available);
         let size = size.max(least[usize::from(sort)]?);
@@ -130,30 +188,57 @@ impl Syntax {
             return random.pick(&self.variables(sort, scope)).cloned();
         }
         let (op, needed) = *random.pick(if branches.is_empty() { &leaves } else { &branches })?;
-        let terms = op.args.iter().filter(|arg| arg.kind.sort().is_some()).count();
-        let mut extras = random.split(size - needed, terms);
+        let takes_room = |arg: &&Arg| !matches!(arg.kind, Kind::Data(_) | Kind::Names);
+        let mut extras = random.split(size - needed, op.args.iter().filter(takes_room).count());
+        // The sequences and groups of one operation often have to be equally long.
+        let mut common = None;
         let mut args = Args::new();
-        for arg in op.args {
-            let extra = arg.kind.sort().and_then(|_| extras.pop()).unwrap_or(0);
+        for (at, arg) in op.args.iter().enumerate() {
+            let extra = Some(arg).filter(takes_room).and_then(|_| extras.pop()).unwrap_or(0);
             let share = self.least_at(arg, &available, &least)? + extra;
-            scope.extend(arg.binders);
-            let term = deep(|| self.random(random, arg.kind, scope, share));
-            scope.truncate(scope.len() - arg.binders.len());
-            args.push(term?);
+            let inside = scope_of(op, at, &args, scope);
+            let length = (arg.kind.is_structure() && !random.one_in(3))
+                .then(|| *common.get_or_insert_with(|| random.up_to(Self::FEW)));
+            args.push(deep(|| match (arg.kind, length) {
+                (Kind::Names, _) => {
+                    let width = length.unwrap_or_else(|| random.up_to(Self::FEW));
+                    Some(names(width.max(self.needs_a_name(op, at, &available).into())))
+                }
+                (_, Some(length)) => {
+                    self.random_collection(random, arg.kind, &inside, share, length)
+                }
+                (_, None) => self.random(random, arg.kind, &inside, share),
+            })?);
         }
         Some(Node::op(op, args, Hints::default()))
     }
 
+    /// Whether the smallest body of the group whose names are at a position rests on a variable.
+    fn needs_a_name(&self, op: &Op, at: usize, available: &Available) -> bool {
+        let least = |arg| self.least_at(arg, available, &self.least(available));
+        let body = op.args[at..].iter().find(|arg| !matches!(arg.kind, Kind::Names));
+        let Some(body) = body else { return false };
+        let bare = Arg { binders: &[], groups: &[], kind: body.kind };
+        least(body) != self.least_at(&bare, available, &self.least(available))
+    }
+
     /// Some terms of exactly `size` nodes, for a size of a few: the first ones of each operation.
-    pub fn small(&self, kind: Kind, scope: &[SortId], size: u64) -> Vec<Node> {
+    pub fn small(&self, kind: Kind, scope: &[Slot], size: u64) -> Vec<Node> {
         match (kind, size.checked_sub(1)) {
             (Kind::Data(data), None) => {
                 (data.samples)().into_iter().take(2).map(Node::data).collect()
             }
+            (Kind::Names, None) => vec![names(0), names(1)],
+            (Kind::List(_) | Kind::Map(..), Some(0)) => vec![Node::empty()],
+            (Kind::List(element), Some(1..)) => {
+                let only = self.small(*element, scope, size - 2).into_iter();
+                only.map(|item| Node::list([item])).collect()
+            }
             (Kind::Sort(sort), Some(inside)) => {
                 let mut terms = if inside == 0 { self.variables(sort, scope) } else { Vec::new() };
                 for op in self.operations(sort) {
-                    let choices = self.small_arguments(op.args, scope, inside).into_iter();
+                    let choices =
+                        self.small_arguments(op, op.args.len(), scope, inside).into_iter();
                     terms.extend(choices.map(|args| Node::op(op, args, Hints::default())));
                 }
                 terms
@@ -162,18 +247,16 @@ impl Syntax {
         }
     }
 
-    fn small_arguments(&self, args: &[Arg], scope: &[SortId], size: u64) -> Vec<Args> {
-        let Some((last, earlier)) = args.split_last() else {
+    /// Choices for the first `count` arguments.
+    fn small_arguments(&self, op: &Op, count: usize, scope: &[Slot], size: u64) -> Vec<Args> {
+        let Some(last) = count.checked_sub(1) else {
             return Vec::from_iter((size == 0).then(Args::new));
         };
         let mut choices = Vec::new();
         for share in 0..=size {
-            let starts = self.small_arguments(earlier, scope, size - share);
-            if starts.is_empty() {
-                continue;
-            }
-            let ends = self.small(last.kind, &[scope, last.binders].concat(), share);
-            for start in starts {
+            for start in self.small_arguments(op, last, scope, size - share) {
+                let ends =
+                    self.small(op.args[last].kind, &scope_of(op, last, &start, scope), share);
                 choices.extend(ends.iter().map(|end| start.iter().chain([end]).cloned().collect()));
             }
         }

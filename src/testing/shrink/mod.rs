@@ -1,5 +1,6 @@
 //! Making a failing case as small as it will go, without leaving its domain.
 
+mod collections;
 mod proofs;
 mod terms;
 
@@ -15,9 +16,10 @@ type Candidates<T> = Box<dyn Iterator<Item = T>>;
 /// The kinds of change, in the order they are tried.
 #[derive(Clone, Copy, PartialEq)]
 enum Pass {
-    /// A part gives way to a leaf, or to one of its own parts.
+    /// A part gives way to a leaf or to one of its own parts, or loses an element.
     Cut,
     /// A part gives way to a reduct, to a body with terms for its variables, or to a small term.
+    /// Sequences and groups lose a position together.
     Rebuild,
     /// Data and free variables become earlier ones.
     Tidy,
@@ -133,8 +135,10 @@ fn subjects(sampler: &Rc<Sampler>, pass: Pass, subject: &Subject) -> Candidates<
 /// The terms with one of them made simpler, or with all the copies of a subterm.
 fn lists(sampler: &Rc<Sampler>, pass: Pass, list: Args, kinds: Vec<Kind>) -> Candidates<Args> {
     let (sampler, whole) = (sampler.clone(), list.clone());
-    let together = terms::repeats(&sampler, list.iter().filter(|_| pass != Pass::Cut))
-        .map(move |change| whole.iter().map(|term| terms::replace_copies(term, &change)).collect());
+    let together =
+        terms::repeats(&sampler, list.iter().zip(kinds.clone()).filter(|_| pass != Pass::Cut)).map(
+            move |change| whole.iter().map(|term| terms::replace_copies(term, &change)).collect(),
+        );
     let alone = kinds.into_iter().enumerate().flat_map(move |(at, kind)| {
         let list = list.clone();
         terms::edits(&sampler, pass, (&list[at], kind), &[]).map(move |term| {
@@ -160,7 +164,11 @@ fn searched(sampler: &Rc<Sampler>, pass: Pass, proof: &Proof) -> Candidates<Proo
 /// The derivations made from the rules of this one.
 fn edited(sampler: &Rc<Sampler>, pass: Pass, proof: &Proof) -> Candidates<Proof> {
     let (theory, whole) = (sampler.source.theory, proof.clone());
-    let values = parts(proof).filter(|_| pass != Pass::Cut).flat_map(Proof::metas);
+    let values = parts(proof).filter(|_| pass != Pass::Cut).flat_map(|part| {
+        part.metas()
+            .iter()
+            .zip(part.rule().into_iter().flat_map(|rule| rule.metas).map(|it| it.kind))
+    });
     let together = terms::repeats(sampler, values)
         .filter_map(move |change| proofs::replace_copies(theory, &whole, &change));
     Box::new(together.chain(proofs::edits(sampler, pass, proof)))

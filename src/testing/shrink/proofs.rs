@@ -1,26 +1,37 @@
 //! Simpler derivations to try in the place of one. Each goes through the checker again.
 
 use super::{Candidates, Pass, terms};
-use crate::testing::case::sorts_of;
 use crate::testing::generate::{Sampler, free_metas};
-use redmon_runtime::untyped::spec::{MetaId, SortId};
+use crate::testing::shape::{Slot, widest};
+use redmon_runtime::untyped::spec::{BinderId, MetaId};
 use redmon_runtime::untyped::{Given, Node, Proof, Theory, deep};
 use std::{iter, rc::Rc};
 
 /// A part of a derivation, and where it stands.
 struct Site {
     proof: Proof,
-    scope: Vec<SortId>,
+    scope: Vec<Slot>,
     path: Vec<usize>,
 }
 
-fn sites(proof: &Proof, scope: &[SortId]) -> impl Iterator<Item = Site> + use<> {
+/// Some binders of the last rule. A group under `...` is as wide as in any round, so the checker may
+/// refuse what is made in it.
+fn slots(proof: &Proof, binders: &[BinderId]) -> impl Iterator<Item = Slot> {
+    binders.iter().filter_map(|id| {
+        let binder = proof.rule()?.binder(*id);
+        let group =
+            binder.group.map(|names| proof.metas().get(usize::from(names)).map_or(0, widest));
+        Some(Slot { sort: binder.sort, group })
+    })
+}
+
+fn sites(proof: &Proof, scope: &[Slot]) -> impl Iterator<Item = Site> + use<> {
     let mut todo = vec![Site { proof: proof.clone(), scope: scope.to_vec(), path: Vec::new() }];
     iter::from_fn(move || {
         let site = todo.pop()?;
         for (at, (premise, hypothesis)) in site.proof.children().enumerate() {
             let (mut scope, mut path) = (site.scope.clone(), site.path.clone());
-            scope.extend(sorts_of(site.proof.rule()?, hypothesis.context));
+            scope.extend(slots(&site.proof, hypothesis.context));
             path.push(at);
             todo.push(Site { proof: premise.clone(), scope, path });
         }
@@ -84,7 +95,7 @@ fn with_simpler_terms(sampler: &Rc<Sampler>, pass: Pass, site: &Site) -> Candida
     let (sampler, proof, scope) = (sampler.clone(), site.proof.clone(), site.scope.clone());
     Box::new(free_metas(rule).flat_map(move |id| {
         let (theory, meta, proof) = (sampler.source.theory, rule.meta(id), proof.clone());
-        let scope: Vec<_> = scope.iter().copied().chain(sorts_of(rule, meta.deps)).collect();
+        let scope: Vec<_> = scope.iter().copied().chain(slots(&proof, meta.deps)).collect();
         let values =
             terms::edits(&sampler, pass, (&proof.metas()[usize::from(id)], meta.kind), &scope);
         values.filter_map(move |new| {

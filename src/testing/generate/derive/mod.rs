@@ -1,0 +1,323 @@
+//! Random derivations, grown from the conclusion up while its terms are still unknown.
+
+mod collections;
+mod conditions;
+mod contexts;
+mod patterns;
+mod premises;
+mod tasks;
+
+use super::draft::Draft;
+use super::unify::{Slot, Unifier};
+use super::{Random, Rules, Sampler, free_metas};
+use crate::testing::case::Source;
+use conditions::Condition;
+use premises::Proved;
+use redmon_runtime::untyped::spec::{JudgmentId, Rule, Spec};
+use redmon_runtime::untyped::{Args, Given, Proof, deep};
+use tasks::Task;
+
+/// A derivation about drafts.
+pub(super) enum Sketch {
+    Assumption(JudgmentId, Vec<Draft>),
+    /// A rule, the values of its metavariables, and its premises.
+    Rule(&'static Rule, Vec<Draft>, Proved),
+}
+
+/// An assumption, whose terms stand under `depth` binders.
+struct Fact {
+    judgment: JudgmentId,
+    args: Vec<Draft>,
+    depth: usize,
+}
+
+#[derive(Clone, Copy)]
+enum Way {
+    Fact(usize),
+    Rule(&'static Rule),
+}
+
+pub(super) struct Deriver<'a> {
+    source: &'a Source,
+    spec: &'static Spec,
+    rules: &'a Rules,
+    unifier: Unifier<'a>,
+    scope: Vec<Slot>,
+    facts: Vec<Fact>,
+    /// In the order that search runs them, so that no code runs before its guard.
+    conditions: Vec<Condition>,
+    /// What the patterns that were last built have left to do.
+    tasks: Vec<Task>,
+    /// Whether the goal is part of an inquiry.
+    is_inquiring: bool,
+    /// How many rules have got as far as a premise that grows. Only those count as a try.
+    entered: u64,
+    /// How many more tries to grow may fail. After that, goals only look for a quick end.
+    setbacks_left: u64,
+    /// The rules that this derivation grows by last. Holding some back lets the others meet often.
+    resting: Vec<bool>,
+}
+
+impl<'a> Deriver<'a> {
+    /// How many rules deep a goal may go on after its size is used up.
+    const OVERDRAFT: i64 = 5;
+    const FUEL_PER_NODE: u64 = 400;
+    const GUESSES: usize = 8;
+
+    pub fn new(sampler: &'a Sampler, random: &'a mut Random, size: u64) -> Self {
+        let Sampler { source, syntax, rules } = sampler;
+        let fuel = size.saturating_add(8).saturating_mul(Self::FUEL_PER_NODE);
+        let (scope, facts, conditions, tasks) = Default::default();
+        let share = random.below(4);
+        let resting = syntax.spec.rules.iter().map(|_| random.below(4) < share).collect();
+        let unifier = Unifier::new(syntax, random, fuel);
+        Deriver {
+            source,
+            spec: syntax.spec,
+            rules,
+            unifier,
+            scope,
+            facts,
+            conditions,
+            tasks,
+            is_inquiring: false,
+            entered: 0,
+            setbacks_left: 2 + size / 5,
+            resting,
+        }
+    }
+
+    /// A hole for each position of a judgment.
+    pub fn unknowns(&mut self, judgment: JudgmentId) -> Vec<Draft> {
+        let positions = self.spec.judgment(judgment).positions;
+        positions.iter().map(|position| self.unifier.hole(position.kind, &[])).collect()
+    }
+
+    /// Makes a hole of [`Deriver::unknowns`] a small random term, if its sort has one.
+    pub fn fix(&mut self, unknown: &Draft) {
+        if let Draft::Hole(hole, _) = unknown {
+            let size = 1 + self.unifier.random.below(3);
+            self.unifier.guess(*hole, size);
+        }
+    }
+
+    /// Runs `attempt`, and leaves no trace of it if it fails.
+    fn tentatively<T>(&mut self, attempt: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        let (mark, conditions) = (self.unifier.mark(), self.conditions.len());
+        let tasks = std::mem::take(&mut self.tasks);
+        let result = attempt(self);
+        self.tasks = tasks;
+        if result.is_none() {
+            self.unifier.undo(mark);
+            self.conditions.truncate(conditions);
+        }
+        result
+    }
+
+    /// Runs `inner` in another scope.
+    fn within<T>(&mut self, scope: Vec<Slot>, inner: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.scope, scope);
+        let result = inner(self);
+        self.scope = outer;
+        result
+    }
+
+    /// A derivation of about `size` rules. A premise that is proved is never reconsidered, since
+    /// starting afresh is cheaper than backtracking through random choices.
+    pub fn prove(&mut self, judgment: JudgmentId, args: &[Draft], size: i64) -> Option<Sketch> {
+        self.unifier.spend().filter(|()| size > -Self::OVERDRAFT)?;
+        if self.is_inquiring {
+            let ways = self.all_ways(judgment, args, size);
+            return ways.into_iter().find_map(|way| self.take(way, args, size));
+        }
+        let size = if self.setbacks_left == 0 { size.min(1) } else { size };
+        let grows = size > 1 && !self.unifier.random.one_in(2 * size as u64);
+        let mut tries = if grows { 3 } else { 1 };
+        for way in self.ways(judgment, args, grows) {
+            let entered = self.entered;
+            let sketch = self.take(way, args, size);
+            if sketch.is_some() {
+                return sketch;
+            }
+            if self.entered != entered {
+                self.setbacks_left = self.setbacks_left.saturating_sub(grows.into());
+                tries -= 1;
+                if tries == 0 || self.setbacks_left == 0 {
+                    break;
+                }
+            }
+        }
+        if size > 1 { self.prove(judgment, args, 1) } else { None }
+    }
+
+    /// A short derivation for a rule that has `size` left, found by trying every way.
+    fn inquire(
+        &mut self,
+        asker: &Rule,
+        judgment: JudgmentId,
+        args: &[Draft],
+        size: i64,
+    ) -> Option<Sketch> {
+        // A lighter question cannot lead back, so it can have a size of its own.
+        let weight = |id: JudgmentId| self.rules.weights[usize::from(id)];
+        let size = match weight(judgment) < weight(asker.conclusion.judgment) {
+            true => 1 + self.unifier.random.below(3) as i64,
+            false => size.min(3) - 1,
+        };
+        let was_inquiring = std::mem::replace(&mut self.is_inquiring, true);
+        let sketch = self.prove(judgment, args, size);
+        self.is_inquiring = was_inquiring;
+        sketch
+    }
+
+    fn take(&mut self, way: Way, args: &[Draft], size: i64) -> Option<Sketch> {
+        self.tentatively(|this| match way {
+            Way::Fact(fact) => this.use_fact(fact, args),
+            Way::Rule(rule) => deep(|| this.use_rule(rule, args, size)),
+        })
+    }
+
+    /// The rules whose conclusions have the operations at the roots of a goal.
+    fn fitting(&self, judgment: JudgmentId, args: &[Draft]) -> Vec<&'static Rule> {
+        let heads: Vec<_> = args.iter().map(|arg| self.unifier.head(arg)).collect();
+        let fits = |rule: &&&Rule| {
+            rule.conclusion.args.iter().zip(&heads).all(|(pat, head)| match (pat.head(), head) {
+                (Some(wanted), Draft::Op(op, ..)) => wanted == op.id,
+                _ => true,
+            })
+        };
+        self.rules.of(judgment).iter().filter(fits).copied().collect()
+    }
+
+    /// What an inquiry tries. Clauses keep their order where the arguments choose among them.
+    fn all_ways(&mut self, judgment: JudgmentId, args: &[Draft], size: i64) -> Vec<Way> {
+        let mut inputs = self.spec.judgment(judgment).inputs(args);
+        if self.spec.is_function(judgment) && inputs.all(|input| self.is_known(input)) {
+            return self.fitting(judgment, args).into_iter().map(Way::Rule).collect();
+        }
+        let mut ways = self.ways(judgment, args, false);
+        if size > 0 {
+            self.unifier.random.shuffle(&mut ways);
+        }
+        ways
+    }
+
+    /// Whether its root is no hole.
+    fn is_known(&self, draft: &Draft) -> bool {
+        !matches!(self.unifier.head(draft), Draft::Hole(..))
+    }
+
+    fn unify(&mut self, left: &Draft, right: &Draft) -> Option<()> {
+        self.unifier.unify_all(std::slice::from_ref(left), std::slice::from_ref(right))
+    }
+
+    /// What to try, in order. A goal that no longer grows tries first what ends soonest.
+    fn ways(&mut self, judgment: JudgmentId, args: &[Draft], grows: bool) -> Vec<Way> {
+        let mut rules = self.fitting(judgment, args);
+        let random = &mut *self.unifier.random;
+        random.shuffle(&mut rules);
+        if grows {
+            rules.retain(|rule| rule.hypotheses().next().is_some());
+            rules.sort_by_key(|rule| self.resting[rule.id as usize]);
+            return rules.into_iter().map(Way::Rule).collect();
+        }
+        rules.sort_by_cached_key(|rule| self.rules.cost(rule));
+        let facts = (0..self.facts.len()).filter(|fact| self.facts[*fact].judgment == judgment);
+        let mut facts: Vec<_> = facts.map(Way::Fact).collect();
+        random.shuffle(&mut facts);
+        let axioms = rules.partition_point(|rule| rule.hypotheses().next().is_none());
+        let place = if random.one_in(3) { axioms } else { 0 };
+        let mut ways: Vec<_> = rules.into_iter().map(Way::Rule).collect();
+        ways.splice(place..place, facts);
+        ways
+    }
+
+    fn use_fact(&mut self, fact: usize, args: &[Draft]) -> Option<Sketch> {
+        let Fact { judgment, args: known, depth } = &self.facts[fact];
+        let known: Vec<_> =
+            known.iter().map(|a| a.shift((self.scope.len() - depth) as u32)).collect();
+        let judgment = *judgment;
+        self.unifier.unify_all(args, &known)?;
+        Some(Sketch::Assumption(judgment, known))
+    }
+
+    pub fn use_rule(&mut self, rule: &'static Rule, args: &[Draft], size: i64) -> Option<Sketch> {
+        let (instance, earlier) = (self.instance(rule, size), self.conditions.len());
+        let positions = self.spec.judgment(rule.conclusion.judgment).positions;
+        let (mut conclusion, mut tasks) = (Vec::new(), [Vec::new(), Vec::new()]);
+        for (pat, position) in rule.conclusion.args.iter().zip(positions) {
+            conclusion.push(self.build(&instance, pat, position.kind));
+            tasks[usize::from(position.input)].append(&mut self.tasks);
+        }
+        let [outputs, inputs] = tasks;
+        self.unifier.unify_all(&conclusion, args)?;
+        // An output that the goal says nothing of is left until the premises have had their say.
+        let outputs = self.settle_before(inputs, outputs)?;
+        let last_conditions = self.conditions.split_off(earlier);
+        let proved = self.premises(&instance)?;
+        self.conditions.extend(last_conditions);
+        self.settle_before(outputs, Vec::new())?;
+        Some(Sketch::Rule(rule, instance.metas(), proved))
+    }
+
+    /// Fills what the rules left open, with about `spare` nodes, until `finish` accepts the result.
+    pub fn complete<T>(
+        &mut self,
+        spare: u64,
+        finish: impl Fn(&mut Self) -> Option<T>,
+    ) -> Option<T> {
+        let attempt = |this: &mut Self| {
+            this.meet_conditions()?;
+            this.unifier.guess_all(spare)?;
+            finish(this)
+        };
+        (0..Self::GUESSES).find_map(|_| self.tentatively(attempt))
+    }
+
+    pub fn terms<'d>(&mut self, drafts: impl IntoIterator<Item = &'d Draft>) -> Option<Args> {
+        drafts.into_iter().map(|draft| self.unifier.finish(draft)).collect()
+    }
+
+    /// The terms, if they are all known. The roots are looked at first, which is cheap.
+    fn known_terms<'d>(&mut self, drafts: impl Iterator<Item = &'d Draft> + Clone) -> Option<Args> {
+        drafts.clone().all(|draft| self.is_known(draft)).then(|| self.terms(drafts))?
+    }
+
+    /// The derivation, through the checker.
+    pub fn proof(&mut self, sketch: &Sketch) -> Option<Proof> {
+        let theory = self.rules.theory;
+        match sketch {
+            Sketch::Assumption(judgment, args) => theory.assume(*judgment, self.terms(args)?).ok(),
+            Sketch::Rule(rule, metas, Proved { premises, lengths }) => {
+                let mut given = Given { lengths: lengths.clone(), ..Given::default() };
+                for premise in premises {
+                    given.premises.push(deep(|| self.proof(premise))?);
+                }
+                for meta in free_metas(rule) {
+                    given.metas.push((meta, self.unifier.finish(&metas[usize::from(meta)])?));
+                }
+                theory.apply(rule, given).ok()
+            }
+        }
+    }
+}
+
+impl Sketch {
+    /// The number of rules and assumptions.
+    pub fn size(&self) -> u64 {
+        match self {
+            Sketch::Assumption(..) => 1,
+            Sketch::Rule(_, _, Proved { premises, .. }) => {
+                1 + deep(|| premises.iter().map(Self::size).sum::<u64>())
+            }
+        }
+    }
+}
+
+impl Drop for Sketch {
+    fn drop(&mut self) {
+        if let Sketch::Rule(_, _, Proved { premises, .. }) = self {
+            deep(|| premises.clear());
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! The parts of patterns that unification cannot solve: `...`, maps, calls and contexts.
+//!
+//! Each stands as a hole until the plain parts around it are unified. Then those that what is known
+//! decides go first. The tasks of one claim backtrack together, so a lookup finds the entry that fits.
+
+use super::{Deriver, Draft, Slot, patterns::Instance};
+use crate::testing::shape::names;
+use redmon_runtime::untyped::deep;
+use redmon_runtime::untyped::spec::{JudgmentId, Kind, Pat};
+use std::rc::Rc;
+
+/// A pattern that has to come out as `whole`.
+#[derive(Clone)]
+pub(super) struct Task {
+    pub instance: Rc<Instance>,
+    pat: &'static Pat,
+    pub kind: Kind,
+    scope: Rc<[Slot]>,
+    pub whole: Draft,
+    /// The drafts of its children. Of a `...`, only the rest has one.
+    pub parts: Rc<[Draft]>,
+}
+
+impl Task {
+    pub fn new(
+        instance: &Rc<Instance>,
+        pat: &'static Pat,
+        kind: Kind,
+        scope: &[Slot],
+        whole: &Draft,
+        parts: Vec<Draft>,
+    ) -> Task {
+        let (instance, whole) = (instance.clone(), whole.clone());
+        Task { instance, pat, kind, scope: scope.into(), whole, parts: parts.into() }
+    }
+}
+
+impl Deriver<'_> {
+    /// How often a task whose outcome is random is tried.
+    const TRIES: usize = 3;
+
+    /// Does the tasks of the patterns that were last built.
+    pub(super) fn settle(&mut self) -> Option<()> {
+        let tasks = std::mem::take(&mut self.tasks);
+        self.settle_before(tasks, Vec::new()).map(drop)
+    }
+
+    /// Does all of `now` and those of `later` that are decided, and gives back the others.
+    pub(super) fn settle_before(
+        &mut self,
+        mut now: Vec<Task>,
+        mut later: Vec<Task>,
+    ) -> Option<Vec<Task>> {
+        let decided =
+            |tasks: &[Task]| (0..tasks.len()).find(|at| self.is_decided(&tasks[*at], *at == 0));
+        let (task, is_due) = match decided(&now).or((!now.is_empty()).then_some(0)) {
+            Some(at) => (now.remove(at), true),
+            None if let Some(at) = decided(&later) => (later.remove(at), false),
+            None => return Some(later),
+        };
+        self.choices(&task).into_iter().find_map(|choice| {
+            self.unifier.spend()?;
+            self.tentatively(|this| {
+                this.within(task.scope.to_vec(), |this| this.perform(&task, choice))?;
+                let (mut now, mut later) = (now.clone(), later.clone());
+                if is_due { &mut now } else { &mut later }.splice(..0, this.tasks.drain(..));
+                deep(|| this.settle_before(now, later))
+            })
+        })
+    }
+
+    /// Whether it needs no blind choice. The tasks of a call's arguments come before it.
+    fn is_decided(&self, task: &Task, is_first: bool) -> bool {
+        let has_length = |draft| self.unifier.length(draft).is_some();
+        match *task.pat {
+            Pat::Each(repeat, _) => {
+                has_length(&task.whole) || self.known_length(&task.instance, repeat).is_some()
+            }
+            Pat::Spread(names, _) => {
+                has_length(&task.whole) || has_length(task.instance.value(names))
+            }
+            Pat::Entry { .. } | Pat::Entries { .. } => self.is_known(&task.whole),
+            Pat::Plug(meta, _) => self.is_known(task.instance.value(meta)),
+            _ => is_first && self.is_known(&task.whole),
+        }
+    }
+
+    /// The lengths or positions to try, in order, or just as many numbers as there are tries.
+    fn choices(&mut self, task: &Task) -> Vec<usize> {
+        let (instance, whole) = (&task.instance, self.unifier.length(&task.whole));
+        let mut choices: Vec<_> = match *task.pat {
+            Pat::Each(repeat, [_, rest]) => match (self.known_length(instance, repeat), whole) {
+                (Some(length), _) => vec![length],
+                (None, Some(whole)) => {
+                    match (whole.checked_sub(rest.length().0), rest.length().1) {
+                        (Some(most), false) => (0..=most).collect(),
+                        (length, _) => Vec::from_iter(length),
+                    }
+                }
+                (None, None) => return self.lengths(instance.size),
+            },
+            Pat::Spread(names, _) => match whole.or(self.unifier.length(instance.value(names))) {
+                Some(length) => vec![length],
+                None => return self.lengths(instance.size),
+            },
+            Pat::Entry { keys, .. } if let Some(entries) = self.entries(&task.whole) => {
+                self.places_of(keys, &task.parts[0], &entries)
+            }
+            Pat::Entries { .. } if self.is_known(&task.whole) => vec![0],
+            Pat::Plug(meta, _) if self.is_known(instance.value(meta)) => vec![0],
+            // Tries within tries would multiply.
+            Pat::Call(..) if self.is_inquiring => vec![0],
+            _ => (0..Self::TRIES).collect(),
+        };
+        self.unifier.random.shuffle(&mut choices);
+        choices
+    }
+
+    fn perform(&mut self, task: &Task, choice: usize) -> Option<()> {
+        let Task { instance, kind, whole, parts, .. } = task;
+        match *task.pat {
+            Pat::Each(repeat, [each, _]) => {
+                let element = if let Kind::List(element) = kind { **element } else { *kind };
+                let rounds = self.rounds(instance, repeat, choice)?;
+                let items: Vec<_> = rounds.iter().map(|it| self.build(it, each, element)).collect();
+                self.unify(&self.list(items, Some(&parts[0])), whole)
+            }
+            Pat::Spread(group, _) => {
+                let items = (0..choice).map(|_| self.unifier.hole(kind.element(), &self.scope));
+                let items = Vec::from_iter(items);
+                self.unify(&self.list(items, None), whole)?;
+                self.unify(&Draft::Leaf(names(choice)), instance.value(group))
+            }
+            Pat::Entry { keys, is_matched, .. } => self.entry(task, keys, is_matched, choice),
+            Pat::Entries { keys, is_matched, .. } => self.all_entries(task, keys, is_matched),
+            Pat::Call(function, _) => self.call(task, function),
+            Pat::Plug(meta, _) => self.plug(task, meta),
+            _ => unreachable!("a plain pattern leaves no task"),
+        }
+    }
+
+    /// Runs a function if its arguments are known, and otherwise derives a result from its clauses.
+    fn call(&mut self, task: &Task, function: JudgmentId) -> Option<()> {
+        let Task { instance, whole, parts, .. } = task;
+        if let Some(args) = self.known_terms(parts.iter()) {
+            let result =
+                self.source.search(function, args.clone()).evaluate(function, args).ok()?.ok()?;
+            return self.unify(&Draft::of(&result), whole);
+        }
+        let args: Vec<_> = parts.iter().chain([whole]).cloned().collect();
+        self.inquire(instance.rule, function, &args, instance.size).map(drop)
+    }
+}
