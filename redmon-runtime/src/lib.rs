@@ -59,7 +59,7 @@ pub mod generated {
 pub mod untyped {
     pub use crate::base::deep;
     pub use crate::checker::{Given, Proof};
-    pub use crate::engines::{Theory, search::Search};
+    pub use crate::engines::{Slowness, Theory, search::Search};
     pub use crate::run::{Evaluator, Explorer, Tracer, normalize};
     pub use crate::terms::{
         Args, Bindings, DataType, Datum, Hints, Node, Replacement, Shape, Syntactic, spec,

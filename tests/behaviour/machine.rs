@@ -179,9 +179,8 @@ macro_rules! signatures {
 
 signatures! {
     Machine Machine: lambda weak_head fixpoint with_eta congruence_between repeated substitutions
-        two_binders strong_values guarded_by_pattern system_f shared_binder renamed_back;
+        two_binders strong_values guarded_by_pattern system_f shared_binder renamed_back parallel swapped;
     Machine Functions: second_argument combinators;
-    Search Search: parallel swapped;
 }
 
 #[test]

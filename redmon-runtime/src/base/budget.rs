@@ -53,8 +53,9 @@ impl Budget {
     }
 
     /// Counts a batch of steps in advance, and says how many. Those not taken are to be given back.
-    pub fn take_steps(&mut self) -> Result<u64, LimitError> {
-        let steps = (self.limits.fuel - self.used.steps).min(Budget::STEPS_BETWEEN_REPORTS);
+    pub fn take_steps(&mut self, most: u64) -> Result<u64, LimitError> {
+        let steps =
+            (self.limits.fuel - self.used.steps).min(most).min(Budget::STEPS_BETWEEN_REPORTS);
         if steps == 0 {
             return Err(self.out_of_fuel());
         }

@@ -6,5 +6,6 @@ pub mod search;
 pub mod strict;
 mod theory;
 
+pub use machine::Slowness;
 pub use order::{Order, Strategy};
 pub use theory::Theory;

@@ -17,6 +17,7 @@ pub enum Strategy {
 /// By judgment or function, the rules other than manual ones, as a strategy orders them.
 pub struct Order {
     pub spec: &'static Spec,
+    pub strategy: Strategy,
     judgments: Vec<Rules>,
 }
 
@@ -52,7 +53,7 @@ impl Order {
                 }
                 Rules { all, by_head }
             });
-        Order { spec, judgments: judgments.collect() }
+        Order { spec, strategy, judgments: judgments.collect() }
     }
 
     pub fn rules(&self, judgment: JudgmentId) -> &[&'static Rule] {
@@ -62,6 +63,7 @@ impl Order {
     /// Those of a judgment's rules that may match the inputs.
     pub fn candidates(&self, judgment: JudgmentId, inputs: &[Node]) -> &[&'static Rule] {
         let Rules { all, by_head } = &self.judgments[usize::from(judgment)];
-        inputs.first().and_then(|input| by_head.get(usize::from(input.0.head))).unwrap_or(all)
+        let place = |input: &Node| input.operation().map_or(0, |op| usize::from(op.id) + 1);
+        inputs.first().and_then(|input| by_head.get(place(input))).unwrap_or(all)
     }
 }

@@ -1,12 +1,14 @@
 //! A signature's tables, with what each layer derives from them on first use.
 
+use super::machine::Slowness;
 use super::{Order, Strategy, machine, strict};
 use crate::base::{Budget, LimitError, Limits};
 use crate::checker::{Checker, Given, Inference, Proof, Refusal};
 use crate::equations::{Equations, Laws};
-use crate::terms::spec::{JudgmentId, Premise, Rule, Spec};
+use crate::terms::spec::{JudgmentId, Premise, Rule, SortId, Spec};
 use crate::terms::{Args, Node};
 use crate::text::{Grammar, RuleError};
+use rustc_hash::FxHashSet;
 use std::sync::OnceLock;
 
 /// Everything the runtime knows about one signature.
@@ -15,7 +17,9 @@ pub struct Theory {
     laws: OnceLock<Laws>,
     grammar: OnceLock<Grammar>,
     orders: [OnceLock<Order>; 2],
-    programs: [OnceLock<Option<machine::Program>>; 2],
+    /// By strategy and sort.
+    programs: [OnceLock<Box<[OnceLock<Option<machine::Program>>]>>; 2],
+    calls: OnceLock<Option<machine::Program>>,
     functions: [OnceLock<Option<strict::Program>>; 2],
     rewriting: OnceLock<Option<machine::Program>>,
     assumed: OnceLock<Vec<JudgmentId>>,
@@ -30,6 +34,7 @@ impl Theory {
             orders: [const { OnceLock::new() }; 2],
             programs: [const { OnceLock::new() }; 2],
             functions: [const { OnceLock::new() }; 2],
+            calls: OnceLock::new(),
             rewriting: OnceLock::new(),
             assumed: OnceLock::new(),
         }
@@ -47,10 +52,43 @@ impl Theory {
         self.orders[strategy as usize].get_or_init(|| Order::new(self.spec, strategy))
     }
 
-    /// The rules compiled for the machine, if they are within its reach.
-    pub(crate) fn program(&self, strategy: Strategy) -> Option<&machine::Program> {
-        let compile = || machine::Program::compile(self.order(strategy));
-        self.programs[strategy as usize].get_or_init(compile).as_ref()
+    /// The rules compiled for the machine, unless equations matter everywhere.
+    pub(crate) fn program(&self, strategy: Strategy, sort: SortId) -> Option<&machine::Program> {
+        let all = self.programs[strategy as usize]
+            .get_or_init(|| self.spec.sorts.iter().map(|_| OnceLock::new()).collect());
+        let compile = || machine::Program::for_steps(self.order(strategy), self.laws(), sort);
+        all[usize::from(sort)].get_or_init(compile).as_ref()
+    }
+
+    /// Likewise for the functions.
+    pub(crate) fn calls(&self) -> Option<&machine::Program> {
+        let compile = || machine::Program::for_functions(self.order(Strategy::First), self.laws());
+        self.calls.get_or_init(compile).as_ref()
+    }
+
+    /// Whether a term holds an operation that has equations, which the machine knows nothing of.
+    pub(crate) fn has_equations(&self, term: &Node) -> bool {
+        let (mut todo, mut seen) = (Vec::new(), FxHashSet::default());
+        todo.extend((!self.spec.equations.is_empty()).then_some(term));
+        while let Some(node) = todo.pop() {
+            if self.laws().may_change(node) {
+                return true;
+            }
+            todo.extend(
+                node.args()
+                    .iter()
+                    .filter(|it| !it.is_worth_remembering() || seen.insert(it.address())),
+            );
+        }
+        false
+    }
+
+    /// Why a rule or a clause is slow to run, if it is.
+    pub fn slowness(&self, rule: &Rule, strategy: Strategy) -> Option<Slowness> {
+        let programs =
+            (0..self.spec.sorts.len() as SortId).map(|sort| self.program(strategy, sort));
+        let mut slow = programs.chain([self.calls()]).flatten().flat_map(|program| &program.slow);
+        slow.find(|(own, _)| std::ptr::eq(*own, rule)).map(|(_, why)| *why)
     }
 
     /// The rules compiled to functions, if they are first-order and strict.
@@ -88,7 +126,9 @@ impl Theory {
 
     /// The equations, with the `=>` ones on the machine.
     pub(crate) fn equations(&'static self) -> Equations {
-        let program = self.rewriting.get_or_init(|| machine::Program::rewriting(self.spec));
+        let program = self
+            .rewriting
+            .get_or_init(|| machine::Program::for_rewriting(self.order(Strategy::First)));
         Equations::new(self.laws(), program.as_ref().map(|program| program as _))
     }
 

@@ -1,8 +1,10 @@
 //! Running untyped terms: normal forms, traces and graphs.
 
 mod explorer;
+mod normalize;
 mod targets;
 mod trace;
 
 pub use explorer::{Explorer, LazyProof, RawEdge};
-pub use trace::{Evaluator, Tracer, normalize};
+pub use normalize::{Evaluator, normalize};
+pub use trace::Tracer;

@@ -1,7 +1,7 @@
 //! Terms as shared, immutable trees with de Bruijn indices.
 
 use super::spec::{Op, SortId};
-use super::structure::{CELL, is_structure};
+use super::structure::{CELL, head, is_structure};
 use super::{Datum, Free, Hints, Name, Names};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
@@ -21,7 +21,7 @@ pub(crate) struct Inner {
     /// Bit `i` is set if index `i` may occur. The top bit stands for all higher ones too.
     pub mask: u32,
     pub loose: u32,
-    /// The operation's id plus one, or zero for a leaf.
+    /// The operation's [`head`], or zero for a leaf.
     pub head: u16,
     sorts: u8,
     has_free: bool,
@@ -127,6 +127,11 @@ impl Node {
         Node(Arc::new(Inner::leaf(0, Extra::Hints(hints))))
     }
 
+    /// No term, but all that Rust code sees of a sequence that it only measures.
+    pub(crate) fn measuring(length: usize) -> Node {
+        Node(Arc::new(Inner::leaf(0, Extra::Length(length))))
+    }
+
     /// An operation applied to arguments, with the hints of all its binders in order.
     pub fn op(op: &'static Op, args: Args, hints: Hints) -> Node {
         Node::inlined_op(op, args, hints)
@@ -148,7 +153,7 @@ impl Node {
             hash: (mix(hash, size) >> 32) as u32,
             mask,
             loose: summary.loose,
-            head: op.id + 1,
+            head: head(op.id),
             sorts: summary.sorts,
             has_free: summary.has_free,
             op: Some(op),
@@ -237,13 +242,13 @@ impl Node {
 
     /// The number of a bound variable within its group.
     pub fn member(&self) -> Option<u32> {
-        if let Extra::Bound(_, member) = self.0.extra { member } else { None }
+        self.0.member()
     }
 
     /// The number of elements of a sequence.
     #[expect(clippy::len_without_is_empty, reason = "few nodes are sequences")]
     pub fn len(&self) -> usize {
-        if let Extra::Length(length) = self.0.extra { length } else { 0 }
+        self.0.length()
     }
 
     pub fn names(&self) -> Option<&Names> {
@@ -404,6 +409,26 @@ impl Inner {
             Shape::Data(datum) => datum,
             _ => unreachable!("a data position holds data"),
         }
+    }
+
+    #[inline(always)]
+    pub fn member(&self) -> Option<u32> {
+        // The first test is on a word that a caller has read already.
+        if self.sorts >> 7 == 1
+            && let Extra::Bound(_, member) = self.extra
+        {
+            member
+        } else {
+            None
+        }
+    }
+
+    pub fn length(&self) -> usize {
+        if let Extra::Length(length) = self.extra { length } else { 0 }
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.loose == 0 && !self.has_free
     }
 
     pub fn may_mention(&self, index: u32) -> bool {

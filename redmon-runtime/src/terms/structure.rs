@@ -6,12 +6,12 @@
 //! nodes.
 
 use super::spec::{Arg, Keys, Kind, Op, OpId};
-use super::{Args, Hints, Node, mix};
+use super::{Args, Datum, Hints, Node, mix};
 use crate::base::deep;
 use std::{cmp::Ordering, sync::LazyLock};
 
-/// The empty sequence, and the empty map.
-pub const EMPTY: OpId = 0xFFF0;
+/// The empty sequence, and the empty map. These four have the highest numbers.
+pub const EMPTY: OpId = 0xFFFC;
 /// An element, and the rest of a sequence.
 pub const CELL: OpId = EMPTY + 1;
 /// A key and its value, as an element of a sequence.
@@ -33,7 +33,13 @@ pub fn is_structure(op: OpId) -> bool {
     op >= EMPTY
 }
 
-pub(super) fn op(id: OpId) -> &'static Op {
+/// An operation's place in a table that starts with one for all leaves, and then has these four.
+#[inline]
+pub const fn head(op: OpId) -> u16 {
+    op.wrapping_add(5)
+}
+
+pub fn op(id: OpId) -> &'static Op {
     &OPS[usize::from(id - EMPTY)]
 }
 
@@ -120,6 +126,11 @@ impl Node {
 }
 
 /// Of two keys with the same priority, the lesser is nearer the root.
+pub fn priority_of(key: &Datum) -> u64 {
+    mix(mix(0, mix(3, key.digest()) >> 32), 0)
+}
+
+/// The same, from the hash that a node has kept.
 fn priority(key: &Node) -> u64 {
     mix(mix(0, key.0.hash.into()), 0)
 }

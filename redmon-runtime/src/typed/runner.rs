@@ -88,7 +88,7 @@ impl<G: Signature> Runner<G> {
     {
         // The steps are all kept, so together they are held to the size limit. A run that
         // `normalize` refuses is refused first, before it fills memory.
-        if G::theory().program(self.strategy).is_some() {
+        if G::theory().program(self.strategy, K::ID).is_some_and(|it| it.slow.is_empty()) {
             self.limits.check_size(self.normalize(term)?.steps)?;
         }
         let (mut steps, mut size) = (Vec::new(), 0);

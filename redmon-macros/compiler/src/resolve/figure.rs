@@ -5,7 +5,7 @@ use crate::syntax::{self, Code, Name};
 use proc_macro2::TokenStream;
 
 // The runtime's operations for sequences and maps.
-pub const EMPTY: usize = 0xFFF0;
+pub const EMPTY: usize = 0xFFFC;
 pub const CELL: usize = EMPTY + 1;
 pub const PAIR: usize = EMPTY + 2;
 

@@ -1,364 +1,245 @@
-//! Compiling one rule's patterns and conditions to instructions.
+//! One rule as instructions on registers. Each register is set in one place, so going back to a
+//! choice has nothing to undo.
 
-use super::program::{BinderName, Code, Instruction, Operand, Register, Shortcut};
-use super::reach::Containment;
-use crate::terms::spec::{BinderId, JudgmentId, Kind, MetaId, Pat, Premise, Rule, Spec};
-use crate::terms::{Bindings, Hints, Name, Node};
+use super::program::Site;
+use crate::terms::spec::{ContextId, Expr, JudgmentId, KeyTest, Keys, Rule};
+use crate::terms::{Datum, Node};
+use std::sync::OnceLock;
 
-/// Where the value of a metavariable is.
-#[derive(Clone)]
-enum Place {
-    /// A value, with the register of the atom for each binder that it depends on.
-    Value(Operand, Vec<Register>),
-    /// A whole argument with its binders, which have not been entered.
-    Body(Register, u16),
+/// Tests that may fail, and then instructions that build the result. Register 0 holds the term.
+pub(super) struct Code {
+    pub instructions: Block,
+    pub result: Operand,
+    /// Those of a procedure.
+    pub outputs: Box<[Operand]>,
+    pub shortcut: Option<Shortcut>,
+    /// The way into the result that the main loop would take first, as far as it is known ahead.
+    pub descents: OnceLock<Box<[Descent]>>,
+    /// What to ask the oracle if the code gives up.
+    pub question: Option<Question>,
+    /// Whether a later rule of its judgment may apply to the same inputs.
+    pub is_overlapped: bool,
 }
 
-pub(super) struct Assembler<'a> {
-    spec: &'static Spec,
-    rule: &'static Rule,
-    containment: &'a Containment,
-    /// The root's argument that is in register 1, whose head has been tested.
-    key: Option<u16>,
-    instructions: Vec<Instruction>,
-    pub registers: Register,
-    places: Vec<Option<Place>>,
-    names: Vec<Option<(Register, u16, u16)>>,
-    /// The parts of the source that stand under no binder, for the target to reuse.
-    matched: Vec<(&'static Pat, Register)>,
-    /// Tests on whole subterms, which wait until all cheap ones have passed.
-    later: Vec<(&'static Pat, Operand, Vec<Atom>)>,
-    absences: Vec<Instruction>,
-    /// Whether the result needs the root as a whole.
-    pub reuses_root: bool,
+pub(super) type Block = Box<[Instruction]>;
+
+pub(super) struct Question {
+    pub rule: &'static [&'static Rule],
+    /// The argument of the term that is out of date, and is in register 1.
+    pub key: Option<u16>,
+    pub is_boxed: bool,
 }
 
-/// The register of a bound variable's atom, and its sort.
-type Atom = (Register, u16);
+/// A code that is no more than this, on the term, its key and their arguments. Such codes take
+/// most steps in most calculi, so they run with no registers.
+#[derive(Clone, Copy)]
+pub(super) struct Shortcut {
+    /// A value and a predicate that has to hold of it.
+    pub test: Option<(Operand, u16)>,
+    /// The result: an argument with one binder, and what is put for that. A guard has none.
+    pub substitution: Option<(Operand, Operand)>,
+}
 
-impl<'a> Assembler<'a> {
-    pub fn new(
-        spec: &'static Spec,
-        rule: &'static Rule,
-        containment: &'a Containment,
-        key: Option<u16>,
-    ) -> Self {
-        Assembler {
-            spec,
-            rule,
-            containment,
-            key,
-            instructions: Vec::new(),
-            registers: 2,
-            places: vec![None; rule.metas.len()],
-            names: vec![None; rule.binders.len()],
-            matched: Vec::new(),
-            later: Vec::new(),
-            absences: Vec::new(),
-            reuses_root: false,
-        }
-    }
+/// A site that applies to a term just built, if its arguments before the hole are normal.
+pub(super) struct Descent {
+    pub site: &'static Site,
+    pub hole: u16,
+    /// Where the argument at the hole is.
+    pub child: Register,
+}
 
-    fn allocate(&mut self, count: usize) -> Register {
-        self.registers += count as Register;
-        self.registers - count as Register
-    }
+pub(super) type Register = u16;
 
-    /// Tests the first argument of the conclusion, whose head is known to be right, and then the
-    /// premises. `predicate` numbers the judgments to test, and gives nothing for one to skip.
-    pub fn test(&mut self, mut predicate: impl FnMut(JudgmentId) -> Option<u16>) {
-        let source = &self.rule.conclusion.args[0];
-        match source {
-            Pat::Op(..) => self.match_arguments(source, 0, &mut Vec::new()),
-            _ => self.match_pattern(source, Operand::whole(0), &mut Vec::new()),
-        }
-        self.instructions.append(&mut self.absences);
-        for (pat, value, mut scope) in std::mem::take(&mut self.later) {
-            if let Pat::Expr(literal) = pat
-                && literal.is_literal()
-            {
-                self.instructions.push(Instruction::IsLiteral(value, literal.constant()));
-                continue;
-            }
-            let expected = self.build(pat, &mut scope);
-            self.instructions.push(match self.kind(pat) {
-                Some(sort) => Instruction::SameTerm(value, expected, sort),
-                None => Instruction::SameData(value, expected),
-            });
-        }
-        for premise in self.rule.premises {
-            self.premise(premise, &mut predicate);
-        }
-    }
+/// A register, or an argument without binders of the value in it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Operand {
+    pub register: Register,
+    pub argument: u16,
+}
 
-    fn kind(&self, pat: &Pat) -> Option<u16> {
-        match pat {
-            Pat::Meta(meta, _) => self.rule.meta(*meta).kind.sort(),
-            _ => None,
-        }
-    }
+impl Operand {
+    pub const WHOLE: u16 = u16::MAX;
 
-    fn premise(
-        &mut self,
-        premise: &Premise,
-        predicate: &mut impl FnMut(JudgmentId) -> Option<u16>,
-    ) {
-        match premise {
-            Premise::Absent(..) => {}
-            Premise::Holds(hypothesis) => {
-                if let Some(predicate) = predicate(hypothesis.claim.judgment) {
-                    let meta = hypothesis.claim.args[0].as_meta().expect("checked by the compiler");
-                    let (value, _) = self.opened(meta);
-                    self.instructions.push(Instruction::Holds { value, predicate });
-                }
-            }
-            Premise::Occurs(binder, meta) => {
-                let ((value, atoms), declared) = (self.opened(*meta), self.rule.meta(*meta));
-                let atom = atoms[declared
-                    .deps
-                    .iter()
-                    .position(|dep| dep == binder)
-                    .expect("checked by the macro")];
-                let sort = declared.kind.sort().unwrap_or_default();
-                self.instructions.push(Instruction::Mentions { value, sort, atom, expected: true });
-            }
-            Premise::Where(expr) => {
-                let reads = expr.reads.iter().map(|meta| self.opened(*meta).0).collect();
-                let to = self.allocate(expr.binds.len());
-                self.instructions.push(Instruction::Evaluate { expr, reads, to });
-                for (meta, value) in expr.binds.iter().zip((to..).map(Operand::whole)) {
-                    match &mut self.places[usize::from(*meta)] {
-                        Some(Place::Value(known, _)) => {
-                            self.instructions.push(Instruction::SameData(*known, value))
-                        }
-                        place => *place = Some(Place::Value(value, Vec::new())),
-                    }
-                }
-            }
-            _ => unreachable!("only plain rules are compiled"),
-        }
-    }
-
-    fn match_pattern(&mut self, pat: &'static Pat, value: Operand, scope: &mut Vec<Atom>) {
-        let atom = |scope: &[Atom], index: u32| scope[scope.len() - 1 - index as usize].0;
-        match pat {
-            Pat::Op(..) if value == Operand::whole(1) => self.match_arguments(pat, 1, scope),
-            Pat::Op(op, ..) => {
-                let to = self.allocate(1);
-                self.instructions.push(Instruction::Match { value, head: op + 1, to });
-                self.match_arguments(pat, to, scope);
-            }
-            Pat::Var(index, _) => {
-                self.instructions.push(Instruction::IsAtom { value, atom: atom(scope, *index) })
-            }
-            Pat::Meta(meta, args) if self.places[usize::from(*meta)].is_none() => {
-                let index = |arg: &Pat| {
-                    if let Pat::Var(index, _) = arg {
-                        *index
-                    } else {
-                        unreachable!("it is a pattern")
-                    }
-                };
-                let atoms: Vec<_> = args.iter().map(|arg| atom(scope, index(arg))).collect();
-                if let Kind::Sort(sort) = self.rule.meta(*meta).kind {
-                    let barred = scope.iter().filter(|(atom, bound)| {
-                        !atoms.contains(atom) && self.containment.has(sort, *bound)
-                    });
-                    self.absences.extend(barred.map(|(atom, _)| Instruction::Mentions {
-                        value,
-                        sort,
-                        atom: *atom,
-                        expected: false,
-                    }));
-                }
-                self.places[usize::from(*meta)] = Some(Place::Value(value, atoms));
-            }
-            Pat::Meta(..) | Pat::Expr(_) => self.later.push((pat, value, scope.clone())),
-            _ => unreachable!("only plain rules are compiled"),
-        }
-    }
-
-    fn match_arguments(&mut self, pat: &'static Pat, parent: Register, scope: &mut Vec<Atom>) {
-        let Pat::Op(op, binders, pats) = pat else { return };
-        self.matched.extend(scope.is_empty().then_some((pat, parent)));
-        // As in search, a name that the rule gives to several binders is that of the outermost.
-        let (args, mut binders) = (self.spec.op(*op).args, binders.iter());
-        for (arg, argument) in args.iter().zip(0..) {
-            for (binder, number) in binders.by_ref().take(arg.binders.len()).zip(0..) {
-                self.names[usize::from(*binder)].get_or_insert((parent, argument, number));
-            }
-        }
-        for ((pat, arg), argument) in pats.iter().zip(args).zip(0..) {
-            match pat {
-                _ if parent == 0 && self.key == Some(argument) => {
-                    self.match_pattern(pat, Operand::whole(1), scope)
-                }
-                _ if arg.binders.is_empty() => {
-                    self.match_pattern(pat, Operand { register: parent, argument }, scope)
-                }
-                Pat::Meta(meta, args)
-                    if scope.is_empty()
-                        && self.places[usize::from(*meta)].is_none()
-                        && crate::terms::spec::are_whole_scope(args, arg.depth()) =>
-                {
-                    self.places[usize::from(*meta)] = Some(Place::Body(parent, argument));
-                }
-                _ => {
-                    let (to, outer) = (self.allocate(1 + arg.binders.len()), scope.len());
-                    self.instructions.push(Instruction::Open { parent, argument, to });
-                    scope.extend((to + 1..).zip(arg.binders.iter().copied()));
-                    self.match_pattern(pat, Operand::whole(to), scope);
-                    scope.truncate(outer);
-                }
-            }
-        }
-    }
-
-    /// A metavariable's value and atoms, after entering its binders if need be.
-    fn opened(&mut self, meta: MetaId) -> (Operand, Vec<Register>) {
-        match self.places[usize::from(meta)]
-            .clone()
-            .expect("the macro checked the flow of information")
-        {
-            Place::Value(value, atoms) => (value, atoms),
-            Place::Body(parent, argument) => {
-                let count = self.rule.meta(meta).deps.len();
-                let to = self.allocate(1 + count);
-                self.instructions.push(Instruction::Open { parent, argument, to });
-                (Operand::whole(to), (to + 1..).take(count).collect())
-            }
-        }
-    }
-
-    fn build(&mut self, pat: &'static Pat, scope: &mut Vec<Atom>) -> Operand {
-        let fits = |known| scope.is_empty() && known == pat && self.has_same_names(known, pat);
-        let reusable = self.matched.iter().find(|(known, _)| !is_constant(pat) && fits(*known));
-        if let Some((_, register)) = reusable {
-            self.reuses_root |= *register == 0;
-            return Operand::whole(*register);
-        }
-        let to = self.allocate(1);
-        let instruction = match pat {
-            Pat::Var(index, _) => {
-                return Operand::whole(scope[scope.len() - 1 - *index as usize].0);
-            }
-            _ if is_constant(pat) => Instruction::Constant {
-                term: Bindings::new(self.spec, self.rule).build(pat, 0),
-                to,
-            },
-            Pat::Expr(expr) => Instruction::Evaluate {
-                expr,
-                reads: expr.reads.iter().map(|meta| self.opened(*meta).0).collect(),
-                to,
-            },
-            Pat::Meta(meta, args) => {
-                let values: Box<[_]> = args.iter().map(|arg| self.build(arg, scope)).collect();
-                match self.places[usize::from(*meta)]
-                    .clone()
-                    .expect("the macro checked the flow of information")
-                {
-                    Place::Body(parent, argument) => {
-                        Instruction::Instantiate { parent, argument, values, to }
-                    }
-                    Place::Value(value, atoms) if atoms.is_empty() => return value,
-                    Place::Value(value, atoms) => Instruction::Replace {
-                        value,
-                        atoms: atoms.into_iter().zip(values).collect(),
-                        to,
-                    },
-                }
-            }
-            Pat::Op(op, binders, pats) => {
-                let (mut arguments, mut binders) = (Vec::new(), binders.iter());
-                for (pat, arg) in pats.iter().zip(self.spec.op(*op).args) {
-                    let (outer, first) = (scope.len(), self.allocate(arg.binders.len()));
-                    if !arg.binders.is_empty() {
-                        let names = binders
-                            .by_ref()
-                            .take(arg.binders.len())
-                            .map(|binder| self.name(*binder))
-                            .collect();
-                        self.instructions.push(Instruction::Bind { names, to: first });
-                    }
-                    scope.extend((first..).zip(arg.binders.iter().copied()));
-                    arguments.push((
-                        self.build(pat, scope),
-                        scope[outer..].last().map(|(atom, _)| *atom),
-                    ));
-                    scope.truncate(outer);
-                }
-                Instruction::Build { head: op + 1, arguments: arguments.into(), to }
-            }
-            _ => unreachable!("only plain rules are compiled"),
-        };
-        self.instructions.push(instruction);
-        Operand::whole(to)
-    }
-
-    /// Whether building `pat` would name all binders as the term that matched `known` does.
-    fn has_same_names(&self, known: &'static Pat, pat: &Pat) -> bool {
-        let source = &self.rule.conclusion.args[0];
-        match (known, pat) {
-            (Pat::Op(_, xs, matched), Pat::Op(_, ys, built)) => {
-                let mut uses = 0;
-                source.walk(&mut |part| {
-                    if let Pat::Op(_, binders, _) = part {
-                        let shared = |binder| xs.iter().filter(|own| *own == binder).count();
-                        uses += binders.iter().map(shared).sum::<usize>();
-                    }
-                });
-                (xs, uses) == (ys, xs.len())
-                    && matched.iter().zip(*built).all(|(a, b)| self.has_same_names(a, b))
-            }
-            (Pat::Meta(meta, _), _) => source.mentions(*meta) == 1,
-            _ => true,
-        }
-    }
-
-    fn name(&self, binder: BinderId) -> BinderName {
-        match self.names[usize::from(binder)] {
-            Some((parent, argument, number)) => BinderName::Matched(parent, argument, number),
-            None => BinderName::Own(Node::holding(Hints::from_iter([Some(Name::from(
-                self.rule.binder(binder).name,
-            ))]))),
-        }
-    }
-
-    /// Builds the target, if there is one to build.
-    pub fn finish(&mut self, target: Option<&'static Pat>) -> Code {
-        let result = target.map_or(Operand::whole(0), |target| self.build(target, &mut Vec::new()));
-        Code {
-            shortcut: shortcut(&self.instructions, result),
-            instructions: std::mem::take(&mut self.instructions).into(),
-            result,
-            descents: Default::default(),
-        }
+    pub fn whole(register: Register) -> Operand {
+        Operand { register, argument: Operand::WHOLE }
     }
 }
 
-fn shortcut(instructions: &[Instruction], result: Operand) -> Option<Shortcut> {
-    // With no instruction before them, these can only name the first two registers.
-    let (test, rest) = match instructions {
-        [Instruction::Holds { value, predicate }, rest @ ..] => (Some((*value, *predicate)), rest),
-        rest => (None, rest),
-    };
-    let substitution = match rest {
-        [] if result == Operand::whole(0) => None,
-        [Instruction::Instantiate { parent, argument, values, to }]
-            if values.len() == 1 && result == Operand::whole(*to) =>
-        {
-            Some((Operand { register: *parent, argument: *argument }, values[0]))
-        }
-        _ => return None,
-    };
-    Some(Shortcut { test, substitution })
+/// An argument with binders, which have not been entered.
+#[derive(Clone, Copy)]
+pub(super) struct Body {
+    pub parent: Register,
+    pub argument: u16,
+    pub binders: u16,
+    /// How many binders the arguments before it have.
+    pub before: u16,
 }
 
-/// Whether a pattern always stands for the same term, with no binder to name.
-fn is_constant(pat: &Pat) -> bool {
-    match pat {
-        Pat::Op(_, binders, args) => binders.is_empty() && args.iter().all(is_constant),
-        Pat::Expr(expr) => expr.is_literal(),
-        _ => false,
-    }
+pub(super) enum Instruction {
+    /// Fails unless the value has this head.
+    Match {
+        value: Operand,
+        head: u16,
+        to: Register,
+    },
+    /// Enters an argument's binders. Their atoms go to the registers after `to`.
+    Open {
+        body: Body,
+        is_in_test: bool,
+        to: Register,
+    },
+    /// Takes an argument as it stands. Its last atom, if it has any, goes after `to`.
+    Borrow {
+        body: Body,
+        to: Register,
+    },
+    IsAtom {
+        value: Operand,
+        atom: Register,
+    },
+    IsLiteral(Operand, Datum),
+    SameData(Operand, Operand),
+    Same(Operand, Operand),
+    /// Fails unless the two differ whatever is put for their variables.
+    Differ(Operand, Operand),
+    /// Fails unless the atom occurs in the value, or unless it does not.
+    Mentions {
+        value: Operand,
+        atom: Register,
+        expected: bool,
+    },
+    Holds {
+        value: Operand,
+        predicate: u16,
+    },
+    /// Runs Rust code, which may fail. Its results go to the registers from `to` on.
+    Evaluate {
+        expr: &'static Expr,
+        reads: Box<[Operand]>,
+        to: Register,
+    },
+    /// Makes a datum of a sequence, for Rust code.
+    Reveal {
+        value: Operand,
+        what: Revealed,
+        to: Register,
+    },
+    Constant {
+        term: Node,
+        to: Register,
+    },
+    /// Makes atoms for an argument's binders, named as the given binders are.
+    Bind {
+        names: Box<[BinderName]>,
+        to: Register,
+    },
+    /// Each argument comes with the register of its last atom, if it has binders.
+    Build {
+        head: u16,
+        arguments: Box<[(Operand, Option<Register>)]>,
+        to: Register,
+    },
+    /// Puts values for all binders of an argument.
+    Instantiate {
+        parent: Register,
+        argument: u16,
+        values: Box<[Operand]>,
+        to: Register,
+    },
+    /// Puts values for some atoms.
+    Replace {
+        value: Operand,
+        atoms: Box<[(Register, Operand)]>,
+        to: Register,
+    },
+    /// Fails unless a group has as many names as the sequence has elements.
+    Fits {
+        names: Operand,
+        list: Operand,
+    },
+    /// The outputs go to the registers from `to` on, and the callee's own start at `frame`.
+    Call {
+        procedure: JudgmentId,
+        inputs: Box<[Operand]>,
+        to: Register,
+        frame: Register,
+    },
+    /// Fails unless the block fails for sure.
+    Not(Block),
+    Each(Box<Each>),
+    /// Tries the instructions after it on each rest of a sequence, for as long as `element` takes
+    /// the one before. From `to` on are that element, the rest, and the number of those taken.
+    Split {
+        list: Operand,
+        element: Block,
+        to: Register,
+    },
+    /// Tries the instructions after it on each way to split a term. From `to` on are what is in the
+    /// hole, and where the frames start and end. No term of a `barren` predicate has such a way.
+    Decompose {
+        term: Operand,
+        context: ContextId,
+        barren: Box<[u16]>,
+        to: Register,
+    },
+    /// Puts a value in the hole of what was decomposed to `context`.
+    Fill {
+        context: Register,
+        value: Operand,
+        to: Register,
+    },
+    Map {
+        map: Operand,
+        action: MapAction,
+        to: Register,
+    },
+    /// The configuration around the current term.
+    Root {
+        to: Register,
+    },
+    SetRoot(Operand),
+    /// Leaves the rule to search.
+    GiveUp,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Revealed {
+    Elements,
+    Length,
+    /// The value is the number that a split has counted.
+    Count,
+}
+
+/// A block that runs once for each element of some sequences, which have to be equally long.
+pub(super) struct Each {
+    /// Each sequence, and the register for its element. That of a [`Lane::Body`] is in a box.
+    pub lanes: Box<[(Lane, Register)]>,
+    /// Where the number of rounds is, if they end before the sequence does.
+    pub count: Option<Register>,
+    pub round: Block,
+    /// What each round adds to a new sequence, the rest of that, and its register.
+    pub gathers: Box<[(Operand, Operand, Register)]>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Lane {
+    Value(Operand),
+    Body(Body),
+}
+
+pub(super) enum MapAction {
+    /// Fails unless the key is there.
+    Get(&'static Keys, Operand),
+    Lacks(&'static Keys, Operand),
+    Insert(&'static Keys, Operand, Operand),
+    Remove(&'static Keys, Operand),
+    NewKey(&'static KeyTest),
+}
+
+/// Where the name of a binder comes from.
+pub(super) enum BinderName {
+    /// A matched binder: the value, its argument, and which of that argument's binders.
+    Matched(Register, u16, u16),
+    /// The rule, as the first hint of this node.
+    Own(Node),
 }

@@ -6,7 +6,8 @@
 
 use super::jumps::Jumps;
 use super::value::{Kind, Value};
-use crate::terms::spec::Op;
+use crate::terms::spec::{Op, OpId};
+use crate::terms::structure::{CELL, head};
 use crate::terms::{Datum, Inner, Node};
 use std::cell::Cell;
 
@@ -118,9 +119,60 @@ impl<'t> Heap<'t> {
     pub fn close(&mut self, code: &'t Inner, env: u32) -> Value<'t> {
         match code.loose {
             0 => Value::constant(code),
-            loose if code.head == 0 => self.look_up(env, loose - 1),
+            loose if code.head == 0 => {
+                let value = self.look_up(env, loose - 1);
+                if code.member().is_some() { self.member(value, code) } else { value }
+            }
             _ => Value::new(Kind::Closure, code, env, code.head),
         }
+    }
+
+    /// What a variable stands for, given the atom or the sequence of its group.
+    #[inline(never)]
+    pub fn member(&mut self, mut group: Value<'t>, variable: &'t Inner) -> Value<'t> {
+        if group.kind() == Kind::Atom {
+            return Value::new(Kind::Atom, variable, group.at(), 0);
+        }
+        for _ in 0..variable.member().unwrap_or(0) {
+            group = self.argument(group, 1);
+        }
+        self.argument(group, 0)
+    }
+
+    /// The first element of a sequence and the rest, unless it is empty.
+    #[inline(always)]
+    pub fn split(&mut self, list: Value<'t>) -> Option<(Value<'t>, Value<'t>)> {
+        (list.head() == const { head(CELL) })
+            .then(|| (self.argument(list, 0), self.argument(list, 1)))
+    }
+
+    /// Likewise for a body, whose parts stay under its binders.
+    pub fn split_body(&mut self, list: Value<'t>) -> Option<(Value<'t>, Value<'t>)> {
+        let part = |at: usize| {
+            Value::new(Kind::Closure, &list.code.args[at].0, list.at(), 0).numbered(list.number())
+        };
+        if list.head() == 0 {
+            (list.code.length() > 0).then(|| (part(0), part(1)))
+        } else {
+            self.split(list)
+        }
+    }
+
+    /// The number of elements of a sequence, or of a body that is one.
+    pub fn length(&self, mut list: Value<'t>) -> usize {
+        let mut built = 0;
+        while list.kind() == Kind::Built && list.head() == const { head(CELL) } {
+            (list, built) = (self.slot(list.at() + 1).value, built + 1);
+        }
+        built + list.code.length()
+    }
+
+    /// An operation without binders.
+    #[inline(always)]
+    pub fn build<const N: usize>(&mut self, op: OpId, arguments: [Value<'t>; N]) -> Value<'t> {
+        let at = self.top();
+        self.slots.extend(arguments.map(Slot::from));
+        Value::new(Kind::Built, self.blank, at, head(op))
     }
 
     #[inline(always)]
@@ -164,11 +216,23 @@ impl<'t> Heap<'t> {
     #[inline(always)]
     pub fn open(&mut self, op: &Op, parent: Value<'t>, position: u16) -> (Value<'t>, u32) {
         let binders = op.args[usize::from(position)].binders.len() as u16;
+        self.open_with(parent, position, binders, || op.binders_before(position.into()) as u16)
+    }
+
+    /// The same, given how many binders it has, and how many the arguments before it have.
+    #[inline(always)]
+    pub fn open_with(
+        &mut self,
+        parent: Value<'t>,
+        position: u16,
+        binders: u16,
+        before: impl FnOnce() -> u16,
+    ) -> (Value<'t>, u32) {
         let (body, mut atom) = self.body(parent, position, binders);
         if atom != 0 || binders == 0 {
             return (body, atom);
         }
-        let (first, mut env) = (op.binders_before(position.into()) as u16, body.at());
+        let (first, mut env) = (before(), body.at());
         for number in first..first + binders {
             env = self.push_atom(parent.code, number, env, atom).at();
             atom = env;

@@ -1,19 +1,38 @@
-//! Rules as the machine runs them. Tables are indexed by *head*: an operation's id plus one, or
-//! zero for a variable or data. A program is made once and kept for good, so its parts are static.
+//! Rules as the machine runs them. Tables are indexed by [`head`](crate::terms::structure::head).
+//! A program is made once and kept for good, so its parts are static.
 
+use super::Slowness;
+use super::code::Code;
 use super::value::Value;
-use crate::terms::spec::{Expr, Op};
-use crate::terms::{Datum, Node};
-use std::sync::OnceLock;
+use crate::terms::spec::{Arg, ContextId, Kind, Op, Rule};
+use crate::terms::{Node, structure};
+
+/// An operation around one value. It gives a root to rules whose source has none, and a register to
+/// an argument with binders. It has the head of pairs, which the machine never holds.
+pub(super) static BOX: Op = Op {
+    id: structure::PAIR,
+    name: "box",
+    sort: 0,
+    args: &[Arg { binders: &[], groups: &[], kind: Kind::Part }],
+};
 
 pub(crate) struct Program {
     pub(super) heads: Vec<Head>,
-    /// For each judgment that rules test, and each head: how to decide it.
+    /// For each predicate, and each head: how to decide it.
     pub(super) predicates: Vec<Vec<Verdict>>,
+    /// By judgment or function. One that nothing calls has no plans.
+    pub(super) procedures: Vec<Procedure>,
+    /// By context, for those that some code splits a term by.
+    pub(super) contexts: Vec<Context>,
     /// The most registers that one code uses.
     pub(super) registers: usize,
     /// What a value points at when it has no code of its own.
     pub(super) blank: Node,
+    /// Whether the term is run inside a [`BOX`].
+    pub(super) is_boxed: bool,
+    /// The frame of an element of a sequence that was passed over.
+    pub(super) passed: &'static Site,
+    pub slow: Vec<(&'static Rule, Slowness)>,
 }
 
 impl Program {
@@ -53,16 +72,18 @@ pub(super) enum Action {
     Contract(&'static Code),
     /// Enters an argument through a site. The hole is repeated here to save a load.
     Descend(u16, &'static Site),
+    /// Enters a site whose hole lies deeper, or that of a configuration.
+    Burrow(&'static Site),
 }
 
-/// A congruence rule.
+/// A congruence rule or a context's frame, or one level of the way to its hole.
 pub(super) struct Site {
     pub op: &'static Op,
     pub hole: u16,
     pub binders: u16,
     /// Whether the hole is its operation's key.
     pub is_key: bool,
-    /// The code that tests the other arguments.
+    /// The code that tests the other arguments. In a sequence, it tests the element.
     pub guard: Option<&'static Code>,
     /// How many levels of the hole the patterns of earlier rules look at.
     pub reach: u16,
@@ -72,7 +93,14 @@ pub(super) struct Site {
     pub wakes: Vec<Wake>,
     /// By the head of the normal form that the hole has reached: what is left to do.
     pub returns: Vec<Return>,
+    /// The next level.
+    pub inner: Option<&'static Site>,
+    /// In a sequence, the code that tests each element before the hole.
+    pub passes: Option<&'static Code>,
 }
+
+/// A `reach` that never runs out.
+pub(super) const EVERYWHERE: u16 = u16::MAX;
 
 #[derive(Clone, Copy)]
 pub(super) enum Return {
@@ -81,6 +109,12 @@ pub(super) enum Return {
     /// This code comes first. It needs no more of the old term than its other arguments.
     Try(&'static Code),
     Revisit,
+    /// The same, for a configuration, which the steps inside may have changed.
+    Root,
+    /// It is a level within a site, so the next frame decides.
+    Pass,
+    /// A later element of the sequence may be entered.
+    Next,
 }
 
 #[derive(Clone, Copy)]
@@ -101,123 +135,20 @@ pub(super) enum Verdict {
     Depends(Box<[&'static Code]>),
 }
 
-/// One rule: tests that may fail, and then instructions that build its result.
-///
-/// Register 0 holds the term.
-pub(super) struct Code {
-    pub instructions: Box<[Instruction]>,
-    pub result: Operand,
-    pub shortcut: Option<Shortcut>,
-    /// The way into the result that the main loop would take first, as far as it is known ahead.
-    pub descents: OnceLock<Box<[Descent]>>,
+/// A function, or the first derivation of a judgment. Codes find its inputs in the first registers.
+#[derive(Default)]
+pub(super) struct Procedure {
+    /// The input whose head chooses among `plans`.
+    pub key: Option<u16>,
+    /// By the key's head, or just one: the clauses or rules that may apply, in order.
+    pub plans: Vec<Box<[&'static Code]>>,
+    pub is_function: bool,
+    pub is_assumed: bool,
 }
 
-/// A code that is no more than this, on the term, its key and their arguments. Such codes take
-/// most steps in most calculi, so they run with no registers.
-#[derive(Clone, Copy)]
-pub(super) struct Shortcut {
-    /// A value and a predicate that has to hold of it.
-    pub test: Option<(Operand, u16)>,
-    /// The result: an argument with one binder, and what is put for that. A guard has none.
-    pub substitution: Option<(Operand, Operand)>,
-}
-
-/// A site that applies to a term just built, if its arguments before the hole are normal.
-pub(super) struct Descent {
-    pub site: &'static Site,
-    pub hole: u16,
-    /// Where the argument at the hole is.
-    pub child: Register,
-}
-
-pub(super) type Register = u16;
-
-/// A register, or an argument without binders of the value in it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Operand {
-    pub register: Register,
-    pub argument: u16,
-}
-
-impl Operand {
-    pub const WHOLE: u16 = u16::MAX;
-
-    pub fn whole(register: Register) -> Operand {
-        Operand { register, argument: Operand::WHOLE }
-    }
-}
-
-pub(super) enum Instruction {
-    /// Fails unless the value has this head.
-    Match {
-        value: Operand,
-        head: u16,
-        to: Register,
-    },
-    /// Enters an argument's binders. Their atoms go to the registers after `to`.
-    Open {
-        parent: Register,
-        argument: u16,
-        to: Register,
-    },
-    IsAtom {
-        value: Operand,
-        atom: Register,
-    },
-    IsLiteral(Operand, Datum),
-    SameData(Operand, Operand),
-    SameTerm(Operand, Operand, u16),
-    /// Fails unless the atom occurs in the value, or unless it does not.
-    Mentions {
-        value: Operand,
-        sort: u16,
-        atom: Register,
-        expected: bool,
-    },
-    Holds {
-        value: Operand,
-        predicate: u16,
-    },
-    /// Runs Rust code, which may fail. Its results go to the registers from `to` on.
-    Evaluate {
-        expr: &'static Expr,
-        reads: Box<[Operand]>,
-        to: Register,
-    },
-    Constant {
-        term: Node,
-        to: Register,
-    },
-    /// Makes atoms for an argument's binders, named as the given binders are.
-    Bind {
-        names: Box<[BinderName]>,
-        to: Register,
-    },
-    /// Each argument comes with the register of its last atom, if it has binders.
-    Build {
-        head: u16,
-        arguments: Box<[(Operand, Option<Register>)]>,
-        to: Register,
-    },
-    /// Puts values for all binders of an argument.
-    Instantiate {
-        parent: Register,
-        argument: u16,
-        values: Box<[Operand]>,
-        to: Register,
-    },
-    /// Puts values for some atoms.
-    Replace {
-        value: Operand,
-        atoms: Box<[(Register, Operand)]>,
-        to: Register,
-    },
-}
-
-/// Where the name of a binder comes from.
-pub(super) enum BinderName {
-    /// A matched binder: the value, its argument, and which of that argument's binders.
-    Matched(Register, u16, u16),
-    /// The rule, as the first hint of this node.
-    Own(Node),
+#[derive(Default)]
+pub(super) struct Context {
+    pub has_bare_hole: bool,
+    /// By head: the frames in order, each with the kind of context inside.
+    pub frames: Vec<Vec<(&'static Site, ContextId)>>,
 }

@@ -8,8 +8,8 @@ use crate::terms::spec::{Op, SortId};
 use crate::terms::{Free, Hints, Inner, Node, Shape};
 use rustc_hash::FxHashMap;
 
-/// The term of a value. The atom of a binder that the machine is inside becomes a free variable,
-/// which [`atom_variable`] gives.
+/// The term of a value, and how many of its operations are new. The atom of a binder that the machine is inside becomes a free variable,
+/// which holds an [`Outer`].
 ///
 /// With `share`, closed parts that a large value shares are shared in the term, at the price of a
 /// bit for every slot of the heap.
@@ -19,9 +19,9 @@ pub(super) fn quote<'t>(
     (mut value, mut sort): (Value<'t>, SortId),
     share: bool,
     budget: &Budget,
-) -> Result<Node, LimitError> {
+) -> Result<(Node, u64), LimitError> {
     let (levels, near, shared, visited) = Default::default();
-    let names = Vec::with_capacity(32);
+    let (names, mut made) = (Vec::with_capacity(32), 0);
     let mut quoter =
         Quoter { depth: heap.outside, heap, levels, near, names, visited, shared, size: 0 };
     let (mut parents, mut done) = (Vec::<Parent<'t>>::with_capacity(32), Vec::with_capacity(32));
@@ -36,9 +36,9 @@ pub(super) fn quote<'t>(
         let mut node = match (head.op, quoter.visit(value)) {
             (_, Visit::Known(node)) => node,
             (Some(op), visit) if value.kind() != Kind::Closure || value.code.loose > 0 => {
-                quoter.size += 1;
+                (quoter.size, made) = (quoter.size + 1, made + 1);
                 let (binders, is_shared) = (head.binders, matches!(visit, Visit::Again));
-                let parent = Parent { value, op, binders, position: 0, is_shared };
+                let parent = Parent { value, op, sort, binders, position: 0, is_shared };
                 (value, sort) = quoter.enter(&parent);
                 parents.push(parent);
                 continue;
@@ -47,7 +47,7 @@ pub(super) fn quote<'t>(
         };
         loop {
             let Some(parent) = parents.last_mut() else {
-                return budget.check_size(node.size()).map(|()| node);
+                return budget.check_size(node.size()).map(|()| (node, made));
             };
             quoter.depth -= parent.op.args[usize::from(parent.position)].depth();
             parent.position += 1;
@@ -65,17 +65,16 @@ pub(super) fn quote<'t>(
     }
 }
 
-/// The free variable that stands for an atom whose binder is outside the quoted value.
-pub(super) fn atom_variable(atom: u32, sort: SortId) -> Node {
-    #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-    struct Atom(u32);
-    Node::free(Free::new(Atom(atom)), sort)
-}
+/// An atom whose binder is outside the quoted value, and which variable of its group this is.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Outer(pub u32, pub Option<u32>);
 
 /// A term whose arguments are being quoted.
 struct Parent<'t> {
     value: Value<'t>,
     op: &'static Op,
+    /// For a sequence or a map, that of the terms in it.
+    sort: SortId,
     binders: u16,
     position: u16,
     is_shared: bool,
@@ -131,9 +130,12 @@ impl<'t> Quoter<'_, 't> {
     }
 
     #[inline(always)]
-    fn enter(&mut self, &Parent { value, op, position, .. }: &Parent<'t>) -> (Value<'t>, SortId) {
+    fn enter(
+        &mut self,
+        &Parent { value, op, sort, position, .. }: &Parent<'t>,
+    ) -> (Value<'t>, SortId) {
         let arg = &op.args[usize::from(position)];
-        let sort = arg.kind.sort().unwrap_or_default();
+        let sort = arg.kind.sort().or_else(|| arg.kind.leaf().sort()).unwrap_or(sort);
         if arg.binders.is_empty() {
             return (self.heap.argument(value, position), sort);
         }
@@ -152,7 +154,7 @@ impl<'t> Quoter<'_, 't> {
     #[inline]
     fn leaf(&mut self, value: Value<'t>, sort: SortId) -> Node {
         let node = match value.kind() {
-            Kind::Atom => self.variable(value.at(), sort),
+            Kind::Atom => self.variable(value.at(), sort, value.code.member()),
             Kind::Datum => Node::data(self.heap.datum(value).clone()),
             _ => copy(value.code),
         };
@@ -170,13 +172,15 @@ impl<'t> Quoter<'_, 't> {
         }
     }
 
-    fn variable(&mut self, atom: u32, sort: SortId) -> Node {
-        let Some(level) = self.level(atom) else { return atom_variable(atom, sort) };
+    fn variable(&mut self, atom: u32, sort: SortId, member: Option<u32>) -> Node {
+        let Some(level) = self.level(atom) else {
+            return Node::free(Free::new(Outer(atom, member)), sort);
+        };
         let index = self.depth - 1 - level;
-        match self.near.get_mut(index as usize) {
+        match self.near.get_mut(index as usize).filter(|_| member.is_none()) {
             Some(Some(known)) if known.sort() == Some(sort) => known.clone(),
             Some(slot) => slot.insert(Node::bound(index, sort)).clone(),
-            None => Node::bound(index, sort),
+            None => Node::variable(index, sort, member),
         }
     }
 
@@ -202,6 +206,6 @@ fn copy(code: &Inner) -> Node {
         Shape::Op(op, args) => Node::op(op, args.into(), code.hints().clone()),
         Shape::Free(variable, sort) => Node::free(variable.clone(), sort),
         Shape::Data(datum) => Node::data(datum.clone()),
-        Shape::Bound(index, sort) => Node::bound(index, sort),
+        Shape::Bound(index, sort) => Node::variable(index, sort, code.member()),
     }
 }

@@ -21,6 +21,57 @@ pub(super) struct Replacer<'h, 't> {
     copies: FxHashMap<u32, u32>,
 }
 
+impl<'t> Heap<'t> {
+    /// An atom, or what is put for it or for its group.
+    fn put(&mut self, atom: Value<'t>, new: Option<Value<'t>>) -> Value<'t> {
+        match new {
+            Some(group) if atom.code.member().is_some() => self.member(group, atom.code),
+            _ => new.unwrap_or(atom),
+        }
+    }
+
+    /// Puts a value for one atom, with no tables. Gives nothing if a binder is in the way, or if more
+    /// than `fuel` slots are younger than the atom.
+    pub fn replace_nearby(
+        &mut self,
+        program: &Program,
+        value: Value<'t>,
+        (atom, new): (u32, Value<'t>),
+        fuel: &mut u32,
+    ) -> Option<Value<'t>> {
+        let at = value.at();
+        if at < atom || value.kind() == Kind::Datum {
+            return Some(value);
+        }
+        if value.kind() == Kind::Atom {
+            return Some(self.put(value, (at == atom).then_some(new)));
+        }
+        let count = if value.kind() == Kind::Built { program.head(value).arity } else { 1 };
+        *fuel = fuel.checked_sub(count.max(1))?;
+        let (mut slots, mut is_same) = (SmallVec::<[Slot<'t>; 4]>::new(), true);
+        for old in at..at + count {
+            let old = *self.slot(old);
+            let mut slot =
+                Slot { value: self.replace_nearby(program, old.value, (atom, new), fuel)?, ..old };
+            match value.kind() {
+                Kind::Built => (old.atom < atom).then_some(())?,
+                _ => {
+                    (slot.next, slot.atom) = (
+                        self.replace_nearby(program, value.moved_to(old.next), (atom, new), fuel)?
+                            .at(),
+                        0,
+                    )
+                }
+            }
+            is_same &= slot.value.is(old.value) && slot.next == old.next;
+            slots.push(slot);
+        }
+        let copy = self.top();
+        self.slots.extend(slots.into_iter().filter(|_| !is_same));
+        Some(value.copied(if is_same { at } else { copy }))
+    }
+}
+
 impl<'h, 't> Replacer<'h, 't> {
     /// The value with others for some atoms, and how many entries and terms that visited.
     pub fn replace(
@@ -77,15 +128,11 @@ impl<'h, 't> Replacer<'h, 't> {
         let at = match value.kind() {
             _ if value.at() < self.oldest => return value,
             Kind::Datum => return value,
-            Kind::Atom => return self.atoms.get(&value.at()).copied().unwrap_or(value),
+            Kind::Atom => return self.heap.put(value, self.atoms.get(&value.at()).copied()),
             Kind::Closure => self.environment(value.at()),
             Kind::Built => self.arguments(value),
         };
-        match value.kind() == Kind::Built || value.is_marked() {
-            // What was known about the steps of the old term says nothing about the new one.
-            true if at != value.at() => Value::new(value.kind(), value.code, at, value.head()),
-            _ => value.moved_to(at),
-        }
+        value.copied(at)
     }
 
     fn environment(&mut self, env: u32) -> u32 {

@@ -3,23 +3,43 @@
 //! Invariant: at each frame, no rule before the frame's own applies. After a step, only the frames
 //! that can see the changed place are looked at again.
 
+use super::code::Code;
 use super::collect::{Collector, Generation};
-use super::execute::Processor;
+use super::execute::{Halt, Processor};
 use super::heap::Heap;
-use super::program::{Action, Code, Head, Plan, Program, Return, Site, Wake};
+use super::oracle::{Kept, Oracle};
+use super::program::{Action, BOX, EVERYWHERE, Head, Plan, Program, Return, Site, Wake};
 use super::quote::quote;
 use super::value::Value;
 use crate::base::{Budget, LimitError};
 use crate::equations::Outermost;
-use crate::terms::Node;
+use crate::terms::spec::JudgmentId;
+use crate::terms::{Args, Node};
 
-/// The normal form of a term. Its steps are counted in the budget.
-impl Outermost for Program {
-    fn normalize(&self, term: &Node, budget: &mut Budget) -> Result<Node, LimitError> {
-        let (heap, value) = Heap::new(term, &self.blank.0);
+/// How far the machine has come.
+pub(crate) enum Outcome {
+    Normal(Node),
+    /// It can start again from this term.
+    Paused(Node),
+    /// Search has to take the next step of this term.
+    Unsure(Node),
+}
+
+impl Program {
+    /// Runs a term. Its steps are counted in the budget, and it pauses once that has `last_step`.
+    pub(crate) fn run(
+        &self,
+        term: &Node,
+        last_step: u64,
+        budget: &mut Budget,
+        oracle: &mut dyn Oracle,
+    ) -> Result<Outcome, LimitError> {
+        let kept = Kept::default();
+        let (mut heap, value) = Heap::new(term, &self.blank.0);
+        let value = if self.is_boxed { heap.build(BOX.id, [value]) } else { value };
         let mut machine = Machine {
             young: Generation::next(&heap),
-            cpu: Processor::new(self, heap, budget),
+            cpu: Processor::new(self, heap, budget, (oracle, &kept), term.size()),
             frames: Vec::with_capacity(30),
             old_frames: 0,
             term_size: term.size() as usize,
@@ -28,16 +48,52 @@ impl Outermost for Program {
             most_data: Machine::NURSERY,
             marks: Vec::new(),
             steps_to_check: 0,
+            last_step,
         };
-        let normal = machine.run(value);
-        let Processor { heap, budget, limit, .. } = &mut machine.cpu;
+        let last = machine.run(value);
+        let Processor { heap, budget, halt, .. } = &mut machine.cpu;
         budget.used.steps -= machine.steps_to_check;
-        match (normal, limit.take()) {
-            (Some(normal), None) => {
-                quote(self, heap, (normal, term.sort().unwrap_or_default()), true, budget)
+        let outcome = match halt.take() {
+            None => Outcome::Normal,
+            Some(Halt::Pause) => Outcome::Paused,
+            Some(Halt::Unsure) => Outcome::Unsure,
+            Some(Halt::Limit(limit)) => return Err(limit),
+        };
+        let last = if self.is_boxed { heap.argument(last, 0) } else { last };
+        Ok(outcome(quote(self, heap, (last, term.sort().unwrap_or_default()), true, budget)?.0))
+    }
+
+    /// The result of a function if it has one. Nothing at all, if search has to decide.
+    pub(crate) fn call(
+        &self,
+        function: JudgmentId,
+        args: &Args,
+        sort: u16,
+        budget: &mut Budget,
+    ) -> Result<Option<Option<Node>>, LimitError> {
+        let (all, kept, mut oracle) = (Node::list(args.iter().cloned()), Kept::default(), ());
+        let (mut heap, mut rest) = Heap::new(&all, &self.blank.0);
+        let inputs: Vec<_> =
+            std::iter::from_fn(|| heap.split(rest).map(|(first, others)| (first, rest = others).0))
+                .collect();
+        let mut cpu = Processor::new(self, heap, budget, (&mut oracle, &kept), 0);
+        match (cpu.apply(function, &inputs), cpu.halt.take()) {
+            (_, Some(Halt::Limit(limit))) => Err(limit),
+            (_, Some(_)) => Ok(None),
+            (None, None) => Ok(Some(None)),
+            (Some(result), None) => {
+                Ok(Some(Some(quote(self, &mut cpu.heap, (result, sort), true, cpu.budget)?.0)))
             }
-            (_, limit) => Err(limit.expect("only a limit stops a run")),
         }
+    }
+}
+
+impl Outermost for Program {
+    fn normalize(&self, term: &Node, budget: &mut Budget) -> Result<Node, LimitError> {
+        let Outcome::Normal(normal) = self.run(term, u64::MAX, budget, &mut ())? else {
+            unreachable!("equations are plain")
+        };
+        Ok(normal)
     }
 }
 
@@ -55,10 +111,6 @@ struct Frame<'t> {
     is_watched: bool,
 }
 
-/// A `watch` that never runs out.
-const EVERYWHERE: u16 = u16::MAX;
-
-/// A method that gives `None` has reached a limit, and left it with the processor.
 struct Machine<'t, 'b> {
     cpu: Processor<'t, 'b>,
     frames: Vec<Frame<'t>>,
@@ -75,41 +127,46 @@ struct Machine<'t, 'b> {
     marks: Vec<u32>,
     /// Steps that the budget has counted already and that are yet to be taken.
     steps_to_check: u64,
+    /// The step after which it pauses.
+    last_step: u64,
 }
 
 impl<'t> Machine<'t, '_> {
     /// The slots made between collections. They fit in a core's own cache.
     const NURSERY: usize = 1 << 15;
 
-    fn run(&mut self, mut focus: Value<'t>) -> Option<Value<'t>> {
-        'focus: loop {
+    /// Gives the whole term, once it is normal or the processor has halted.
+    fn run(&mut self, mut focus: Value<'t>) -> Value<'t> {
+        'focus: while self.cpu.halt.is_none() {
             if self.cpu.heap.slots.len() >= self.next_collection {
-                focus = self.collect(focus)?;
+                focus = self.collect(focus);
+                continue;
             }
             if !focus.is_marked() && !self.cpu.program.head(focus).inert {
                 let (head, key, plan) = self.follow_spine(&mut focus);
-                self.cpu.looked_deep = false;
+                (self.cpu.looked_deep, self.cpu.looked_out) = (false, false);
                 for action in &plan.actions {
-                    match *action {
-                        Action::Contract(code) => {
-                            if let Some(result) = self.cpu.attempt(code, focus, key) {
-                                focus = self.stepped(code, result)?;
-                                continue 'focus;
-                            }
-                        }
-                        Action::Descend(hole, _) if hole < focus.number() => {}
-                        Action::Descend(_, site) => {
-                            if let Some(child) = self.descend(site, focus, key) {
-                                focus = child;
-                                continue 'focus;
-                            }
-                        }
+                    let next = match *action {
+                        Action::Contract(code) => self
+                            .cpu
+                            .attempt(code, focus, key)
+                            .map(|result| self.stepped(code, result)),
+                        Action::Descend(hole, _) if hole < focus.number() => continue,
+                        Action::Descend(_, site) => self.descend(site, focus, key),
+                        Action::Burrow(site) => self.burrow(site, focus, key),
+                    };
+                    if next.is_some() || self.cpu.halt.is_some() {
+                        focus = next.unwrap_or(focus);
+                        continue 'focus;
                     }
+                }
+                if self.cpu.looked_out {
+                    self.go_stale();
                 }
                 focus = self.cpu.mark_normal(focus, &head.marked);
             }
             loop {
-                let Some(frame) = self.pop() else { return Some(focus) };
+                let Some(frame) = self.pop() else { return focus };
                 match frame.site.returns[usize::from(focus.head())] {
                     Return::Normal => {
                         focus = self.plug(frame, focus).marked();
@@ -118,13 +175,20 @@ impl<'t> Machine<'t, '_> {
                     Return::Try(code)
                         if let Some(result) = self.cpu.attempt(code, frame.term, focus) =>
                     {
-                        focus = self.stepped(code, result)?;
+                        focus = self.stepped(code, result);
                     }
                     Return::Try(_) | Return::Revisit => focus = self.plug(frame, focus),
+                    Return::Root | Return::Pass | Return::Next => {
+                        focus = self.surface(frame, focus)
+                    }
                 }
                 break;
             }
         }
+        while let Some(frame) = self.pop() {
+            focus = self.leave(frame, focus);
+        }
+        focus
     }
 
     /// Enters keys for as long as that is all there is to do. Gives the last term's key and plan.
@@ -169,6 +233,77 @@ impl<'t> Machine<'t, '_> {
         Some(child)
     }
 
+    /// Enters a site whose hole lies deeper than an argument, or that of a configuration.
+    #[inline(never)]
+    fn burrow(
+        &mut self,
+        site: &'static Site,
+        term: Value<'t>,
+        key: Value<'t>,
+    ) -> Option<Value<'t>> {
+        let looked_deep = self.cpu.looked_deep;
+        if let Some(guard) = site.guard {
+            self.cpu.attempt(guard, term, key)?;
+        }
+        let Some(child) = self.find_hole(site, term) else {
+            self.cpu.looked_deep = true;
+            return None;
+        };
+        if let Return::Root = site.returns[0] {
+            self.cpu.root = term;
+        }
+        self.push_trail(if site.has_deep_condition && looked_deep {
+            EVERYWHERE
+        } else {
+            site.reach
+        });
+        Some(child)
+    }
+
+    /// What is in the first hole of a site that may have a step.
+    fn find_hole(&mut self, site: &'static Site, term: Value<'t>) -> Option<Value<'t>> {
+        let mut found = None;
+        self.cpu.follow(site, term, 0, &mut |cpu, child| {
+            found = Some(child).filter(|it| !it.is_marked() && !cpu.program.head(*it).inert);
+            found.is_some()
+        });
+        found
+    }
+
+    /// Makes a frame of each level on the trail. Only the first has a `reach` of its own.
+    fn push_trail(&mut self, mut reach: u16) {
+        for at in 0..self.cpu.trail.len() {
+            let (term, site) = self.cpu.trail[at];
+            self.push(site, term.unmarked(), 0, std::mem::take(&mut reach));
+        }
+        self.cpu.trail.clear();
+    }
+
+    /// Leaves the levels of a site whose hole is normal. Gives its next hole, or else its whole term.
+    #[inline(never)]
+    fn surface(&mut self, mut frame: Frame<'t>, mut focus: Value<'t>) -> Value<'t> {
+        loop {
+            focus = self.leave(frame, focus);
+            match frame.site.returns[0] {
+                Return::Next if let Some(child) = self.find_hole(frame.site, focus) => {
+                    self.push_trail(0);
+                    return child;
+                }
+                Return::Next | Return::Pass => {
+                    frame = self.pop().expect("a level has a site around it")
+                }
+                _ => return focus,
+            }
+        }
+    }
+
+    /// A term is normal only in this configuration. The next step may change that, and is the last.
+    #[cold]
+    fn go_stale(&mut self) {
+        self.cpu.budget.used.steps -= std::mem::take(&mut self.steps_to_check);
+        self.last_step = 0;
+    }
+
     #[inline(always)]
     fn push(&mut self, site: &'static Site, term: Value<'t>, atom: u32, reach: u16) {
         let inherited = match self.frames.last() {
@@ -203,12 +338,22 @@ impl<'t> Machine<'t, '_> {
         self.cpu.heap.plug(frame.site.op, frame.term, frame.site.hole, child, frame.atom)
     }
 
+    /// The same for any frame, that of a configuration too.
+    fn leave(&mut self, frame: Frame<'t>, child: Value<'t>) -> Value<'t> {
+        let term = if let Return::Root = frame.site.returns[0] {
+            self.cpu.root.unmarked()
+        } else {
+            frame.term
+        };
+        self.plug(Frame { term, ..frame }, child)
+    }
+
     /// Counts the step by which `code` gave `result`, and gives the term to go on with.
     #[inline(always)]
-    fn stepped(&mut self, mut code: &'static Code, mut result: Value<'t>) -> Option<Value<'t>> {
+    fn stepped(&mut self, mut code: &'static Code, mut result: Value<'t>) -> Value<'t> {
         loop {
-            if self.steps_to_check == 0 {
-                self.check()?;
+            if self.steps_to_check == 0 && self.check().is_none() {
+                return result;
             }
             self.steps_to_check -= 1;
             let Some(frame) = self.frames.last().filter(|frame| frame.watch > 0) else { break };
@@ -216,12 +361,12 @@ impl<'t> Machine<'t, '_> {
                 Wake::Nothing if !frame.is_watched => break,
                 Wake::Try(woken) if !frame.is_watched => {
                     let Some(next) = self.cpu.attempt(woken, frame.term, result) else {
-                        return Some(result);
+                        return result;
                     };
                     self.pop();
                     (code, result) = (woken, next);
                 }
-                _ => return Some(self.unwind(result)),
+                _ => return self.unwind(result),
             }
         }
         for descent in code.descents.get().into_iter().flatten() {
@@ -231,7 +376,7 @@ impl<'t> Machine<'t, '_> {
             self.push(descent.site, result, 0, 0);
             result = self.cpu.registers[usize::from(descent.child)];
         }
-        Some(result)
+        result
     }
 
     /// Goes back up to the outermost frame that can see the changed place.
@@ -244,25 +389,33 @@ impl<'t> Machine<'t, '_> {
             .is_some_and(|frame| frame.watch == EVERYWHERE || u64::from(frame.watch) >= distance)
             && let Some(frame) = self.pop()
         {
-            focus = self.plug(frame, focus);
+            focus = self.leave(frame, focus);
             distance += 1;
         }
         self.cpu.spend(distance);
         focus
     }
 
-    /// Looks at the fuel, and counts the next batch of steps in advance.
+    /// Looks at the fuel, and counts the next batch of steps in advance. If the machine has to halt,
+    /// the step that is being taken is counted here.
     #[cold]
     fn check(&mut self) -> Option<()> {
-        let outcome = self.cpu.budget.take_steps().map(|steps| self.steps_to_check = steps);
+        let left = self.last_step.saturating_sub(self.cpu.budget.used.steps + 1);
+        let outcome =
+            self.cpu.budget.take_steps(left.max(1)).map(|steps| self.steps_to_check = steps);
         if self.cpu.heap.data.len() > self.most_data {
             self.next_collection = 0;
         }
-        self.cpu.obey(outcome)
+        if left == 0 {
+            self.cpu.halt.get_or_insert(Halt::Pause);
+        }
+        let goes_on = self.cpu.obey(outcome);
+        self.steps_to_check = self.steps_to_check.saturating_sub(goes_on.is_none().into());
+        goes_on
     }
 
     #[cold]
-    fn collect(&mut self, focus: Value<'t>) -> Option<Value<'t>> {
+    fn collect(&mut self, focus: Value<'t>) -> Value<'t> {
         let heap = &mut self.cpu.heap;
         let is_full = (self.young.slots + self.young.data) as usize >= self.next_full_collection;
         let (start, first_frame) =
@@ -270,6 +423,7 @@ impl<'t> Machine<'t, '_> {
         let mut collector =
             Collector::new(self.cpu.program, heap, start, std::mem::take(&mut self.marks));
         collector.keep(focus);
+        collector.keep(self.cpu.root);
         for frame in self.frames[first_frame..].iter().filter(|frame| frame.needs_slots()) {
             // An operation with one argument is rebuilt from the hole alone.
             if frame.site.op.args.len() > 1 {
@@ -283,15 +437,15 @@ impl<'t> Machine<'t, '_> {
                 (collector.moved(frame.term), collector.moved_slot(frame.atom));
         }
         let focus = collector.moved(focus);
+        self.cpu.root = collector.moved(self.cpu.root);
         (self.marks, self.young, self.old_frames) =
             (collector.into_marks(), Generation::next(heap), self.frames.len());
 
         let live = heap.slots.len() + heap.data.len();
         // The tables speak of slots that have moved. Filling them again has to be paid for.
-        let had_tables = !heap.jumps.is_empty() || !self.cpu.verdicts.is_empty();
-        (heap.jumps, self.cpu.verdicts, self.cpu.entered) = Default::default();
-        let room = Machine::NURSERY + if had_tables { live + self.term_size } else { 0 };
-        (self.next_collection, self.most_data) = (heap.slots.len() + room, heap.data.len() + room);
+        let (slots, data) = (heap.slots.len(), heap.data.len());
+        let room = Machine::NURSERY + if self.cpu.forget() { live + self.term_size } else { 0 };
+        (self.next_collection, self.most_data) = (slots + room, data + room);
         let budget = &self.cpu.budget;
         let mut outcome = budget.report().and(budget.check_size(self.frames.len() as u64));
         if is_full {
@@ -307,7 +461,8 @@ impl<'t> Machine<'t, '_> {
             self.next_full_collection =
                 live + (3 * (live + self.frames.len())).min(most).max(4 * Machine::NURSERY);
         }
-        self.cpu.obey(outcome).map(|()| focus)
+        self.cpu.obey(outcome);
+        focus
     }
 }
 

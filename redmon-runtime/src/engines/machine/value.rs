@@ -18,7 +18,7 @@ pub(super) enum Kind {
     /// counts first arguments that are known to be normal.
     Built,
     /// The variable of a binder that was entered, which has the slot `at` to itself. Its number
-    /// picks its name among the code's hints.
+    /// picks its name among the code's hints. For one variable of a group, its code is that variable.
     Atom,
     /// The result of Rust code, at `at` among the data.
     Datum,
@@ -85,9 +85,27 @@ impl<'t> Value<'t> {
         Value { bits: self.bits & ((1 << NUMBER) - 1) | NORMAL, ..self }
     }
 
+    /// The same term, with nothing known about its steps.
+    #[inline(always)]
+    pub fn unmarked(self) -> Self {
+        Value { bits: self.bits & (NORMAL - 1), ..self }
+    }
+
+    /// No term, but a number or a slot's place for a register to hold.
+    #[inline(always)]
+    pub fn counting(blank: &'t Inner, at: u32) -> Self {
+        Value::new(Kind::Atom, blank, at, 0)
+    }
+
     #[inline(always)]
     pub fn moved_to(self, at: u32) -> Self {
         Value { bits: self.bits >> HEAD << HEAD | u64::from(at), ..self }
+    }
+
+    /// The value with other slots. What was known about its steps says nothing about the new one.
+    pub fn copied(self, at: u32) -> Self {
+        let is_known = self.kind() == Kind::Built || self.is_marked();
+        if is_known && at != self.at() { self.unmarked() } else { self }.moved_to(at)
     }
 
     /// Whether it is known to be normal without a look at its operation.

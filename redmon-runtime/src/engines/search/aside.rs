@@ -58,10 +58,44 @@ impl Search {
         if let Some(known) = self.table.call(function, &inputs) {
             return Ok(known.clone());
         }
-        let (opened, began) = (Opened::before(0).of(&inputs), self.budget.used.work);
-        let mut called = (None, None);
+        let (began, uses_machine) = (self.budget.used.work, self.uses_machine);
+        let called = match self.call_on_machine(function, &inputs)? {
+            Some(result) => Ok((result, None)),
+            None => {
+                // The machine would give up on each inner call again.
+                self.uses_machine = false;
+                self.try_clauses(function, &inputs)
+            }
+        };
+        self.uses_machine = uses_machine;
+        let called = called?;
+        called.0.iter().try_for_each(|result| self.check_growth(result))?;
+        if self.budget.used.work - began >= Table::WORTHWHILE {
+            self.table.insert_call(function, inputs, called.clone());
+        }
+        Ok(called)
+    }
+
+    #[inline(never)]
+    fn call_on_machine(
+        &mut self,
+        function: JudgmentId,
+        inputs: &Args,
+    ) -> Result<Option<Option<Node>>, LimitError> {
+        let program = self.uses_machine.then(|| self.theory.calls()).flatten();
+        let Some(program) =
+            program.filter(|_| !inputs.iter().any(|it| self.theory.has_equations(it)))
+        else {
+            return Ok(None);
+        };
+        let result = self.theory.spec.judgment(function).positions[inputs.len()].kind;
+        program.call(function, inputs, result.leaf().sort().unwrap_or_default(), &mut self.budget)
+    }
+
+    fn try_clauses(&mut self, function: JudgmentId, inputs: &Args) -> Result<Called, LimitError> {
+        let (opened, mut called) = (Opened::before(0).of(inputs), (None, None));
         for clause in self.theory.order(Strategy::First).rules(function) {
-            let mut pairs = clause.conclusion.args.iter().zip(&inputs);
+            let mut pairs = clause.conclusion.args.iter().zip(inputs);
             if opened.is_closed() && !self.is_modulo() && !pairs.all(|(pat, it)| may_match(pat, it))
             {
                 continue;
@@ -69,7 +103,7 @@ impl Search {
             let mut solver = Box::new(Solver::new(
                 self,
                 clause,
-                &inputs,
+                inputs,
                 Setting { opened, ..Setting::default() },
             ));
             called = match self.aside(clause, |search| {
@@ -81,10 +115,6 @@ impl Search {
             };
             break;
         }
-        called.0.iter().try_for_each(|result| self.check_growth(result))?;
-        if self.budget.used.work - began >= Table::WORTHWHILE {
-            self.table.insert_call(function, inputs, called.clone());
-        }
         Ok(called)
     }
 }
@@ -93,6 +123,8 @@ impl Theory {
     /// Lends a budget to a search of its own.
     fn deciding<T>(&'static self, budget: &mut Budget, decide: impl FnOnce(&mut Search) -> T) -> T {
         let mut search = Search::new(self, Strategy::First, &budget.limits);
+        // A witness does not rest on the machine.
+        search.uses_machine = false;
         std::mem::swap(&mut search.budget, budget);
         let verdict = decide(&mut search);
         *budget = search.budget;

@@ -45,6 +45,8 @@ pub struct Search {
     /// A variable to which some failure in the current side condition was due.
     doubt: Option<Node>,
     running: bool,
+    /// Whether functions are called on the machine first.
+    uses_machine: bool,
     /// The rules that the question is confined to.
     only: Option<&'static [&'static Rule]>,
 }
@@ -65,6 +67,7 @@ impl Search {
             asides: Vec::new(),
             doubt: None,
             running: false,
+            uses_machine: true,
             only: None,
         }
     }

@@ -3,8 +3,7 @@
 use super::assemble::Assembler;
 use super::program::{Clause, Function, Program, Register, Strictness};
 use crate::engines::Order;
-use crate::engines::machine::Move;
-use crate::terms::spec::{JudgmentId, Op, Role, Spec};
+use crate::terms::spec::{JudgmentId, Op, Role, Rule, Spec};
 
 impl Program {
     /// The program for a signature's `~>`, if it has no binders, and each operation has congruences
@@ -26,7 +25,7 @@ impl Program {
                 Role::Plain { hole } if !shapes[op].contracts => shapes[op].holes.push(hole.into()),
                 Role::Contraction => {
                     shapes[op].contracts = true;
-                    contractions[op].push(Move { rule: Some(rule), hole: None });
+                    contractions[op].push(*rule);
                 }
                 _ => return None,
             }
@@ -41,20 +40,25 @@ fn function(
     spec: &'static Spec,
     shapes: &[Strictness],
     op: &'static Op,
-    moves: &[Move],
+    moves: &[&'static Rule],
 ) -> Option<Function> {
     let arity = Register::try_from(op.args.len()).ok()?;
-    let key = Move::key(op, moves).map(|key| key as Register);
+    let needs =
+        |rule: &Rule, at: Register| rule.conclusion.args[0].children()[usize::from(at)].head();
+    let tests = |at: &Register| moves.iter().filter_map(|rule| needs(rule, *at)).count();
+    let key = (0..arity).rev().max_by_key(tests).filter(|at| tests(at) > 0);
     // Whatever the key turns out to be, its arguments have registers.
     let widest = spec.ops.iter().map(|op| op.args.len()).max().unwrap_or(0);
     let assembler = || Assembler::new(spec, shapes, op, widest);
 
     let mut clauses = Vec::<&'static Clause>::new();
     for step in moves {
-        clauses.push(Box::leak(Box::new(assembler()?.clause(step.rule?, key)?)));
+        clauses.push(Box::leak(Box::new(assembler()?.clause(step, key)?)));
     }
     let case = |head: usize| {
-        let fits = |(step, _): &(&Move, _)| key.is_none_or(|key| step.admits(key.into(), head));
+        let fits = |(rule, _): &(&&Rule, _)| {
+            key.and_then(|at| needs(rule, at)).is_none_or(|op| usize::from(op) + 1 == head)
+        };
         moves.iter().zip(&clauses).filter(fits).map(|(_, clause)| *clause).collect()
     };
     Some(Function {

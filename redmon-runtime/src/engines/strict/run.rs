@@ -189,7 +189,7 @@ impl<'p> Evaluator<'p> {
     #[cold]
     fn check(&mut self) -> Result<(), LimitError> {
         self.budget.check_size(self.frames.len() as u64)?;
-        self.steps_to_check = self.budget.take_steps()?;
+        self.steps_to_check = self.budget.take_steps(u64::MAX)?;
         Ok(())
     }
 

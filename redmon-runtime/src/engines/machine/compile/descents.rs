@@ -3,11 +3,13 @@
 //! After `plus(s(X), Y) ~> s(plus(X, Y))` it always enters the `s`. Knowing that saves the chain of
 //! dependent loads through which it would find out.
 
-use super::program::{Action, Code, Descent, Instruction, Operand, Program, Register};
+use crate::engines::machine::code::{Code, Descent, Instruction, Operand, Register};
+use crate::engines::machine::program::{Action, Program};
 
 pub(super) fn add(program: &Program) {
     for action in program.heads.iter().flat_map(|head| &head.plans).flat_map(|plan| &plan.actions) {
-        if let Action::Contract(code) = action {
+        // The oracle's reply leaves nothing in the registers.
+        if let Action::Contract(code @ Code { question: None, .. }) = action {
             code.descents.get_or_init(|| {
                 let first = descent(program, code, code.result);
                 let next = |last: &Descent| descent(program, code, Operand::whole(last.child));
