@@ -3,9 +3,11 @@
 #![cfg(all(feature = "cli", feature = "testing"))]
 
 mod contexts;
+mod extension;
 mod fun;
 mod groups;
 mod maps;
+mod models;
 mod negation;
 mod sequences;
 mod support;
