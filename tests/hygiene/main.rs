@@ -7,3 +7,4 @@
 
 pub mod names;
 pub mod surroundings;
+pub mod words;

@@ -38,7 +38,60 @@ const CHILD: &str = r#"
     }
 "#;
 
-const STRAYS: &str = r#"_ Self self r#type 𝔸 İ ǅ ß __ _1 "" "{" "{T}{T}" 'c' 70000 - . , ; : = ~ > | # () {} [] {{}} where in true X y"#;
+const STRUCTURES: &str = r#"
+    pub signature lists {
+        type Store = [{u32} => Term];
+        sort Term { unit, loc({u32}), tuple([Term]), grid([[{i64}]]), object([{Label} => Term]), heap(Store),
+            fun([Type], [Term].Term), call(Term, [Term]), letrec([Term].[Term], [Term].Term), self(Term.Term) }
+        sort Type { one, arrow([Type], Type) }
+        judgment of(in Term, out Type);
+        notation tuple([T...]) = "<$({T}), *>";
+        notation object([(L => T)...]) = "{{$({L}: {T});+}}";
+        notation letrec([x...]. [T...], [x...]. U) = "rec $({x} = {T}) and + in {U}";
+        notation self(x. T) = "{=x}self {T}";
+        rule call { of(V, A)... --- call(fun([A...], [x...]. T), [V...]) ~> T{x... := V...} }
+        rule unfold { letrec([x...]. [T...], [x...]. U) ~> U{x... := letrec([x...]. [T...], [x...]. T)...} }
+        rule sums { where {N.len() > 0} --- grid([[N, M...]...]) ~> grid([[{M.iter().sum()}...], [N...]]) }
+        rule new { L notin H, K in H2 --- call(heap(H), [heap(H2), loc(K), V, ..Rest]) ~> heap([L => V, ..H]) }
+        rule all { (T ~> U)... --- object([(L => T)...]) ~> object([(L => U)...]) }
+        rule of_fun { (of(x, A)... |- of(T, B)) --- of(fun([A...], [x...]. T), arrow([A...], B)) }
+        congruence tuple, object, letrec;
+    }
+"#;
+
+const DEFINITIONS: &str = r#"
+    pub signature control {
+        sort Term { unit, app(Term, Term), abs(Term.Term), let(Term, Term.Term), tuple([Term]), reset(Term) }
+        sort Statement { print(Term), seq(Statement, Statement) }
+        judgment value(in Term);
+        comment "//", "/*" "*/";
+        file notation_only, one_term;
+        function size(Term) -> {u64} { N = size(T) --- size(reset(T)) = {N + 1}; size(_) = 1; }
+        function parts(Term) -> [Term] { value(T)... --- parts(tuple([T...])) = [T...]; parts(T) = [T, ..none()]; }
+        function none() -> [Term] { none() = []; }
+        context E: Term { app(E, _); value(V)... --- tuple([V..., E, _...]); }
+        context M: Term extends E { reset(M); let(_, x. M); let(M, x. M2[x]); }
+        context S: Statement[Term] { print(E); seq(S, _); }
+        rule value { value(abs(x. T)) }
+        rule stuck { not value(T), T != unit, [U, _...] = parts(T) --- reset(T) ~> U }
+        rule shift { reset(E[app(V, unit)]) ~> app(V, abs(x. reset(E[x]))) }
+        rule need { let(V, x. M[x]) ~> let(V, x. M[V]) }
+        rule run { T ~> U --- S[T] ~> S[U] }
+        congruence M;
+    }
+"#;
+
+const REDEFINITIONS: &str = r#"
+    signature more extends control {
+        sort Term { box(Term) }
+        function size(Term) -> {u64} { size(box(T)) = size(T); }
+        context E: Term { not value(T) --- app(T, box(E)); }
+        #[remove] rule stuck;
+        #[replace] rule need { let(V, x. E[x]) ~> V }
+    }
+"#;
+
+const STRAYS: &str = r#"_ Self self r#type 𝔸 İ ǅ ß __ _1 "" "{" "{T}{T}" 'c' 70000 - . , ; : = ~ > | # () {} [] {{}} where in true X y not notin [T...] [..H] [x...] ! E2"#;
 
 fn flatten(tokens: TokenStream, all: &mut Vec<TokenTree>) {
     for token in tokens {
@@ -133,9 +186,28 @@ fn signatures() {
 }
 
 #[test]
+fn sequences_maps_and_groups() {
+    for_all(STRUCTURES, |tokens| check_module(compile(quote!([redmon] #tokens))));
+}
+
+#[test]
+fn functions_and_contexts() {
+    for_all(DEFINITIONS, |tokens| check_module(compile(quote!([redmon] #tokens))));
+}
+
+#[test]
 fn extensions() {
-    let parent = description(PARENT);
-    for_all(CHILD, |tokens| check_module(compile(quote!(#parent [redmon] #tokens))));
+    for (parent, child) in [(PARENT, CHILD), (DEFINITIONS, REDEFINITIONS)] {
+        let parent = description(parent);
+        for_all(child, |tokens| check_module(compile(quote!(#parent [redmon] #tokens))));
+    }
+}
+
+#[test]
+fn quotations_of_structures() {
+    let parent = description(STRUCTURES);
+    let text = "call(fun([one], [x, y]. tuple([x, {ts}..., object([a => y])])), [heap([0 => unit, ..{m}]), grid([[1], {r}])])";
+    for_all(text, |tokens| drop(quote_term(quote!(#parent [redmon] [lists] #tokens))));
 }
 
 #[test]
@@ -159,6 +231,11 @@ fn the_undamaged_samples_are_accepted() {
     let parent = description(PARENT);
     let output = compile(format!("{parent} [redmon] {CHILD}").parse().unwrap()).to_string();
     assert!(output.contains("pub fn fix") && !output.contains("compile_error"));
+    let extension = format!("{} [redmon] {REDEFINITIONS}", description(DEFINITIONS));
+    for text in [format!("[redmon] {STRUCTURES}"), extension] {
+        let output = compile(text.parse().unwrap()).to_string();
+        assert!(!output.contains("compile_error"), "{output}");
+    }
 }
 
 #[test]
@@ -169,4 +246,11 @@ fn a_deep_pattern_is_refused() {
         ")".repeat(300)
     );
     assert!(compile(deep.parse().unwrap()).to_string().contains("terms nest at most 100 deep"));
+}
+
+#[test]
+fn a_word_that_might_be_a_label_may_name_a_broken_operation() {
+    let text = "[redmon] signature a { sort T { f({Label}), g(Unknown) } rule r { f(l) ~> g } }";
+    let output = compile(text.parse().unwrap()).to_string();
+    assert_eq!(output.matches("compile_error").count(), 1, "{output}");
 }

@@ -1,6 +1,6 @@
 redmon::reduction_signature! {
     pub signature calculus {
-        sort Term { real({f64}) }
+        sort Term { real({f32}) }
     }
 }
 

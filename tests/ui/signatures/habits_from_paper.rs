@@ -5,7 +5,6 @@ redmon::reduction_signature! {
         judgment of(in Term, out Term);
         rule infix { add(num(N), num(M)) ~> num(N + M) }
         rule compared { N > 0 --- num(N) ~> num(0) }
-        rule different { T != U --- add(T, U) ~> T }
         rule negated { !value(T) --- add(T, U) ~> U }
         rule many { T ~>* U --- of(T, U) }
         rule square { let(U, x. T) ~> T[x := U] }

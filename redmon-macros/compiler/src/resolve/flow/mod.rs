@@ -211,6 +211,10 @@ impl<'a> Flow<'a> {
         let known = self.sorts.metas.iter().zip(&self.facts).filter(|(_, facts)| facts.is_known);
         let known = known.map(|((name, _), _)| &name.text).filter(|name| !name.contains('#'));
         let (problem, mend) = match input {
+            _ if matches!(self.sorts.metas[meta].1, Kind::Names) => (
+                format!("nothing tells how many variables `{}` stands for", name.shown()),
+                "a rule cannot invent a binder of several names, so use one that it has matched",
+            ),
             Some((judgment, position)) => (
                 format!(
                     "position {position} of `{judgment}` is an input, but nothing determines `{}` before this premise",

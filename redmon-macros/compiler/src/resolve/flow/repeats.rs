@@ -4,7 +4,6 @@
 //! those has a local for one element of what the next one out gives it.
 
 use super::Flow;
-use crate::diagnostics::counted;
 use crate::resolve::Repeat;
 use crate::syntax::Name;
 use proc_macro2::Span;
@@ -59,7 +58,7 @@ impl Flow<'_> {
             let cause = if is_matched {
                 "no new metavariable stands before it"
             } else {
-                "nothing before it is a sequence that is known here"
+                "it follows no metavariable that was matched as a sequence"
             };
             self.errors.report(dots, format!("this `...` has nothing to repeat, since {cause}; remove it, or match a metavariable under `...` first"));
         }
@@ -72,10 +71,12 @@ impl Flow<'_> {
         let (needed, given) =
             (self.facts[meta].rounds.len() + usize::from(is_member), self.rounds.open.len());
         if given < needed {
-            let (shown, found) = (name.shown(), counted(given, "`...`").replace("`s", "`"));
+            let (shown, found) =
+                (name.shown(), if given == 0 { "none".into() } else { given.to_string() });
+            let example = format!("{}{shown}{}", "[".repeat(needed), "...]".repeat(needed));
             let cause =
                 if is_member { "stands for several variables" } else { "is matched as a sequence" };
-            self.blame(meta, name.span, format!("`{shown}` {cause}, so it needs {needed} `...` but has {found} here; write it as in `[{shown}...]`"));
+            self.blame(meta, name.span, format!("`{shown}` {cause}, so it needs {needed} `...` but has {found} here; write it as in `{example}`"));
         }
         self.descend(meta, name, needed.min(given))
     }

@@ -132,7 +132,10 @@ impl Inference<'_> {
             Term::Name(name)
                 if let Some(errors) = errors
                     && !is_boolean(name)
-                    && self.check_constant(name, errors).is_err() => {}
+                    && self.check_constant(name, errors).is_err() =>
+            {
+                self.has_stray_word = true
+            }
             Term::Name(name) | Term::Apply(name, _) if let Some(op) = signature.find_op(name) => {
                 self.agree(name, Kind::Sort(signature.ops[op].sort), expected, errors);
                 for ((binders, term), arg) in

@@ -89,12 +89,15 @@ pub struct Inference<'a> {
     plugged: Vec<(Name, usize)>,
     /// The names whose conflict has been reported.
     conflicts: Vec<String>,
+    /// Whether a word is neither a label nor a constant. If its declaration is at fault, that has
+    /// been reported elsewhere.
+    has_stray_word: bool,
 }
 
 impl<'a> Inference<'a> {
     pub fn new(signature: &'a Signature, layer: &'a Layer) -> Self {
         let (names, negated, plugged, conflicts) = Default::default();
-        Inference { signature, layer, names, negated, plugged, conflicts }
+        Inference { signature, layer, names, negated, plugged, conflicts, has_stray_word: false }
     }
 
     /// Takes a frame's own hole for a term of this sort.
@@ -125,7 +128,11 @@ impl<'a> Inference<'a> {
             self.settle(rule, &mut Diagnostics::default());
         }
         self.spread(rule, &mut Some(errors));
-        if errors.count() > count { Err(Reported) } else { Ok(self.finish()) }
+        if errors.count() > count || self.has_stray_word {
+            Err(Reported)
+        } else {
+            Ok(self.finish())
+        }
     }
 
     /// For the pattern of a notation, with the kind that each term must have.
@@ -140,7 +147,10 @@ impl<'a> Inference<'a> {
             .try_for_each(|(term, _)| self.declare(term, false, &mut Vec::new(), errors))?;
         terms.iter().try_for_each(|(term, _)| self.check_term(term, errors))?;
         terms.iter().for_each(|(term, kind)| self.term(term, *kind, &mut Some(errors)));
-        if errors.count() > count || self.names.iter().any(|(_, kind)| kind.is_none()) {
+        if errors.count() > count
+            || self.has_stray_word
+            || self.names.iter().any(|(_, kind)| kind.is_none())
+        {
             Err(Reported)
         } else {
             Ok(self.finish())
