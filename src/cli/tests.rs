@@ -7,14 +7,14 @@ use std::io;
 
 crate::reduction_signature! {
     signature calculus {
-        sort Term { app(Term, Term), abs(Term.Term), text({String}), pair(Term, Term) }
+        sort Term { app(Term, Term), abs(Term.Term), text({String}), pair(Term, Term), tuple([Term]) }
 
         notation app(T, U) = "{T} {U}", left 10;
         notation abs(x. T) = "λ{x}. {T}";
         notation app(abs(x. T), text(S)) = "with {x} = {S} do {T}";
 
         rule beta { app(abs(x. T), U) ~> T{x := U} }
-        congruence abs, app, pair;
+        congruence abs, app, pair, tuple;
     }
 }
 
@@ -91,6 +91,13 @@ fn the_redex_survives_elision() {
     let (results, _) =
         on_screen(200, false, &["steps", &format!("f ({large}) ((λx. x) y) ({large})")]);
     assert!(results.contains("«(λx. x) y»") && results.contains('…'), "{results}");
+}
+
+#[test]
+fn a_redex_far_into_a_sequence_survives_elision() {
+    let term = format!("tuple([{0}b, c, (λx. x) y, {0}d])", "a, ".repeat(3000));
+    let (results, _) = on_screen(200, false, &["steps", &term]);
+    assert!(results.contains("tuple([…, b, c, «(λx. x) y», a, "), "{results}");
 }
 
 #[test]
