@@ -31,6 +31,7 @@
 /// | `app`, `abs` | A constructor for each operation. |
 /// | `TermStep`, `TermStepView`, `TermPath` | For each sort: the [`Witness`](crate::Witness) type of its `~>`, the enum to match on, and its [`Path`](crate::Path) type. |
 /// | `OfProof`, `OfProofView`, `judgments::of` | For a judgment `of`: its witness type, the enum to match on, and the search for its [`Derivations`](crate::Derivations). |
+/// | `functions::join` | For a function `join`: its result, if a clause applies. |
 /// | `rules::beta`, `paths::beta` | For each rule: its constructor, and its action on paths. |
 /// | `Algebra`, `Model` | The traits of a translation. They are in `model` too, in case a sort takes the name. |
 #[macro_export]
@@ -49,7 +50,10 @@ macro_rules! reduction_signature {
 /// | `"y"` | The free variable `y`. |
 /// | `{term}` | A Rust expression that is a term of the outer scope. It is borrowed, and weakened as needed. |
 /// | `{body}(x)` | A term under binders of its own, with a term for each of them. |
-/// | `num(3)`, `num({n + 1})` | Rust data. |
+/// | `num(3)`, `num({n + 1})` | Rust data. A bare word is a [`Label`](crate::Label) where one is needed. |
+/// | `[a, b]`, `{items}`, `[a, {items}...]` | A sequence: by its elements, from an iterator, or both. |
+/// | `[0 => a, ..{entries}]` | A map, with more entries from an iterator of pairs. |
+/// | `[x, y]. body` | A binder of several names. |
 ///
 /// ```
 /// # use redmon::prelude::*;

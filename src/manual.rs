@@ -12,6 +12,7 @@ pages! {
     command_line "docs/command-line.md"
     language "docs/language.md"
     pictures "docs/pictures.md"
+    real_languages "docs/real-languages.md"
     redex "docs/redex.md"
     saving "docs/saving.md"
     terms "docs/terms.md"
