@@ -42,6 +42,10 @@ pub trait Data: Clone + Eq + Hash + fmt::Debug + Send + Sync + 'static {
 }
 
 /// What a node can hold: [`Data`], and the few types whose equality is not Rust's.
+#[diagnostic::on_unimplemented(
+    message = "an operation cannot hold a `{Self}`",
+    note = "implement `redmon::Data` for a type of your own, to say how it is read and written"
+)]
 pub trait Held: Clone + fmt::Debug + 'static {
     fn hold(self) -> Datum;
     fn from_datum(datum: &Datum) -> Option<Self>;
