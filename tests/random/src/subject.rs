@@ -2,10 +2,12 @@
 
 use crate::calculus::Calculus;
 use crate::reference::{Term, Var};
-use crate::source::{applied, binder_name};
+use crate::source::{applied, binder_name, listed};
 use redmon_compiler::load::{Code, Next, Rust, load};
+use redmon_runtime::Names;
+use redmon_runtime::generated::structures::held;
 use redmon_runtime::untyped::text::Shown;
-use redmon_runtime::untyped::{DataType, Datum, Node, Proof, Shape, Theory, spec};
+use redmon_runtime::untyped::{DataType, Datum, Node, Proof, Shape, Theory, spec, structure};
 
 #[derive(Clone, Copy)]
 pub struct Subject {
@@ -14,6 +16,9 @@ pub struct Subject {
 
 /// All the Rust that [`crate::source`] writes.
 struct Numbers;
+
+/// The variables of one of redmon's binders, and whether that is a group.
+type Bound = (Vec<Var>, bool);
 
 static NUMBER: DataType = DataType::of::<u32>("u32");
 
@@ -36,6 +41,7 @@ impl Rust for Numbers {
             "0" => |_, results| give(results, Some(0)),
             "1" => |_, results| give(results, Some(1)),
             "2" => |_, results| give(results, Some(2)),
+            _ if text.contains("len") => |n, results| give(results, Some(held(n[0]).len() as u32)),
             _ if text.contains('%') => {
                 |n, results| give(results, Some((n[0].get::<u32>() + 1) % 3))
             }
@@ -58,33 +64,56 @@ impl Subject {
         self.node_under(term, &mut Vec::new())
     }
 
-    fn node_under(self, term: &Term, scope: &mut Vec<Var>) -> Node {
+    fn node_under(self, term: &Term, scope: &mut Vec<Bound>) -> Node {
         match term {
             Term::Number(number) => Node::data(Datum::new(*number)),
-            Term::Var(var) => match (scope.iter().rev().position(|bound| bound == var), var) {
-                (Some(index), _) => Node::bound(index as u32, var.sort() as u16),
-                (None, Var::Free(sort, name)) => {
-                    Node::named(&binder_name(name + 3 * sort), *sort as u16)
-                }
-                _ => panic!("{var:?} is not bound"),
-            },
+            Term::Var(Var::Free(sort, name)) => {
+                Node::named(&binder_name(name + 3 * sort), *sort as u16)
+            }
+            Term::Var(var) => {
+                let found = scope.iter().rev().zip(0..).find_map(|((vars, is_group), index)| {
+                    let member = vars.iter().position(|bound| bound == var)? as u32;
+                    Some(Node::variable(index, var.sort() as u16, is_group.then_some(member)))
+                });
+                found.unwrap_or_else(|| panic!("{var:?} is not bound"))
+            }
+            Term::Op(Term::LIST, items)
+                if matches!(items[..], [(_, Term::Op(Term::ENTRY, _)), ..]) =>
+            {
+                let mut part =
+                    |entry: &Term, at: usize| self.node_under(&entry.args()[at].1, scope);
+                Node::map(&Vec::from_iter(items.iter().map(|(_, it)| (part(it, 0), part(it, 1)))))
+            }
+            Term::Op(Term::LIST, items) => {
+                Node::list(Vec::from_iter(items.iter().map(|(_, it)| self.node_under(it, scope))))
+            }
             Term::Op(op, args) => {
                 let name = |var: &Var| match var {
-                    Var::Fresh(_, number) => Some(binder_name(*number as usize % 4).into()),
+                    Var::Fresh(_, number) => Some(binder_name(*number as usize % 4)),
                     _ => None,
                 };
-                let hints = args.iter().flat_map(|(binders, _)| binders).map(name).collect();
-                let argument = |(binders, arg): &(Vec<Var>, Term)| {
-                    scope.extend(binders);
-                    let node = self.node_under(arg, scope);
-                    scope.truncate(scope.len() - binders.len());
-                    node
-                };
-                Node::op(
-                    self.theory.spec.op(*op as u16),
-                    args.iter().map(argument).collect(),
-                    hints,
-                )
+                let (op, mut nodes, mut hints) =
+                    (self.theory.spec.op(*op as u16), Vec::new(), Vec::new());
+                let written = op.args.iter().filter(|arg| !matches!(arg.kind, spec::Kind::Names));
+                for (declared, (vars, arg)) in written.zip(args.iter()) {
+                    let (outer, mut left) = (scope.len(), &vars[..]);
+                    for binder in 0..declared.binders.len() {
+                        let is_group = declared.groups.contains(&(binder as u16));
+                        let count =
+                            if is_group { vars.len() + 1 - declared.binders.len() } else { 1 };
+                        let own = left.split_off(..count).expect("each binder has its variables");
+                        if is_group {
+                            let names = own.iter().map(|var| name(var).unwrap_or("x".to_owned()));
+                            nodes.push(Node::data(Datum::new(names.collect::<Names>())));
+                        }
+                        hints
+                            .push(own.first().filter(|_| !is_group).and_then(name).map(Into::into));
+                        scope.push((own.to_vec(), is_group));
+                    }
+                    nodes.push(self.node_under(arg, scope));
+                    scope.truncate(outer);
+                }
+                Node::op(op, nodes.into_iter().collect(), hints.into_iter().collect())
             }
         }
     }
@@ -94,13 +123,13 @@ impl Subject {
         Subject::term_under(node, &mut Vec::new())
     }
 
-    fn term_under(node: &Node, scope: &mut Vec<Var>) -> Term {
+    fn term_under(node: &Node, scope: &mut Vec<Bound>) -> Term {
         match node.shape() {
             Shape::Data(datum) => Term::Number(datum.get()),
             Shape::Bound(index, sort) => {
-                let var = scope
-                    .iter()
-                    .nth_back(index as usize)
+                let bound = scope.iter().nth_back(index as usize);
+                let var = (bound.filter(|(_, is_group)| *is_group == node.member().is_some()))
+                    .and_then(|(vars, _)| vars.get(node.member().unwrap_or(0) as usize))
                     .filter(|var| var.sort() == usize::from(sort));
                 Term::Var(*var.expect("a variable has left its binder"))
             }
@@ -109,15 +138,32 @@ impl Subject {
                 let name = (0..3).find(|name| variable.name() == binder_name(name + 3 * sort));
                 Term::Var(Var::Free(sort, name.expect("a variable has left its binder")))
             }
+            Shape::Op(op, _) if op.id == structure::BRANCH => {
+                let entries: Vec<_> = node.entries().map(|(k, v)| (k.clone(), v.clone())).collect();
+                assert!(Node::map(&entries) == *node, "a map has another shape than its equals");
+                let entry = |(key, value)| [key, value].map(|it| Subject::term_under(&it, scope));
+                Term::list(entries.into_iter().map(entry).map(|it| Term::op(Term::ENTRY, it)))
+            }
+            Shape::Op(op, _) if structure::is_structure(op.id) => {
+                Term::list(node.items().map(|item| Subject::term_under(item, scope)))
+            }
             Shape::Op(op, args) => {
-                let argument = |(declared, arg): (&redmon_runtime::untyped::spec::Arg, &Node)| {
+                let mut found = Vec::new();
+                for (at, declared) in op.args.iter().enumerate() {
+                    if matches!(declared.kind, spec::Kind::Names) {
+                        continue;
+                    }
                     let outer = scope.len();
-                    let level = |(sort, level): (&u16, usize)| Var::Level((*sort).into(), level);
-                    scope.extend(declared.binders.iter().zip(outer..).map(level));
-                    let arg = Subject::term_under(arg, scope);
-                    (scope.split_off(outer), arg)
-                };
-                Term::Op(op.id.into(), op.args.iter().zip(args).map(argument).collect())
+                    for (sort, names) in declared.binders.iter().zip(op.groups(at)) {
+                        let count = names.map_or(1, |names| args[names].names().unwrap().len());
+                        let levels = (scope.iter().map(|(vars, _)| vars.len()).sum()..).take(count);
+                        let vars = levels.map(|level| Var::Level((*sort).into(), level));
+                        scope.push((vars.collect(), names.is_some()));
+                    }
+                    let arg = Subject::term_under(&args[at], scope);
+                    found.push((scope.drain(outer..).flat_map(|(vars, _)| vars).collect(), arg));
+                }
+                Term::Op(op.id.into(), found.into())
             }
         }
     }
@@ -131,7 +177,12 @@ impl Subject {
     }
 
     pub fn show(self, term: &Term) -> String {
-        self.plain(&self.node(term))
+        let items = || listed(term.items().iter().map(|item| self.show(item)));
+        match term {
+            Term::Op(Term::LIST, _) => format!("[{}]", items()),
+            Term::Op(Term::ENTRY, _) => items().replacen(", ", " => ", 1),
+            _ => self.plain(&self.node(term)),
+        }
     }
 }
 

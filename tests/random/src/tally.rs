@@ -7,7 +7,14 @@ pub struct Tally(BTreeMap<String, usize>);
 
 impl Tally {
     pub fn add(&mut self, what: &str, count: usize) {
-        *self.0.entry(what.to_owned()).or_default() += count;
+        match self.0.get_mut(what) {
+            Some(known) => *known += count,
+            None => _ = self.0.insert(what.to_owned(), count),
+        }
+    }
+
+    pub fn counts(&self) -> impl Iterator<Item = (&str, usize)> {
+        self.0.iter().map(|(what, count)| (what.as_str(), *count))
     }
 
     pub fn get(&self, what: &str) -> usize {

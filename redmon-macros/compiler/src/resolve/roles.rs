@@ -45,7 +45,9 @@ impl Analysis<'_> {
         if steps.is_empty() {
             return if only_tests { Role::Contraction } else { Role::Inference };
         }
-        let Some(steps) = steps.into_iter().map(Step::new).collect::<Option<Vec<_>>>() else {
+        let Some(steps) =
+            steps.into_iter().map(|it| Step::new(rule, it)).collect::<Option<Vec<_>>>()
+        else {
             return Role::Inference;
         };
         let sides = rule.rooted();
@@ -107,9 +109,10 @@ impl Analysis<'_> {
 }
 
 impl<'a> Step<'a> {
-    fn new((premise, hypothesis): (usize, &'a Hypothesis)) -> Option<Self> {
+    /// Under `...`, its ends go by the names of their sequences.
+    fn new(rule: &Rule, (premise, hypothesis): (usize, &'a Hypothesis)) -> Option<Self> {
         let end = |side: usize| match &hypothesis.claim.args[side] {
-            pat @ Pat::Meta(_, args) => Some((pat.as_meta()?, &args[..])),
+            pat @ Pat::Meta(_, args) => Some((rule.meta(pat.as_meta()?).root, &args[..])),
             _ => None,
         };
         Some(Step { premise, hypothesis, ends: [end(0)?, end(1)?] })

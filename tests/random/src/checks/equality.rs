@@ -50,10 +50,14 @@ fn relative(case: &mut Case<'_>, term: &Term) -> Outcome<Term> {
 fn altered(case: &mut Case<'_>, term: &Term) -> Term {
     match (term, case.rng.choice(0..term.args().len())) {
         (Term::Op(op, args), Some(position)) if case.rng.chance(80) => {
+            if *op == Term::ENTRY && position == 0 {
+                return term.clone();
+            }
             let mut args = args.to_vec();
             args[position].1 = altered(case, &args[position].1);
             Term::Op(*op, args.into())
         }
+        (Term::Op(Term::LIST | Term::ENTRY, _), _) => term.clone(),
         _ => case.any(case.reference.sort(term).map_or(Kind::Number, Kind::Sort), 1),
     }
 }

@@ -11,13 +11,24 @@ use std::collections::BTreeSet;
 const MOST_STEPS: usize = 20;
 
 pub fn normalize(case: &mut Case<'_>, term: &Term) -> Outcome {
+    run(case, term, if case.calculus.has_equations() { 3 } else { MOST_STEPS }).map(drop)
+}
+
+/// The same on a program of a language, for many more steps.
+pub fn program(case: &mut Case<'_>, term: &Term) -> Outcome {
+    let steps = run(case, term, 120)?;
+    case.tally.add("programs that end after 30 steps or more", usize::from(steps >= Some(30)));
+    Ok(())
+}
+
+/// Compares the steps of a term, and gives their number if it has a normal form within so many.
+fn run(case: &mut Case<'_>, term: &Term, most_steps: usize) -> Outcome<Option<usize>> {
     let (subject, strategy, node) = (case.subject, case.strategy, case.subject.node(term));
-    let most_steps = if case.calculus.has_equations() { 3 } else { MOST_STEPS };
     let limits = case.limits().fuel(most_steps as u64);
     // Modulo equations, which step is first is not defined, so any is right.
     let mut expected = case
         .reference
-        .trace(term, if case.calculus.has_equations() { 0 } else { MOST_STEPS + 1 })?;
+        .trace(term, if case.calculus.has_equations() { 0 } else { most_steps + 1 })?;
     let (mut tracer, mut traced) =
         (Tracer::new(subject.theory, &node, strategy, &case.limits()), vec![node.clone()]);
     while traced.len() <= most_steps + 1 {
@@ -41,7 +52,10 @@ pub fn normalize(case: &mut Case<'_>, term: &Term) -> Outcome {
         traced.push(target);
     }
     let keys = traced.iter().map(|term| case.key(term)).collect::<Outcome<Vec<_>>>()?;
-    assert_eq!(case.show_all(&keys), case.show_all(&expected), "trace");
+    if let Some(at) = (0..=keys.len()).find(|at| keys.get(*at) != expected.get(*at)) {
+        let around = |terms: &[Term]| case.show_all(terms.iter().take(at + 1).skip(at.max(1) - 1));
+        panic!("step {at} is {:?}, and not {:?}", around(&keys), around(&expected));
+    }
 
     let (steps, outcome) =
         (traced.len() - 1, untyped::normalize(subject.theory, &node, strategy, &limits));
@@ -50,7 +64,7 @@ pub fn normalize(case: &mut Case<'_>, term: &Term) -> Outcome {
         if !matches!(outcome, Err(LimitError::Fuel { .. })) {
             case.answered(outcome)?;
         }
-        return Ok(());
+        return Ok(None);
     }
     let (normal, taken) = case.answered(outcome)?;
     assert_eq!(subject.show(&case.key(&normal)?), subject.show(&expected[steps]), "normalize");
@@ -75,7 +89,7 @@ pub fn normalize(case: &mut Case<'_>, term: &Term) -> Outcome {
         );
     }
     case.tally.add(&format!("steps by {:?}", Evaluator::of(subject.theory, strategy)), steps);
-    Ok(())
+    Ok(Some(steps))
 }
 
 pub fn graph(case: &mut Case<'_>, term: &Term) -> Outcome {
@@ -107,7 +121,7 @@ pub fn graph(case: &mut Case<'_>, term: &Term) -> Outcome {
     let expected: Vec<_> = edges.iter().map(|edge| case.show_all(edge)).collect();
     match case.calculus.has_equations() {
         true => assert_eq!(BTreeSet::from_iter(found), BTreeSet::from_iter(expected)),
-        false => assert_eq!(found, expected),
+        false => case.assert_listed(found, expected, "edges"),
     }
     assert_eq!(keys.len(), nodes.len(), "{:?}", case.show_all(&keys));
     for edge in &graph.edges {

@@ -21,7 +21,8 @@ pub fn save_then_load(case: &mut Case<'_>, term: &Term) -> Outcome {
     let node = case.subject.node(term);
     let Item::Term(loaded) = round_trip(case, Item::Term(node.clone()))? else { panic!("no term") };
     assert_eq!(case.subject.plain(&loaded), case.subject.plain(&node));
-    let goal = case.reference.steps_of(term);
+    let declared = case.goal(term).ok().filter(|_| case.rng.u8(..3) == 0);
+    let goal = declared.unwrap_or_else(|| case.reference.steps_of(term));
     let steps = case.derivations(&goal, case.expected(&goal)?.len())?;
     case.tally.add("saved witnesses", steps.len());
     steps.iter().try_for_each(|step| certify(case, step))

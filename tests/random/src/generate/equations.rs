@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 pub fn add(calculus: &mut Calculus, rng: &mut Rng) {
     for op in 0..calculus.ops.len() {
-        if rng.chance(60) {
+        if calculus.ops[op].is_plain() && rng.chance(60) {
             algebraic(calculus, rng, op);
             let exchange = exchange(Draft::new(calculus, rng), op);
             calculus.equations.extend(exchange);

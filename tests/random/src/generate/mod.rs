@@ -1,9 +1,13 @@
 //! Random calculi, and random terms of them.
 
+mod definitions;
 mod draft;
 mod equations;
+mod languages;
 mod notations;
+mod reading;
 mod rules;
+mod structures;
 mod terms;
 
 pub use terms::Terms;
@@ -20,7 +24,21 @@ pub enum Style {
     Machine,
     Anything,
     Equations,
+    /// Sequences, maps, groups of binders, negation, functions and contexts, with no plan.
+    Structures,
+    StructuresModulo,
+    /// The same as people use them.
+    Language,
 }
+
+impl Style {
+    pub fn is_rich(self) -> bool {
+        matches!(self, Style::Structures | Style::StructuresModulo | Style::Language)
+    }
+}
+
+/// The names of operations. The others would give a congruence the name of a frame's.
+const LETTERS: &str = "abchijklmnopqrstuvw";
 
 pub trait Dice {
     fn chance(&mut self, percent: u8) -> bool;
@@ -38,15 +56,51 @@ impl Dice for Rng {
 }
 
 pub fn calculus(rng: &mut Rng, style: Style) -> Calculus {
+    if style == Style::Language {
+        return languages::calculus(rng);
+    }
     let mut calculus = Calculus { sorts: rng.pick(&[1, 1, 1, 2, 2, 3]), ..Calculus::default() };
     add_operations(&mut calculus, rng, style);
-    add_judgments(&mut calculus, rng, style);
-    if style == Style::Equations {
+    calculus.judgments = steps(calculus.sorts);
+    if !style.is_rich() {
+        add_judgments(&mut calculus, rng, style);
+    }
+    if matches!(style, Style::Equations | Style::StructuresModulo) {
         equations::add(&mut calculus, rng);
     }
+    if style.is_rich() {
+        definitions::add(&mut calculus, rng);
+    }
     rules::add(&mut calculus, rng, style);
-    notations::add(&mut calculus, rng);
+    if style.is_rich() && rng.bool() {
+        definitions::add_stuck(&mut calculus, rng);
+    }
+    notations::add(&mut calculus, rng, style);
     calculus
+}
+
+/// The `~>` of each sort.
+fn steps(sorts: usize) -> Vec<Judgment> {
+    let step =
+        |own: Vec<Kind>| Judgment { name: "~>".to_owned(), inputs: own.clone(), outputs: own };
+    (0..sorts).map(|sort| step(vec![Kind::Sort(sort)])).collect()
+}
+
+/// Makes some arguments sequences or maps, and some binders groups.
+fn enrich(op: &mut Op, rng: &mut Rng) {
+    for (position, (binders, kind)) in op.args.iter_mut().enumerate() {
+        op.groups.extend(
+            rng.choice(0..binders.len()).filter(|_| rng.chance(65)).map(|it| (position, it)),
+        );
+        *kind = match rng.u8(..100) {
+            0..36 => kind.list(),
+            36..54 => kind.map(),
+            54..62 => kind.list().list(),
+            62..65 => kind.list().map(),
+            65..68 => kind.map().list(),
+            _ => *kind,
+        };
+    }
 }
 
 fn add_operations(calculus: &mut Calculus, rng: &mut Rng, style: Style) {
@@ -71,16 +125,18 @@ fn add_operations(calculus: &mut Calculus, rng: &mut Rng, style: Style) {
             });
         }
         for args in shapes {
-            let name = char::from(b'a' + calculus.ops.len() as u8).to_string();
-            calculus.ops.push(Op { name, sort, args, units: [None; 2] });
+            let name = LETTERS[calculus.ops.len()..][..1].to_owned();
+            let mut op = Op { name, sort, args, ..Op::default() };
+            if style.is_rich() && rng.chance(if style == Style::Structures { 75 } else { 45 }) {
+                enrich(&mut op, rng);
+            }
+            calculus.ops.push(op);
         }
     }
 }
 
 fn add_judgments(calculus: &mut Calculus, rng: &mut Rng, style: Style) {
     let sorts = calculus.sorts;
-    let step = |sort| Judgment { inputs: vec![Kind::Sort(sort)], outputs: vec![Kind::Sort(sort)] };
-    calculus.judgments = (0..sorts).map(step).collect();
     let kind = |rng: &mut Rng| match rng.u8(..10) {
         0 => Kind::Number,
         1..4 => Kind::Sort(rng.usize(..sorts)),
@@ -93,7 +149,8 @@ fn add_judgments(calculus: &mut Calculus, rng: &mut Rng, style: Style) {
             inputs.extend(rng.chance(25).then(|| kind(rng)));
             outputs.extend((0..rng.pick(&[0, 1, 1, 2])).map(|_| kind(rng)));
         }
-        calculus.judgments.push(Judgment { inputs, outputs });
+        let name = format!("j{}", calculus.judgments.len());
+        calculus.judgments.push(Judgment { name, inputs, outputs });
     }
 }
 
@@ -109,8 +166,7 @@ pub fn with_repetition(calculus: &Calculus, rng: &mut Rng) -> (Calculus, Repetit
     let (repeat, keep) = (calculus.ops.len(), calculus.ops.len() + 1);
     // The new `~>` comes before the declared judgments.
     calculus.sorts += 1;
-    let own = vec![Kind::Sort(run)];
-    calculus.judgments.insert(run, Judgment { inputs: own.clone(), outputs: own });
+    calculus.judgments.insert(run, steps(run + 1).remove(run));
     for rule in &mut calculus.rules {
         let premises = rule.premises.iter_mut().flat_map(|premise| match premise {
             Premise::Holds { assumptions, claim } => {
@@ -125,7 +181,7 @@ pub fn with_repetition(calculus: &Calculus, rng: &mut Rng) -> (Calculus, Repetit
     let shapes = [("repeat", [Kind::Number, Kind::Sort(0)]), ("keep", [0, run].map(Kind::Sort))];
     for (name, kinds) in shapes {
         let args = kinds.map(|kind| (Vec::new(), kind)).into();
-        calculus.ops.push(Op { name: name.to_owned(), sort: run, args, units: [None; 2] });
+        calculus.ops.push(Op { name: name.to_owned(), sort: run, args, ..Op::default() });
     }
     let mut draft = Draft::new(&calculus, rng);
     let [n, t, less] =

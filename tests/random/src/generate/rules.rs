@@ -1,15 +1,18 @@
 //! Rules of `~>` and of declared judgments.
 
 use super::draft::Draft;
-use super::{Dice, Style};
-use crate::calculus::{Binder, Calculus, Claim, Kind, Pat, Premise, Rule};
+use super::{Dice, Style, definitions};
+use crate::calculus::{Binder, Calculus, Claim, Form, Kind, Pat, Premise, Role, Rule, Sort};
 use fastrand::Rng;
 
 pub fn add(calculus: &mut Calculus, rng: &mut Rng, style: Style) {
     let mut rules = Vec::new();
     let mut add = |count: usize, rng: &mut Rng, draft: &dyn Fn(Draft<'_>) -> Option<Rule>| {
         let repeats = if style == Style::FirstOrder { 1 } else { 12 };
-        let drafts = (0..30).filter_map(|_| draft(Draft { repeats, ..Draft::new(calculus, rng) }));
+        let drafts = (0..30).filter_map(|_| {
+            let start = if style.is_rich() { Draft::rich } else { Draft::new };
+            draft(Draft { repeats, ..start(calculus, rng) })
+        });
         rules.extend(drafts.take(count));
     };
     // Rules that move binders seldom meet in one term, unless there are few others.
@@ -28,7 +31,11 @@ pub fn add(calculus: &mut Calculus, rng: &mut Rng, style: Style) {
     if style != Style::FirstOrder && !calculus.has_units() {
         add(rng.usize(..3), rng, &|draft| congruence(draft, style));
     }
-    for judgment in calculus.sorts..calculus.judgments.len() {
+    if style.is_rich() {
+        add(rng.usize(2..5), rng, &|draft| contraction(draft, style));
+        add(rng.usize(..3), rng, &definitions::in_context);
+    }
+    for judgment in (calculus.sorts..calculus.judgments.len()).filter(|_| !style.is_rich()) {
         add(rng.usize(2..7), rng, &|draft| inference(draft, judgment, style));
     }
     if matches!(style, Style::Anything | Style::Equations) && !calculus.has_units() {
@@ -37,7 +44,7 @@ pub fn add(calculus: &mut Calculus, rng: &mut Rng, style: Style) {
     rules.iter_mut().enumerate().for_each(|(number, rule)| rule.name = format!("r{number}"));
     let how_many = if moves_binders { 100 } else { rng.pick(&[50, 85, 100]) };
     for (id, op) in calculus.ops.iter().enumerate() {
-        for position in (0..op.args.len()).filter(|at| op.args[*at].1 != Kind::Number) {
+        for position in (0..op.args.len()).filter(|at| op.args[*at].1.leaf() != Kind::Number) {
             let rule = declared_congruence(Draft::new(calculus, rng), id, position);
             rules.extend(rule.filter(|_| rng.chance(how_many)));
         }
@@ -48,7 +55,13 @@ pub fn add(calculus: &mut Calculus, rng: &mut Rng, style: Style) {
         2 => rng.shuffle(&mut rules),
         _ => rules.reverse(),
     }
-    calculus.rules = rules;
+    for context in 0..calculus.contexts.len() {
+        let at = rng.pick(&[0, rules.len()]);
+        if rng.chance(40) {
+            rules.splice(at..at, definitions::lifted(calculus, rng, context));
+        }
+    }
+    calculus.rules.extend(rules);
 }
 
 /// Whether a rule puts one metavariable in another, as β does.
@@ -90,15 +103,42 @@ fn floating(mut draft: Draft<'_>) -> Option<Rule> {
 }
 
 pub fn declared_congruence(mut draft: Draft<'_>, op: usize, position: usize) -> Option<Rule> {
-    let source =
-        draft.operation(op, &[], 0, |draft, kind, xs| Some(Pat::meta(draft.meta(kind, xs))))?;
-    draft.rule.name = format!("{}_{position}", draft.calculus.ops[op].name);
-    draft.rule.sugar = Some((op, position));
-    enter(draft, op, source, position, Vec::new(), false)
+    let (mut at, mut hole) = (0.., 0);
+    let source = draft.operation(op, &[], 0, |draft, kind, scope| {
+        Some(match at.next() == Some(position) {
+            true => among(draft, kind, scope, &mut hole),
+            false => Pat::meta(draft.meta(kind, scope)),
+        })
+    })?;
+    let declared = &draft.calculus.ops[op];
+    draft.rule.name = format!("{}_{position}", declared.name);
+    draft.rule.sugar = Some(format!("{}[{position}]", declared.name));
+    enter(draft, declared.sort, source, hole, Vec::new(), false)
+}
+
+/// A pattern with `hole` for any one term within all its sequences and maps.
+fn among(draft: &mut Draft<'_>, kind: Kind, scope: &[Binder], hole: &mut usize) -> Pat {
+    let others = |draft: &mut Draft<'_>, kind| draft.in_round(|it| it.wildcard(kind, scope)).each();
+    match kind {
+        Kind::List(inner) => Pat::list([
+            others(draft, *inner),
+            among(draft, *inner, scope, hole),
+            others(draft, *inner),
+        ]),
+        Kind::Map(inner) => {
+            let entry = vec![draft.wildcard(Kind::Number, &[]), among(draft, *inner, scope, hole)];
+            let rest = Pat::Form(Form::Rest, vec![draft.wildcard(kind, scope)]);
+            Pat::Form(Form::Map, vec![Pat::Form(Form::Entry, entry), rest])
+        }
+        _ => {
+            *hole = draft.meta(kind, scope);
+            Pat::meta(*hole)
+        }
+    }
 }
 
 /// A rule with no step among its premises.
-fn contraction(mut draft: Draft<'_>, style: Style) -> Option<Rule> {
+pub fn contraction(mut draft: Draft<'_>, style: Style) -> Option<Rule> {
     let (op, depth) = (draft.rng.usize(..draft.calculus.ops.len()), draft.rng.u32(..3));
     let sort = draft.calculus.ops[op].sort;
     let is_constant = draft.calculus.ops[op].args.is_empty();
@@ -108,7 +148,7 @@ fn contraction(mut draft: Draft<'_>, style: Style) -> Option<Rule> {
     let has_root = draft.rng.chance(20);
     draft.matched.pop_if(|_| !has_root);
     draft.condition();
-    if draft.rng.chance(35) {
+    if draft.rng.chance(if draft.is_rich { 55 } else { 35 }) {
         test(&mut draft, style);
     }
     let depth = draft.rng.u32(..4);
@@ -122,6 +162,7 @@ fn congruence(mut draft: Draft<'_>, style: Style) -> Option<Rule> {
     let depth = u32::from(draft.rng.chance(30));
     let source = draft.pattern_at(op, depth, &[])?;
     let hole = draft.rng.choice(0..draft.rule.metas.len())?;
+    (draft.rule.metas[hole].role == Role::Named).then_some(())?;
     if draft.rng.chance(50) {
         test(&mut draft, style);
     }
@@ -130,6 +171,7 @@ fn congruence(mut draft: Draft<'_>, style: Style) -> Option<Rule> {
     let mut renaming = Vec::new();
     if let [x, y, ..] = sees[..]
         && draft.rule.binders[x] == draft.rule.binders[y]
+        && draft.rule.group(x).or(draft.rule.group(y)).is_none()
     {
         renaming = match draft.rng.u8(..4) {
             0 => vec![(x, Pat::Var(y))],
@@ -141,38 +183,30 @@ fn congruence(mut draft: Draft<'_>, style: Style) -> Option<Rule> {
     let is_direct =
         matches!(&source, Pat::Op(_, args) if args.iter().any(|arg| arg.1 == Pat::meta(hole)));
     (is_direct || style != Style::Machine).then_some(())?;
-    enter(draft, op, source, hole, renaming, is_undone)
+    let sort = draft.calculus.ops[op].sort;
+    enter(draft, sort, source, hole, renaming, is_undone)
 }
 
 /// Adds a step of `hole` with a renaming, and concludes the source with its target in that place.
-fn enter(
+pub fn enter(
     mut draft: Draft<'_>,
-    op: usize,
+    judgment: Sort,
     source: Pat,
     hole: usize,
     renaming: Vec<(Binder, Pat)>,
     is_undone: bool,
 ) -> Option<Rule> {
-    fn replace(pat: &Pat, hole: usize, by: &Pat) -> Pat {
-        match pat {
-            Pat::Op(op, args) => Pat::Op(
-                *op,
-                args.iter().map(|(xs, arg)| (xs.clone(), replace(arg, hole, by))).collect(),
-            ),
-            _ if *pat == Pat::meta(hole) => by.clone(),
-            _ => pat.clone(),
-        }
-    }
     let kind @ Kind::Sort(sort) = draft.rule.metas[hole].kind else { return None };
     let from = Pat::Meta(hole, renaming.clone());
     let mut context = draft.free_binders(&from);
     context.dedup();
     let to = draft.meta(kind, &context);
-    let claim = Claim { judgment: sort, inputs: vec![from], outputs: vec![Pat::meta(to)] };
-    draft.rule.premises.push(Premise::Holds { assumptions: Vec::new(), claim });
+    let (claim, depth) =
+        (Claim::new(sort, vec![from], vec![Pat::meta(to)]), draft.rule.metas[hole].depth);
+    draft.rule.metas[to].depth = depth;
+    draft.rule.premises.push(Premise::holds(claim).under(depth));
     let target =
-        replace(&source, hole, &Pat::Meta(to, if is_undone { renaming } else { Vec::new() }));
-    let judgment = draft.calculus.ops[op].sort;
+        source.replace(hole, &Pat::Meta(to, if is_undone { renaming } else { Vec::new() }));
     Some(draft.finish(judgment, vec![source], vec![target]))
 }
 
@@ -215,6 +249,9 @@ fn inference(mut draft: Draft<'_>, judgment: usize, style: Style) -> Option<Rule
 
 /// Adds a premise of a declared judgment, if one can be made.
 fn test(draft: &mut Draft<'_>, style: Style) {
+    if draft.is_rich {
+        return definitions::premise(draft);
+    }
     if let Some(judgment) = draft.rng.choice(draft.calculus.sorts..draft.calculus.judgments.len()) {
         premise(draft, judgment, style);
     }
@@ -240,33 +277,57 @@ fn try_premise(draft: &mut Draft<'_>, judgment: usize, style: Style) -> Option<(
         })?,
         _ => Pat::meta(subject),
     };
-    let others = declared.inputs[1..].iter().map(|kind| draft.term(*kind, 1, &scope));
-    let inputs = std::iter::once(Some(first)).chain(others).collect::<Option<Vec<_>>>()?;
-    let mut assumptions = Vec::new();
-    while style != Style::Machine && !scope.is_empty() && draft.rng.chance(40) {
-        let binder = draft.rng.pick(&scope);
-        let any = draft.rng.usize(..draft.calculus.judgments.len());
-        let assumed = draft.rng.pick(&[judgment, any]);
-        let declared = &draft.calculus.judgments[assumed];
-        if declared.inputs[0] == Kind::Sort(draft.rule.binders[binder]) {
-            let rest = declared.inputs[1..].iter().chain(&declared.outputs);
-            let rest = rest.map(|kind| draft.term(*kind, 1, &scope));
-            let mut inputs =
-                std::iter::once(Some(Pat::Var(binder))).chain(rest).collect::<Option<Vec<_>>>()?;
-            let outputs = inputs.split_off(declared.inputs.len());
-            assumptions.push(Claim { judgment: assumed, inputs, outputs });
-        }
-    }
-    let given = assumptions.iter().flat_map(|claim| claim.inputs.iter().chain(&claim.outputs));
-    let mut context: Vec<_> =
-        given.chain(&inputs).flat_map(|pat| draft.free_binders(pat)).collect();
-    context.sort_unstable();
-    context.dedup();
     // A condition on an output has to follow the premise.
     let place = draft.rule.premises.len();
-    let depth = u32::from(draft.rng.chance(30));
-    let outputs = declared.outputs.iter().map(|kind| draft.pattern(*kind, depth, &context));
-    let claim = Claim { judgment, inputs, outputs: outputs.collect::<Option<_>>()? };
-    draft.rule.premises.insert(place, Premise::Holds { assumptions, claim });
+    let premise = claim_about(draft, judgment, first, &scope, style)?;
+    draft.rule.premises.insert(place, premise);
     Some(())
+}
+
+/// A premise with this first input, which stands under `scope`.
+pub fn claim_about(
+    draft: &mut Draft<'_>,
+    judgment: usize,
+    first: Pat,
+    scope: &[Binder],
+    style: Style,
+) -> Option<Premise> {
+    let declared = &draft.calculus.judgments[judgment];
+    let others = declared.inputs[1..].iter().map(|kind| draft.term(*kind, 1, scope));
+    let inputs = std::iter::once(Some(first)).chain(others).collect::<Option<Vec<_>>>()?;
+    let mut assumptions = Vec::new();
+    while style != Style::Machine
+        && !scope.is_empty()
+        && draft.rng.chance(if draft.is_rich { 55 } else { 40 })
+    {
+        let binder = draft.rng.pick(scope);
+        let any = draft.rng.usize(..draft.calculus.judgments.len());
+        let assumed = draft.rng.pick(&[judgment, any]);
+        if draft.calculus.judgments[assumed].inputs[0] == Kind::Sort(draft.rule.binders[binder]) {
+            assumptions.push(match draft.rule.group(binder) {
+                Some(_) => draft.in_round(|draft| assumption(draft, assumed, binder, scope)),
+                None => assumption(draft, assumed, binder, scope),
+            }?);
+        }
+    }
+    let given: Vec<_> = assumptions.iter().map(Claim::pattern).chain(inputs.clone()).collect();
+    let (context, depth) = (draft.context_of(&given), u32::from(draft.rng.chance(30)));
+    let outputs = declared.outputs.iter().map(|kind| draft.pattern(*kind, depth, &context));
+    let claim = Claim::new(judgment, inputs, outputs.collect::<Option<_>>()?);
+    Some(Premise::Holds { assumptions, claim })
+}
+
+fn assumption(
+    draft: &mut Draft<'_>,
+    judgment: usize,
+    binder: Binder,
+    scope: &[Binder],
+) -> Option<Claim> {
+    let declared = &draft.calculus.judgments[judgment];
+    let variable = draft.can_name(binder, true).then_some(Pat::Var(binder));
+    let rest = declared.inputs[1..].iter().chain(&declared.outputs);
+    let rest = rest.map(|kind| draft.term(*kind, 1, scope));
+    let mut inputs = std::iter::once(variable).chain(rest).collect::<Option<Vec<_>>>()?;
+    let outputs = inputs.split_off(declared.inputs.len());
+    Some(Claim { judgment, inputs, outputs, is_repeated: draft.rule.group(binder).is_some() })
 }

@@ -99,14 +99,16 @@ impl Reference<'_> {
     fn uses_within(&self, equation: &Rule, (from, to): (&Pat, &Pat), term: &Term) -> Vec<Term> {
         let mut found = Vec::new();
         if self.sort(term) == Some(equation.conclusion.judgment) && self.may_match(from, term) {
-            for mut way in Instance::new(self.calculus, equation).matches(from, term) {
-                let is_same = |(pat, term): &(&Pat, Term)| {
-                    self.without_units(&way.build(pat)).alpha() == term.alpha()
+            let ways = Instance::new(self, equation).matches(from, term);
+            for way in ways.expect("an equation is plain") {
+                let build = |way: &Instance<'_>, pat| way.build(pat).expect("an equation is plain");
+                let is_same = |(pat, _, term): &(_, _, Term)| {
+                    self.without_units(&build(&way, *pat)).alpha() == term.alpha()
                 };
-                if way.comparisons.iter().all(is_same)
-                    && equation.premises.iter().all(|premise| way.passes(premise))
-                {
-                    found.push(way.build(to));
+                if way.comparisons.iter().all(is_same) {
+                    let passed =
+                        (equation.premises.iter()).try_fold(way, |way, it| way.passes(it).pop());
+                    found.extend(passed.map(|way| build(&way, to)));
                 }
             }
         }
@@ -124,14 +126,16 @@ impl Reference<'_> {
     /// Whether the root allows a match. It only saves time.
     pub(super) fn may_match(&self, pat: &Pat, term: &Term) -> bool {
         let Pat::Op(op, _) = pat else { return true };
-        self.calculus.ops[*op].units != [None; 2] || matches!(term, Term::Op(own, _) if own == op)
+        self.units(*op) != [None; 2]
+            || self.as_outer(term).is_some()
+            || matches!(term, Term::Op(own, _) if own == op)
     }
 
     fn without_units(&self, term: &Term) -> Term {
         let Term::Op(op, args) = term else { return term.clone() };
         let args: Rc<[_]> =
             args.iter().map(|(xs, arg)| (xs.clone(), self.without_units(arg))).collect();
-        let units = self.calculus.ops[*op].units;
+        let units = self.units(*op);
         match (0..2)
             .find(|side| units[*side].is_some_and(|unit| args[*side].1 == Term::op(unit, [])))
         {

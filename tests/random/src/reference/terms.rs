@@ -10,6 +10,9 @@ pub enum Var {
     Fresh(Sort, u64),
     /// A binder as [`Term::alpha`] names it: by the number of binders around it.
     Level(Sort, usize),
+    /// One of several variables that a fresh one stands for.
+    Member(Sort, u64, usize),
+    Hole,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -19,19 +22,73 @@ pub enum Term {
     Op(usize, Rc<[(Vec<Var>, Term)]>),
 }
 
+thread_local!(static COUNT: Cell<u64> = const { Cell::new(0) });
+
 impl Var {
     pub fn fresh(sort: Sort) -> Var {
-        thread_local!(static NEXT: Cell<u64> = const { Cell::new(0) });
-        Var::Fresh(sort, NEXT.replace(NEXT.get() + 1))
+        Var::Fresh(sort, COUNT.replace(COUNT.get() + 1))
+    }
+
+    /// How many fresh variables there have been.
+    pub fn count() -> u64 {
+        COUNT.get()
+    }
+
+    pub fn is_older_than(self, count: u64) -> bool {
+        match self {
+            Var::Free(..) => true,
+            Var::Fresh(_, number) | Var::Member(_, number, _) => number < count,
+            Var::Level(..) | Var::Hole => false,
+        }
+    }
+
+    pub fn member(self, index: usize) -> Var {
+        let Var::Fresh(sort, number) = self else { panic!("{self:?} has no members") };
+        Var::Member(sort, number, index)
     }
 
     pub fn sort(self) -> Sort {
-        let (Var::Free(sort, _) | Var::Fresh(sort, _) | Var::Level(sort, _)) = self;
-        sort
+        match self {
+            Var::Free(sort, _)
+            | Var::Fresh(sort, _)
+            | Var::Level(sort, _)
+            | Var::Member(sort, ..) => sort,
+            Var::Hole => panic!("a hole has left its context"),
+        }
     }
 }
 
 impl Term {
+    /// The operation of a sequence. A map is the sequence of its entries, in the order of the keys.
+    pub const LIST: usize = 1000;
+    /// The operation of a key and its value.
+    pub const ENTRY: usize = 1001;
+
+    pub fn list(items: impl IntoIterator<Item = Term>) -> Term {
+        Term::op(Term::LIST, items)
+    }
+
+    /// Of two entries with one key, the first stays.
+    pub fn map(mut entries: Vec<Term>) -> Term {
+        entries.sort_by_key(Term::key);
+        entries.dedup_by_key(|entry| entry.key());
+        Term::list(entries)
+    }
+
+    pub fn items(&self) -> Vec<Term> {
+        self.args().iter().map(|(_, item)| item.clone()).collect()
+    }
+
+    /// The key of an entry.
+    pub fn key(&self) -> u32 {
+        self.args()[0].1.number()
+    }
+
+    pub fn number(&self) -> u32 {
+        let Term::Number(number) = self else { panic!("{self:?} is no number") };
+        *number
+    }
+
     /// An operation that binds nothing.
     pub fn op(op: usize, args: impl IntoIterator<Item = Term>) -> Term {
         Term::Op(op, args.into_iter().map(|arg| (Vec::new(), arg)).collect())
@@ -45,10 +102,21 @@ impl Term {
         1 + self.args().iter().map(|(_, arg)| arg.size()).sum::<usize>()
     }
 
-    /// Whether the variable is free in it.
+    /// Whether the variable is free in it, or one that it stands for.
     pub fn has(&self, var: Var) -> bool {
-        *self == Term::Var(var)
-            || self.args().iter().any(|(binders, arg)| !binders.contains(&var) && arg.has(var))
+        self.has_any(&|own| match own {
+            Var::Member(sort, number, _) => Var::Fresh(sort, number) == var,
+            _ => own == var,
+        })
+    }
+
+    /// Whether some free variable is such.
+    pub fn has_any(&self, is_such: &dyn Fn(Var) -> bool) -> bool {
+        let within = |(binders, arg): &(Vec<Var>, Term)| match binders.is_empty() {
+            true => arg.has_any(is_such),
+            false => arg.has_any(&|var| !binders.contains(&var) && is_such(var)),
+        };
+        matches!(self, Term::Var(var) if is_such(*var)) || self.args().iter().any(within)
     }
 
     /// Substitutes all at once. Every binder gets a fresh name, so none captures.
