@@ -57,6 +57,7 @@ impl<'a> Instance<'a> {
             Pat::Form(Form::Plug, pats) => {
                 let mut found = Vec::new();
                 for (context, inside) in self.reference.splits(self.context(pat), term)?.iter() {
+                    self.reference.spend_one()?;
                     if self.reference.may_match(&pats[1], inside) {
                         found.extend(self.clone().items(pats, &[context.clone(), inside.clone()])?);
                     }
@@ -185,6 +186,7 @@ impl<'a> Reference<'a> {
                     // A context is a term under one binder, so its hole captures nothing.
                     if !way.vars.iter().any(|var| inside.has(*var)) {
                         let around = way.clone().with(hole, context.clone()).build(&pats[0])?;
+                        self.spend_one()?;
                         found.push((around, inside.clone()));
                     }
                 }
