@@ -4,6 +4,7 @@
 
 mod contexts;
 mod extension;
+mod found;
 mod fun;
 mod groups;
 mod maps;

@@ -95,6 +95,13 @@ pub enum ParseErrorKind {
         /// The key.
         key: String,
     },
+    /// A notation writes one sequence in two repetitions, whose lengths differ.
+    #[error("repetitions that belong together have {} and {} items here", lengths[0], lengths[1])]
+    #[non_exhaustive]
+    Uneven {
+        /// The two lengths.
+        lengths: [usize; 2],
+    },
     /// A comment does not end.
     #[error("this comment has no closing `{mark}`")]
     #[non_exhaustive]

@@ -278,6 +278,31 @@ impl<'a> Forest<'a> {
         if let Ast::List(items) = &self.asts[list] { items } else { &[] }
     }
 
+    /// The length of the lists that one `...` goes through.
+    fn one_length(&self, lists: impl Iterator<Item = AstId>) -> Result<usize, ParseError> {
+        let mut lists = lists.map(|list| self.items(list));
+        let first = lists.next().unwrap_or_default();
+        let Some(other) = lists.find(|other| other.len() != first.len()) else {
+            return Ok(first.len());
+        };
+        let spare = first.get(other.len()).or(other.get(first.len()));
+        let span = spare.and_then(|spare| self.place(*spare)).unwrap_or(0..0);
+        Err(self.error(ParseErrorKind::Uneven { lengths: [first.len(), other.len()] }, span))
+    }
+
+    /// Where the first name, datum or operation of a tree stands, if it has one on its left edge.
+    fn place(&self, mut ast: AstId) -> Option<Range<usize>> {
+        loop {
+            ast = match &self.asts[ast] {
+                Ast::Name { span, .. } | Ast::Data(_, span) => return Some(span.clone()),
+                Ast::Plain(_, at, _) => return Some(*at..*at),
+                Ast::List(items) => *items.first()?,
+                Ast::Form(form, slots) => slots[form.parts.iter().find_map(|it| it.item.slot())?],
+                Ast::Unknown => return None,
+            };
+        }
+    }
+
     fn names(&self, group: AstId) -> Node {
         let names = self.items(group).iter().map(|name| &self.symbols[self.symbol(*name)].name);
         Node::data(Datum::new(Names::from_iter(names)))
@@ -335,7 +360,7 @@ impl<'a> Forest<'a> {
         };
         let own = form.slots_of(each);
         let (mut items, mut round) = (Vec::new(), slots.to_vec());
-        for number in 0..own.first().map_or(0, |slot| self.items(slots[*slot]).len()) {
+        for number in 0..self.one_length(own.iter().map(|slot| slots[*slot]))? {
             own.iter().for_each(|slot| round[*slot] = self.items(slots[*slot])[number]);
             if let Pat::Entries { .. } = pat {
                 let (key, span) =
