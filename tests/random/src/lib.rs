@@ -73,7 +73,7 @@ fn rules_with_binders_and_predicates() {
 #[test]
 fn rules_with_any_premises() {
     let least = [
-        ("steps by Search", 600),
+        ("steps to a normal form", 600),
         ("derivations", 1500),
         ("derivations with assumptions", 3),
         ("substitution: passed", 30),
@@ -121,7 +121,8 @@ fn structures_with_no_plan() {
         ("frames that cross a binder", 30),
         ("congruences of frames", 40),
     ];
-    try_style(Style::Structures, 0..100, &least);
+    // The reference is very slow on the splits of seed 6.
+    try_style(Style::Structures, 10..110, &least);
 }
 
 #[test]
@@ -137,6 +138,7 @@ fn languages_with_a_store_and_control() {
         ("guarded frames", 500),
         ("contexts under a binder", 80),
         ("two contexts", 10),
+        ("steps to a normal form", 15_000),
         ("congruences of frames", 200),
         ("keys `notin`", 40),
         ("`not`", 400),

@@ -80,7 +80,8 @@ pub struct Case<'a> {
 
 impl Case<'_> {
     fn limits(&self) -> Limits {
-        let work = if self.calculus.contexts.is_empty() { 200_000 } else { 5_000_000 };
+        let may_run_long = !self.calculus.contexts.is_empty() && !self.calculus.has_equations();
+        let work = if may_run_long { 5_000_000 } else { 200_000 };
         Limits::default().max_work(work).max_size(100_000).max_depth(5000)
     }
 

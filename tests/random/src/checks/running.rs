@@ -89,6 +89,7 @@ fn run(case: &mut Case<'_>, term: &Term, most_steps: usize) -> Outcome<Option<us
         );
     }
     case.tally.add(&format!("steps by {:?}", Evaluator::of(subject.theory, strategy)), steps);
+    case.tally.add("steps to a normal form", steps);
     Ok(Some(steps))
 }
 

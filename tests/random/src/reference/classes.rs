@@ -123,6 +123,16 @@ impl Reference<'_> {
         found
     }
 
+    /// The members of a term's class that may match a pattern.
+    pub(super) fn members(&self, pat: &Pat, term: &Term) -> Result<Vec<Term>, Stop> {
+        let mut members = match self.calculus.equations.is_empty() {
+            true => vec![term.clone()],
+            false => self.class(term)?.to_vec(),
+        };
+        members.retain(|member| self.may_match(pat, member));
+        Ok(members)
+    }
+
     /// Whether the root allows a match. It only saves time.
     pub(super) fn may_match(&self, pat: &Pat, term: &Term) -> bool {
         let Pat::Op(op, _) = pat else { return true };

@@ -205,14 +205,9 @@ impl<'a> Reference<'a> {
         self.check_pattern_clarity(pats, &start, terms)?;
         let mut ways = vec![start];
         for (pat, term) in pats.iter().zip(terms) {
-            let class = if self.calculus.equations.is_empty() {
-                [term.clone()].into()
-            } else {
-                self.class(term)?
-            };
             let mut next = Vec::new();
-            for member in class.iter().filter(|member| self.may_match(pat, member)) {
-                next.extend(each(ways.clone(), |way| way.matches(pat, member))?);
+            for member in self.members(pat, term)? {
+                next.extend(each(ways.clone(), |way| way.matches(pat, &member))?);
             }
             ways = self.distinct(next)?;
         }

@@ -58,8 +58,8 @@ impl<'a> Instance<'a> {
                 let mut found = Vec::new();
                 for (context, inside) in self.reference.splits(self.context(pat), term)?.iter() {
                     self.reference.spend_one()?;
-                    if self.reference.may_match(&pats[1], inside) {
-                        found.extend(self.clone().items(pats, &[context.clone(), inside.clone()])?);
+                    for inside in self.reference.members(&pats[1], inside)? {
+                        found.extend(self.clone().items(pats, &[context.clone(), inside])?);
                     }
                 }
                 return Ok(found);
