@@ -1,7 +1,7 @@
 //! Terminal manners, which no pipe shows.
 
-use super::execute;
 use super::output::{Console, Screen};
+use super::{Setup, execute};
 use crate::Signature;
 use std::io;
 
@@ -25,7 +25,11 @@ fn on_screen(width: usize, colour: bool, arguments: &[&str]) -> (String, String)
         Console::new(Box::new(io::empty()), Box::new(&mut results), Box::new(&mut messages));
     console.screen = Some(Screen { width, colour });
     let arguments = arguments.iter().map(Into::into).collect();
-    execute(calculus::Sig::theory(), Some(arguments), Vec::new(), console);
+    execute(
+        calculus::Sig::theory(),
+        Setup { arguments: Some(arguments), ..Setup::default() },
+        console,
+    );
     (String::from_utf8(results).unwrap(), String::from_utf8(messages).unwrap())
 }
 
@@ -131,7 +135,11 @@ fn an_interruption_stops_a_run_and_keeps_the_repl() {
     let impatient = Impatient(Arc::clone(&is_interrupted), &mut results);
     let mut console = Console::new(Box::new(script), Box::new(impatient), Box::new(&mut messages));
     Arc::get_mut(&mut console.activity).unwrap().is_interrupted = is_interrupted;
-    execute(calculus::Sig::theory(), Some(vec!["repl".into()]), Vec::new(), console);
+    execute(
+        calculus::Sig::theory(),
+        Setup { arguments: Some(vec!["repl".into()]), ..Setup::default() },
+        console,
+    );
     assert_eq!(String::from_utf8(messages).unwrap(), "error: interrupted\n");
     assert!(results.ends_with(b"alive\n-- 1 step\n"));
 }
