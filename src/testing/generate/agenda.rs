@@ -8,8 +8,11 @@ use redmon_runtime::untyped::spec::{JudgmentId, Kind, Pat, Premise, Rule, Spec};
 pub(super) struct Agenda {
     /// Every premise, once.
     pub turns: Vec<Turn>,
-    /// Whether the rule calls a function.
+    /// Whether it is a clause that calls a function.
     pub calls: bool,
+    /// Whether its premises are separate matters, as the classes and the main expression of a
+    /// program are: it is no step, and none of them leads back to its judgment.
+    pub is_summary: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -49,7 +52,11 @@ impl Agenda {
         turns.sort_by_key(|it| {
             it.grows && all[it.at + 1..].iter().any(|later| later.filters(&all[it.at]))
         });
-        Agenda { turns, calls: asked(rule).into_iter().any(|id| spec.is_function(id)) }
+        let own = rule.conclusion.judgment;
+        let calls = spec.is_function(own) && asked(rule).into_iter().any(|id| spec.is_function(id));
+        let is_summary =
+            !spec.is_step(own) && all.iter().all(|it| it.weight < weights[usize::from(own)]);
+        Agenda { turns, calls, is_summary }
     }
 }
 

@@ -13,7 +13,7 @@ use super::{Random, Rules, Sampler, free_metas};
 use crate::testing::case::Source;
 use conditions::Condition;
 use premises::Proved;
-use redmon_runtime::untyped::spec::{JudgmentId, Rule, Spec};
+use redmon_runtime::untyped::spec::{JudgmentId, OpId, Pat, Rule, Spec};
 use redmon_runtime::untyped::{Args, Given, Proof, deep};
 use tasks::Task;
 
@@ -82,9 +82,13 @@ impl<'a> Deriver<'a> {
             tasks,
             is_inquiring: false,
             entered: 0,
-            setbacks_left: 2 + size / 5,
+            setbacks_left: Self::setbacks(size),
             resting,
         }
+    }
+
+    fn setbacks(size: u64) -> u64 {
+        2 + size / 5
     }
 
     /// A hole for each position of a judgment.
@@ -217,8 +221,16 @@ impl<'a> Deriver<'a> {
         let random = &mut *self.unifier.random;
         random.shuffle(&mut rules);
         if grows {
-            rules.retain(|rule| rule.hypotheses().next().is_some());
-            rules.sort_by_key(|rule| self.resting[rule.id as usize]);
+            // A step can also grow in its context or its sequences.
+            let is_step = self.spec.is_step(judgment);
+            rules.retain(|rule| rule.hypotheses().next().is_some() || (is_step && !rule.is_plain));
+            // The rules for one operation, such as three kinds of cast, share one chance.
+            let heads: Vec<_> = rules.iter().map(|rule| subject(self.spec, rule)).collect();
+            rules.sort_by_cached_key(|rule| {
+                let own = subject(self.spec, rule).filter(|_| !is_step);
+                let rivals = heads.iter().filter(|head| own.is_some() && **head == own).count();
+                (rivals > 1 && !random.one_in(rivals as u64), self.resting[rule.id as usize])
+            });
             return rules.into_iter().map(Way::Rule).collect();
         }
         rules.sort_by_cached_key(|rule| self.rules.cost(rule));
@@ -300,6 +312,11 @@ impl<'a> Deriver<'a> {
             }
         }
     }
+}
+
+/// The first operation at the root of an input of the conclusion.
+fn subject(spec: &Spec, rule: &Rule) -> Option<OpId> {
+    spec.judgment(rule.conclusion.judgment).inputs(rule.conclusion.args).find_map(Pat::head)
 }
 
 impl Sketch {

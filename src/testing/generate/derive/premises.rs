@@ -19,12 +19,18 @@ impl Deriver<'_> {
         let (rule, size, agenda) = (instance.rule, instance.size, self.rules.agenda(instance.rule));
         let growing = agenda.turns.iter().filter(|turn| turn.grows).count();
         let mut shares = self.unifier.random.split_unevenly((size - 1).max(0) as u64, growing);
+        if agenda.is_summary {
+            shares.fill(2 * (size - 1).max(0) as u64 / (growing as u64 + 1));
+        }
         let (earlier, mut done) = (self.conditions.len(), Vec::new());
         for turn in &agenda.turns {
             let share = match turn.grows && !self.is_inquiring {
                 true => Some(if size > 1 { shares.pop()?.max(1) as i64 } else { size - 1 }),
                 false => None,
             };
+            if let Some(share) = share.filter(|_| agenda.is_summary) {
+                self.setbacks_left = Self::setbacks(share.max(0) as u64);
+            }
             let (start, mut proved) = (self.conditions.len(), Proved::default());
             self.premise(instance, &rule.premises[turn.at], share, &mut proved)?;
             done.push((turn.at, proved, start - earlier..self.conditions.len() - earlier));
