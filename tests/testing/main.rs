@@ -1,6 +1,9 @@
 //! Generators, enumeration and the one-line checks, used as a user would.
 #![cfg(all(feature = "cli", feature = "testing"))]
 
+#[path = "../../examples/java/main.rs"]
+#[allow(dead_code)]
+mod java;
 #[path = "../../examples/bugs/lists.rs"]
 mod lists;
 #[path = "../../examples/process.rs"]
@@ -17,8 +20,10 @@ mod system_f;
 mod translate;
 
 mod checks;
+mod constructs;
 mod enumeration;
 mod faults;
+mod featherweight;
 mod generators;
 mod memory;
 mod translations;
