@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times redmon beside Maude and PLT Redex, where they are installed, and checks that all agree.
+"""Times redmon beside Maude, ELPI and PLT Redex, where they are installed, and checks that all agree.
 
 Each tool reports the time of the work alone, without starting up, reading or printing.
 """
@@ -38,6 +38,21 @@ def maude_rewrite(term: str) -> tuple[str, float]:
     return f"{steps} steps, size {size}", median_time(output)
 
 
+def maude_function(term: str) -> tuple[str, float]:
+    output = maude("functions.maude", "set show command off .\n" + f"red {term} .\n" * 5)
+    size = len(re.findall(r"\w+", output.rpartition("result ")[2].splitlines()[0].partition(":")[2]))
+    return f"size {size}", median_time(output)
+
+
+def naturals(numbers: list[int]) -> str:
+    return "".join(f"cons({nat(number)}, " for number in numbers) + "nil" + ")" * len(numbers)
+
+
+def elpi_big_step() -> tuple[str, float]:
+    runs = [re.findall(r"result (\d+) (\S+)", run(["elpi", "-no-tc", "-test", "big-step.elpi"]))[0] for _ in range(5)]
+    return runs[0][0], statistics.median(float(ms) for _, ms in runs)
+
+
 def maude_graph() -> tuple[str, float]:
     output = maude("lambda.maude", "search app(app(mul, two), app(app(mul, two), two)) =>! T:Term .\n" * 5)
     totals = "\n".join(re.findall(r"No more solutions\.\n(.*)", output))
@@ -53,6 +68,10 @@ RIVALS = [
     ("factorial", "maude", lambda: maude_rewrite(f"fact({nat(9)})")),
     ("fibonacci", "maude", lambda: maude_rewrite(f"fib({nat(25)})")),
     ("reverse", "maude", lambda: maude_rewrite(f"reverse(down({nat(1000)}))")),
+    ("takeuchi", "maude", lambda: maude_function(f"tak({nat(21)}, {nat(14)}, {nat(7)})")),
+    ("sort", "maude", lambda: maude_function(f"isort({naturals([at * 113 % 301 for at in range(300)])})")),
+    ("primes", "maude", lambda: maude_function(f"sieve({naturals(list(range(2, 501)))})")),
+    ("big-step", "elpi", elpi_big_step),
     ("graph", "maude", maude_graph),
     ("graph", "racket", redex_graph),
 ]

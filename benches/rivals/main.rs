@@ -5,6 +5,11 @@
 #[allow(dead_code)]
 #[path = "../../examples/lambda.rs"]
 mod lambda_example;
+#[allow(dead_code)]
+#[path = "../../examples/stlc.rs"]
+mod stlc_example;
+
+mod functions;
 
 use lambda_example::lambda;
 use redmon::prelude::*;
@@ -77,4 +82,5 @@ fn main() {
         format!("{} nodes, {} edges", graph.nodes().len(), graph.edges().len())
     };
     measure("graph", || lambda::Sig::graph(&product).unwrap(), count);
+    functions::run();
 }

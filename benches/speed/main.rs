@@ -3,10 +3,16 @@
 //! Every contender's answer is checked first. The ratios of medians come after criterion's output.
 
 mod by_value;
+mod cek;
+mod cliffs;
 mod closures;
+#[allow(dead_code)]
+#[path = "../../examples/fun/main.rs"]
+mod fun_example;
 #[allow(dead_code)]
 #[path = "../../examples/lambda.rs"]
 mod lambda_example;
+mod programs;
 mod race;
 #[allow(dead_code)]
 #[path = "../../examples/stlc.rs"]
@@ -37,6 +43,8 @@ fn main() {
         let power = format!("(λf. λx. {}x{}) (λf. λx. f (f x))", "f (".repeat(16), ")".repeat(16));
         untyped(&mut race, "church-2^16", &[power.parse().unwrap()]);
         typed(&mut race);
+        cliffs::run(&mut race);
+        programs::run(&mut race);
         println!("{}", race.lines.join("\n"));
     };
     // The baselines recurse.

@@ -38,7 +38,7 @@ impl Race {
             let [own, other] = [0, 1].map(|job| median(rounds.iter().map(|round| round[job])));
             let (share, times) = (own / other, other / own);
             self.lines.push(format!(
-                "{work:13} redmon {own:8.3} ms  {name:16}{other:8.3} ms  {share:5.2} of its time, {times:7.1} times as fast"
+                "{work:15} redmon {own:8.3} ms  {name:16}{other:8.3} ms  {share:5.2} of its time, {times:7.1} times as fast"
             ));
         }
     }
