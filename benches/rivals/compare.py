@@ -59,6 +59,21 @@ def maude_graph() -> tuple[str, float]:
     return re.findall(r"states: (\d+)", totals)[-1] + " nodes", median_time(totals)
 
 
+def maude_table(seats: int) -> tuple[str, float]:
+    table = ", ".join(f"think({seat}), fork({seat})" for seat in range(seats))
+    output = maude("multisets.maude", f"search par({table}) =>! S:Soup .\n" * 5)
+    totals = "\n".join(re.findall(r"No more solutions\.\n(.*)", output))
+    nodes, edges = re.findall(r"states: (\d+)\s+rewrites: (\d+)", totals)[-1]
+    return f"{nodes} nodes, {edges} edges", median_time(totals)
+
+
+def maude_sieve() -> tuple[str, float]:
+    numbers = ", ".join(f"n({number})" for number in range(2, 202))
+    output = maude("multisets.maude", f"rew par({numbers}) .\n" * 21)
+    primes = [int(prime) for prime in re.findall(r"\d+", output.rpartition("result ")[2].splitlines()[0])]
+    return f"{len(primes)} primes, sum {sum(primes)}", median_time(output)
+
+
 def redex_graph() -> tuple[str, float]:
     runs = [run(["racket", "lambda.rkt"]).split() for _ in range(3)]
     return f"{runs[0][0]} nodes", statistics.median(float(ms) for _, ms in runs)
@@ -74,6 +89,12 @@ RIVALS = [
     ("big-step", "elpi", elpi_big_step),
     ("graph", "maude", maude_graph),
     ("graph", "racket", redex_graph),
+    ("table10-pairs", "maude", lambda: maude_table(10)),
+    ("table10-rests", "maude", lambda: maude_table(10)),
+    ("table14-pairs", "maude", lambda: maude_table(14)),
+    ("table14-rests", "maude", lambda: maude_table(14)),
+    ("sieve-pairs", "maude", maude_sieve),
+    ("sieve-rests", "maude", maude_sieve),
 ]
 
 
@@ -86,12 +107,12 @@ def main() -> int:
     agree = True
     for name, tool, rival in RIVALS:
         if shutil.which(tool) is None:
-            print(f"{name:10} {tool} is not installed")
+            print(f"{name:14} {tool} is not installed")
             continue
         (answer, own), (theirs, time) = ours[name], rival()
         verdict = answer if answer.startswith(theirs) else f"DISAGREE: {answer}, but {theirs}"
         agree &= answer.startswith(theirs)
-        print(f"{name:10} redmon {own:7.2f} ms  {tool:6} {time:7.0f} ms  {time / own:6.1f} times as fast  {verdict}")
+        print(f"{name:14} redmon {own:7.2f} ms  {tool:6} {time:7.0f} ms  {time / own:6.1f} times as fast  {verdict}")
     return 0 if agree else 1
 
 

@@ -10,6 +10,7 @@ mod lambda_example;
 mod stlc_example;
 
 mod functions;
+mod multisets;
 
 use lambda_example::lambda;
 use redmon::prelude::*;
@@ -83,4 +84,5 @@ fn main() {
     };
     measure("graph", || lambda::Sig::graph(&product).unwrap(), count);
     functions::run();
+    multisets::run();
 }

@@ -28,6 +28,7 @@ mod limits;
 mod loading;
 mod machine;
 mod models;
+mod multisets;
 mod overlaps;
 mod paper;
 mod reading_back;

@@ -1,5 +1,6 @@
 //! What finds derivations and normal forms. None of it is trusted.
 
+pub mod chains;
 pub mod machine;
 mod order;
 pub mod search;

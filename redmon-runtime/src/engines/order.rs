@@ -1,5 +1,7 @@
 //! The order in which every engine tries rules.
 
+use super::chains::Chains;
+use crate::equations::Laws;
 use crate::terms::Node;
 use crate::terms::spec::{JudgmentId, Rule, Spec};
 
@@ -18,42 +20,53 @@ pub enum Strategy {
 pub struct Order {
     pub spec: &'static Spec,
     pub strategy: Strategy,
+    pub(crate) chains: Chains,
     judgments: Vec<Rules>,
 }
 
 struct Rules {
     all: Vec<&'static Rule>,
-    /// By the head of the first input. Empty when no rule looks at that.
+    /// By the head of the first input, which is canonical. Empty when no rule looks at that.
     by_head: Vec<Vec<&'static Rule>>,
 }
 
 impl Order {
     pub fn new(spec: &'static Spec, strategy: Strategy) -> Order {
-        let judgments =
-            (0..(spec.judgments.len() + spec.functions.len()) as JudgmentId).map(|judgment| {
-                let usable = |rule: &&Rule| !rule.manual && rule.conclusion.judgment == judgment;
-                let mut all: Vec<&'static Rule> =
-                    spec.rules.iter().chain(spec.clauses).filter(usable).collect();
-                if strategy == Strategy::Innermost {
-                    all.sort_by_key(|rule| !rule.role.is_congruence());
-                }
-                let head = |rule: &Rule| {
-                    spec.judgment(judgment).inputs(rule.conclusion.args).next()?.head()
-                };
-                let mut by_head = Vec::new();
-                // Equations can change the head of a term.
-                if spec.equations.is_empty() && all.iter().any(|rule| head(rule).is_some()) {
-                    by_head = vec![Vec::new(); spec.ops.len() + 1];
-                    for rule in &all {
-                        match head(rule) {
-                            Some(op) => by_head[usize::from(op) + 1].push(*rule),
-                            None => by_head.iter_mut().for_each(|rules| rules.push(*rule)),
-                        }
+        let in_order = |judgment| {
+            let usable = |rule: &&Rule| !rule.manual && rule.conclusion.judgment == judgment;
+            let mut all: Vec<_> = spec.rules.iter().chain(spec.clauses).filter(usable).collect();
+            if strategy == Strategy::Innermost {
+                all.sort_by_key(|rule| !rule.role.is_congruence());
+            }
+            Rules { all, by_head: Vec::new() }
+        };
+        let count = spec.judgments.len() + spec.functions.len();
+        let mut judgments: Vec<_> = (0..count as JudgmentId).map(in_order).collect();
+        let laws = Laws::new(spec);
+        let chains = Chains::new(&laws, |sort| &judgments[usize::from(sort)].all);
+        let first = |rule: &Rule| {
+            spec.judgment(rule.conclusion.judgment).inputs(rule.conclusion.args).next()
+        };
+        let head = |rule: &Rule| first(rule)?.head();
+        for Rules { all, by_head } in &mut judgments {
+            if all.iter().any(|rule| head(rule).is_some()) {
+                *by_head = vec![Vec::new(); spec.ops.len() + 1];
+                for rule in all.iter().copied() {
+                    if let Some(op) = head(rule).filter(|op| !laws.has_law(*op)) {
+                        by_head[usize::from(op) + 1].push(rule);
+                        continue;
+                    }
+                    let roots = std::iter::once(None).chain(spec.ops.iter().map(|op| Some(op.id)));
+                    for (root, rules) in roots.zip(by_head.iter_mut()) {
+                        let may_match = first(rule).is_none_or(|pat| laws.may_head(pat, root));
+                        rules.extend(
+                            (may_match && !chains.is_idle(&laws, rule, root)).then_some(rule),
+                        );
                     }
                 }
-                Rules { all, by_head }
-            });
-        Order { spec, strategy, judgments: judgments.collect() }
+            }
+        }
+        Order { spec, strategy, chains, judgments }
     }
 
     pub fn rules(&self, judgment: JudgmentId) -> &[&'static Rule] {

@@ -168,7 +168,7 @@ impl Laws {
     pub(super) fn oriented_modulo(&self, node: &Node) -> impl Iterator<Item = &'static Rule> {
         let fits = move |rule: &&Rule| {
             Some(rule.conclusion.judgment) == node.sort()
-                && self.may_match(&rule.conclusion.args[0], node)
+                && self.may_head(&rule.conclusion.args[0], node.operation().map(|op| op.id))
         };
         self.oriented_modulo.iter().copied().filter(fits)
     }
@@ -184,20 +184,6 @@ impl Laws {
     /// The constants that are units.
     pub fn units(&self) -> &[Node] {
         &self.unit_constants
-    }
-
-    /// Whether a term with this operation at its root, and no other, may equal an instance of the
-    /// pattern. A unit lets an operation give way to one of its arguments.
-    pub fn may_be(&self, pat: &Pat, op: OpId) -> bool {
-        let Pat::Op(head, _, args) = pat else {
-            return matches!(pat, Pat::Meta(..) | Pat::Plug(..));
-        };
-        let Law::Algebraic(algebra) = self.law(*head) else { return *head == op };
-        let gives_way = |side: usize| {
-            algebra.units[side].is_some_and(|unit| self.may_be(&args[side], unit.id))
-                && self.may_be(&args[1 - side], op)
-        };
-        *head == op || gives_way(0) || gives_way(1)
     }
 
     /// The most links of a chain of binders that a `=>` equation has to see together.
@@ -218,6 +204,14 @@ impl Laws {
     /// Whether an `=` equation has this operation at the root of a side.
     pub fn has_law(&self, op: OpId) -> bool {
         !matches!(self.law(op), Law::Free)
+    }
+
+    /// Whether a `=>` equation may apply to a term that is built with this operation at its root.
+    pub fn may_rewrite(&self, op: &Op) -> bool {
+        let applies = |rule: &Rule| self.may_head(&rule.conclusion.args[0], Some(op.id));
+        !self.oriented(op).is_empty()
+            || (self.oriented_modulo.iter())
+                .any(|rule| rule.conclusion.judgment == op.sort && applies(rule))
     }
 
     /// Whether an equation may apply at the root, once terms are put for variables.
@@ -241,16 +235,6 @@ impl Laws {
     pub fn rearranges(&self, node: &Node) -> bool {
         node.sort().is_some_and(|sort| self.units[usize::from(sort)])
             || node.operation().is_some_and(|op| !matches!(self.law(op.id), Law::Free))
-    }
-
-    /// Whether the class of a canonical term may have a member with the pattern's root.
-    pub fn may_match(&self, pat: &Pat, node: &Node) -> bool {
-        let Some(head) = pat.head() else { return true };
-        match (self.law(head), node.operation()) {
-            (Law::Algebraic(algebra), _) if algebra.has_unit() => true,
-            (Law::General, Some(op)) => matches!(self.law(op.id), Law::General),
-            (_, op) => op.is_some_and(|op| op.id == head),
-        }
     }
 }
 

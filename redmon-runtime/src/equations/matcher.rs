@@ -1,76 +1,144 @@
 //! Matching patterns against classes of terms, one solution at a time.
 
-use super::Equations;
+use super::division::{Division, Leaves, Operands};
 use super::exchange::Chain;
 use super::laws::{Law, Laws};
-use super::operands::{Algebra, selections};
-use super::patterns::{chain_algebra, is_rigid, operands_needed};
+use super::{Algebra, Demand, Equations, Part};
 use crate::base::{Budget, LimitError};
-use crate::terms::spec::{Pat, Role, Rule, are_distinct_variables};
-use crate::terms::{Bindings, Node};
-use std::ops::RangeInclusive;
+use crate::terms::spec::{MetaId, Pat, Premise, are_distinct_variables};
+use crate::terms::{Bindings, Node, Shape};
 
 /// The ways in which patterns match terms modulo the equations.
 pub struct Matcher {
+    start: Option<State>,
     /// The places to come back to: a state, and the ways to go on from it that are left.
     branches: Vec<(State, Ways)>,
     /// For a caller that sees to them itself, the patterns that the last match could not decide.
     pub left: Option<Vec<(&'static Pat, Node, u32)>>,
-    /// The chain in a part of which the pattern matches, and what the last match left around it.
-    around: Option<(&'static Algebra, Vec<Vec<Node>>)>,
+    /// What the last match of [`Matcher::within`] left of the chain.
+    leftovers: Vec<Part>,
+    /// How many more matches are wanted.
+    wanted: usize,
 }
 
-type Ways = Box<dyn Iterator<Item = Vec<Problem>> + Send + Sync>;
+pub(super) enum Ways {
+    Roots(&'static Pat, u32, Box<dyn Iterator<Item = Node> + Send + Sync>),
+    Division(Box<Division>),
+}
+
+/// What is left to do after one problem.
+pub(super) enum Progress {
+    Failed,
+    GoesOn,
+    Branches(Ways),
+}
 
 #[derive(Clone)]
-struct State {
-    bindings: Bindings,
+pub(super) struct State {
+    pub bindings: Bindings,
+    /// Whether the caller gave terms as values, which need not be canonical.
+    was_given_terms: bool,
+    pub demands: &'static [Demand],
     /// Last first.
-    todo: Vec<Problem>,
+    pub todo: Vec<Problem>,
     /// Patterns that are built and compared, once all others have matched.
     checks: Vec<(&'static Pat, Node, u32)>,
-    leftovers: Vec<Vec<Node>>,
+    pub rests: Rests,
+    pub leftovers: Vec<Part>,
 }
 
 #[derive(Clone)]
-enum Problem {
+pub(super) enum Problem {
     /// A pattern against a class, under some of the rule's binders.
     Class(&'static Pat, Node, u32),
+    /// Likewise, where the term is known to be canonical.
+    Canonical(&'static Pat, Node, u32),
     /// A pattern against this very arrangement of the root.
     Root(&'static Pat, Node, u32),
+    /// A pattern against any part of a chain.
+    Within(&'static Algebra, &'static Pat, Node),
     Operands(Operands),
 }
 
-/// The parts of a chain in a pattern, against the operands of a chain in a term.
-#[derive(Clone)]
-struct Operands {
-    algebra: &'static Algebra,
-    /// `None` takes what the others leave over.
-    leaves: Vec<Option<&'static Pat>>,
-    operands: Vec<Node>,
-    depth: u32,
-    /// How many operands the first leaf may take, if it could take any number.
-    counts: RangeInclusive<usize>,
+/// The metavariables that have matched several operands, whose chains are not built yet. Most
+/// matches fail a premise that needs none of them.
+#[derive(Clone, Default)]
+pub struct Rests(pub(super) Vec<(&'static Pat, Part, u32)>);
+
+impl Rests {
+    pub fn get(&self, meta: MetaId) -> Option<&Part> {
+        self.0.iter().find(|(pat, ..)| pat.as_meta() == Some(meta)).map(|(_, part, _)| part)
+    }
+
+    pub fn are_needed_by(&self, premise: &Premise) -> bool {
+        self.0.iter().filter_map(|(pat, ..)| pat.as_meta()).any(|meta| premise.needs(meta))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn extend(&mut self, others: &Rests) {
+        self.0.extend_from_slice(&others.0);
+    }
+
+    /// Gives the metavariables their values.
+    #[inline]
+    pub fn bind(&mut self, bindings: &mut Bindings, budget: &mut Budget) -> Result<(), LimitError> {
+        while let Some((Pat::Meta(meta, args), part, depth)) = self.0.pop() {
+            budget.spend(part.count() as u64)?;
+            let is_bound = part.chain().is_some_and(|it| bindings.solve(*meta, args, &it, depth));
+            assert!(is_bound, "a leaf takes only operands that it admits");
+        }
+        Ok(())
+    }
 }
 
 impl Matcher {
-    fn solving(bindings: Bindings, problems: Vec<Problem>) -> Matcher {
-        let state = State { bindings, todo: Vec::new(), checks: Vec::new(), leftovers: Vec::new() };
+    fn solving(bindings: Bindings, todo: Vec<Problem>) -> Matcher {
+        let metas = 0..(bindings.rule.metas.len() + bindings.rule.locals.len()) as MetaId;
+        let was_given_terms = (metas.filter_map(|meta| bindings.get(meta)))
+            .any(|value| !matches!(value.shape(), Shape::Data(_)));
+        let (checks, rests, leftovers, demands) = Default::default();
         Matcher {
-            branches: vec![(state, Box::new(std::iter::once(problems)))],
+            start: Some(State {
+                bindings,
+                was_given_terms,
+                demands,
+                todo,
+                checks,
+                rests,
+                leftovers,
+            }),
+            branches: Vec::new(),
             left: None,
-            around: None,
+            leftovers: Vec::new(),
+            wanted: usize::MAX,
         }
     }
 
     pub fn new(bindings: Bindings, problems: Vec<(&'static Pat, Node, u32)>) -> Matcher {
         let problems =
             problems.into_iter().map(|(pat, node, depth)| Problem::Class(pat, node, depth));
-        Matcher::solving(bindings, problems.collect())
+        Matcher::solving(bindings, problems.rev().collect())
     }
 
     pub fn collecting(bindings: Bindings, problems: Vec<(&'static Pat, Node, u32)>) -> Matcher {
         Matcher { left: Some(Vec::new()), ..Matcher::new(bindings, problems) }
+    }
+
+    pub fn of_canonical(bindings: Bindings, pat: &'static Pat, node: &Node) -> Matcher {
+        Matcher::solving(bindings, vec![Problem::Canonical(pat, node.clone(), 0)])
+    }
+
+    /// Matches the leaves of a chain against some operands.
+    pub fn of_part(
+        bindings: Bindings,
+        leaves: impl IntoIterator<Item = &'static Pat>,
+        part: Part,
+    ) -> Matcher {
+        let leaves = leaves.into_iter().map(Some).collect();
+        Matcher::solving(bindings, vec![Problem::Operands(Operands { leaves, part, depth: 0 })])
     }
 
     pub(super) fn at_root(bindings: Bindings, pat: &'static Pat, node: &Node) -> Matcher {
@@ -78,59 +146,38 @@ impl Matcher {
     }
 
     /// Also matches a chain in the pattern against any part of a longer chain.
-    pub(super) fn within(
+    pub fn within(
         laws: &'static Laws,
         bindings: Bindings,
         pat: &'static Pat,
         node: &Node,
     ) -> Matcher {
         let own = node.operation().map(|op| op.id).filter(|op| laws.may_be(pat, *op));
-        let chain = |op: Option<_>| chain_algebra(laws, op?);
-        let Some(algebra) = chain(own).or(chain(pat.head())) else {
-            return Matcher::new(bindings, vec![(pat, node.clone(), 0)]);
+        let chain = |op: Option<_>| laws.chain(op?);
+        let problem = match chain(own).or(chain(pat.head())) {
+            Some(algebra) => Problem::Within(algebra, pat, node.clone()),
+            None => Problem::Class(pat, node.clone(), 0),
         };
-        let mut problem = Operands::new(algebra, pat, node, 0);
-        problem.leaves.push(None);
-        if !algebra.commutative {
-            problem.leaves.insert(0, None);
-        }
-        Matcher {
-            around: Some((algebra, Vec::new())),
-            ..Matcher::solving(bindings, vec![Problem::Operands(problem)])
-        }
+        Matcher::solving(bindings, vec![problem])
+    }
+
+    /// Passes over matches that cannot meet the demands. The others keep their order.
+    pub fn demanding(mut self, demands: &'static [Demand]) -> Matcher {
+        self.start.iter_mut().for_each(|state| state.demands = demands);
+        self
+    }
+
+    pub fn at_most(self, wanted: usize) -> Matcher {
+        Matcher { wanted, ..self }
     }
 
     /// Puts a term in the place of what the last match of [`Matcher::within`] covered.
-    pub(super) fn put_back(&mut self, term: Node) -> Node {
-        let Some((algebra, leftovers)) = &mut self.around else { return term };
-        leftovers.insert(leftovers.len() - 1, vec![term]);
-        algebra.chain(leftovers.concat()).expect("it has the new term")
-    }
-
-    /// Matches the inputs of the conclusion of one of a judgment's `rules`.
-    ///
-    /// A congruence rule could enter any of the exponentially many parts of an associative and
-    /// commutative chain. It only enters those small enough for some other rule to need.
-    pub fn for_conclusion(
-        laws: &'static Laws,
-        rules: &[&'static Rule],
-        bindings: Bindings,
-        problems: Vec<(&'static Pat, Node, u32)>,
-    ) -> Matcher {
-        let focused = || {
-            let [(source, node, _)] = problems.as_slice() else { return None };
-            let algebra =
-                chain_algebra(laws, source.head()?).filter(|algebra| algebra.commutative)?;
-            let mut problem = Operands::new(algebra, source, node, 0);
-            let Role::Plain { hole } = bindings.rule.role else { return None };
-            problem.leaves.swap(0, hole.into());
-            problem.counts = operands_needed(laws, algebra, rules, &problem.operands);
-            Some(problem)
-        };
-        match focused() {
-            Some(problem) => Matcher::solving(bindings, vec![Problem::Operands(problem)]),
-            None => Matcher::new(bindings, problems),
-        }
+    pub(super) fn put_back(&self, term: Node) -> Node {
+        let Some((after, before)) = self.leftovers.split_last() else { return term };
+        let operands =
+            before.iter().flat_map(Part::operands).chain([&term]).chain(after.operands());
+        let operands: Vec<_> = operands.cloned().collect();
+        after.algebra.chain(operands.into_iter()).expect("it has the new term")
     }
 
     pub fn next(
@@ -138,227 +185,222 @@ impl Matcher {
         equations: &mut Equations,
         budget: &mut Budget,
     ) -> Result<Option<Bindings>, LimitError> {
-        while let Some((state, ways)) = self.branches.last_mut() {
-            let Some(way) = ways.next() else {
-                self.branches.pop();
-                continue;
-            };
+        let Some((mut bindings, mut rests)) = self.next_flat(equations, budget)? else {
+            return Ok(None);
+        };
+        rests.bind(&mut bindings, budget)?;
+        Ok(Some(bindings))
+    }
+
+    /// The next match for which the rule's first premises hold, as far as they are conditions.
+    pub fn next_passing(
+        &mut self,
+        equations: &mut Equations,
+        budget: &mut Budget,
+    ) -> Result<Option<(Bindings, Rests)>, LimitError> {
+        'matches: while let Some((mut bindings, mut rests)) = self.next_flat(equations, budget)? {
+            for premise in bindings.rule.premises.iter().take_while(|it| it.hypothesis().is_none())
+            {
+                if rests.are_needed_by(premise) {
+                    rests.bind(&mut bindings, budget)?;
+                }
+                if !bindings.check(premise) {
+                    continue 'matches;
+                }
+            }
+            return Ok(Some((bindings, rests)));
+        }
+        Ok(None)
+    }
+
+    /// The next match, with the chains that it need not build left flat.
+    pub fn next_flat(
+        &mut self,
+        equations: &mut Equations,
+        budget: &mut Budget,
+    ) -> Result<Option<(Bindings, Rests)>, LimitError> {
+        while self.wanted > 0
+            && let Some(mut state) = self.next_state(equations.laws, budget)?
+        {
             budget.spend(1)?;
-            let mut state = state.clone();
-            state.todo.extend(way.into_iter().rev());
-            if let Some(state) = self.advance(state, equations, budget)? {
-                if let Some((_, leftovers)) = &mut self.around {
-                    *leftovers = state.leftovers;
+            match self.advance(&mut state, equations, budget)? {
+                Progress::Failed => {}
+                Progress::Branches(ways) => self.branches.push((state, ways)),
+                Progress::GoesOn => {
+                    (self.leftovers, self.wanted) = (state.leftovers, self.wanted - 1);
+                    if let Some(left) = &mut self.left {
+                        *left = state.checks;
+                    }
+                    return Ok(Some((state.bindings, state.rests)));
                 }
-                if let Some(left) = &mut self.left {
-                    *left = state.checks;
-                }
-                return Ok(Some(state.bindings));
             }
         }
         Ok(None)
     }
 
-    /// Works through the problems. Gives nothing if one fails, or has several ways to go on.
-    fn advance(
+    fn next_state(
         &mut self,
-        mut state: State,
-        equations: &mut Equations,
+        laws: &Laws,
         budget: &mut Budget,
     ) -> Result<Option<State>, LimitError> {
-        while let Some(problem) = state.todo.pop() {
-            let ways = match problem {
-                Problem::Root(pat, node, depth) if state.open(pat, &node, depth) => continue,
-                Problem::Root(..) => return Ok(None),
-                Problem::Operands(problem) if problem.leaves.as_slice() == [None] => {
-                    state.leftovers.push(problem.operands);
-                    continue;
-                }
-                Problem::Operands(problem) => {
-                    budget.spend(problem.operands.len() as u64 / 8)?;
-                    problem.ways(equations, &mut state, budget)?
-                }
-                Problem::Class(pat, node, depth) => {
-                    let node = equations.canonical(&node, budget)?;
-                    match pat {
-                        Pat::Op(..) => arrangements(equations, pat, node, depth, budget)?,
-                        Pat::Meta(meta, args)
-                            if state.bindings.get(*meta).is_none()
-                                && are_distinct_variables(args) =>
-                        {
-                            match state.bindings.solve(*meta, args, &node, depth) {
-                                true => continue,
-                                false => return Ok(None),
-                            }
-                        }
-                        _ if state.knows(pat) => {
-                            match equations.canonical(&state.bindings.build(pat, depth), budget)?
-                                == node
-                            {
-                                true => continue,
-                                false => return Ok(None),
-                            }
-                        }
-                        _ => {
-                            state.checks.push((pat, node, depth));
-                            continue;
-                        }
-                    }
-                }
+        while let Some((state, ways)) = self.branches.last_mut() {
+            let next = match ways {
+                Ways::Division(division) => division.next(state, laws, budget)?,
+                Ways::Roots(pat, depth, roots) => roots.next().map(|root| {
+                    let mut state = state.clone();
+                    state.todo.push(Problem::Root(pat, root, *depth));
+                    state
+                }),
             };
-            self.branches.push((state, ways));
-            return Ok(None);
+            if next.is_some() {
+                return Ok(next);
+            }
+            self.branches.pop();
+        }
+        Ok(self.start.take())
+    }
+
+    /// Works through the problems, until one fails or has several ways to go on.
+    fn advance(
+        &self,
+        state: &mut State,
+        equations: &mut Equations,
+        budget: &mut Budget,
+    ) -> Result<Progress, LimitError> {
+        while let Some(problem) = state.todo.pop() {
+            let progress = match problem {
+                Problem::Class(pat, node, depth) => state.meet(
+                    pat,
+                    &equations.canonical(&node, budget)?,
+                    depth,
+                    equations,
+                    budget,
+                )?,
+                Problem::Canonical(pat, node, depth) => {
+                    state.meet(pat, &node, depth, equations, budget)?
+                }
+                Problem::Root(pat, node, depth) => state.open(pat, &node, depth, Problem::Class),
+                Problem::Within(algebra, pat, node) => {
+                    let mut problem =
+                        Operands::new(algebra, pat, &equations.canonical(&node, budget)?, 0);
+                    problem.leaves.push(None);
+                    problem.leaves.insert_many(0, (!algebra.commutative).then_some(None));
+                    problem.divide(state, equations, budget)?
+                }
+                Problem::Operands(problem) => problem.divide(state, equations, budget)?,
+            };
+            if !matches!(progress, Progress::GoesOn) {
+                return Ok(progress);
+            }
         }
         for (pat, node, depth) in state.checks.iter().filter(|_| self.left.is_none()) {
             if equations.canonical(&state.bindings.build(pat, *depth), budget)? != *node {
-                return Ok(None);
+                return Ok(Progress::Failed);
             }
         }
-        Ok(Some(state))
+        Ok(Progress::GoesOn)
+    }
+}
+
+impl Progress {
+    pub fn only_if(holds: bool) -> Progress {
+        if holds { Progress::GoesOn } else { Progress::Failed }
     }
 }
 
 impl State {
-    fn knows(&self, pat: &Pat) -> bool {
+    pub fn knows(&self, pat: &Pat) -> bool {
         pat.is_plain() && self.bindings.determines(pat)
     }
 
+    pub fn may_fit(&self, laws: &Laws, pat: &Pat, node: &Node) -> bool {
+        laws.may_fit(pat, node, (!self.was_given_terms).then_some(&self.bindings))
+    }
+
+    /// Whether a pattern that is still to be matched or checked has the metavariable.
+    pub fn awaits(&self, meta: MetaId) -> bool {
+        let has = |pat: &Pat| pat.mentions(meta) > 0;
+        let in_leaves = |leaves: &Leaves| leaves.iter().flatten().any(|leaf| has(leaf));
+        self.checks.iter().any(|(pat, ..)| has(pat))
+            || self.todo.iter().any(|problem| match problem {
+                Problem::Operands(problem) => in_leaves(&problem.leaves),
+                Problem::Class(pat, ..)
+                | Problem::Canonical(pat, ..)
+                | Problem::Root(pat, ..)
+                | Problem::Within(_, pat, _) => has(pat),
+            })
+    }
+
+    /// Matches a pattern against a canonical term.
+    fn meet(
+        &mut self,
+        pat: &'static Pat,
+        node: &Node,
+        depth: u32,
+        equations: &mut Equations,
+        budget: &mut Budget,
+    ) -> Result<Progress, LimitError> {
+        Ok(Progress::only_if(match pat {
+            Pat::Op(..) => return self.meet_operation(pat, node, depth, equations, budget),
+            Pat::Meta(meta, args)
+                if self.bindings.get(*meta).is_none() && are_distinct_variables(args) =>
+            {
+                self.bindings.solve(*meta, args, node, depth)
+            }
+            _ if self.knows(pat) => {
+                let value = self.bindings.build(pat, depth);
+                value == *node || equations.canonical(&value, budget)? == *node
+            }
+            _ => {
+                self.checks.push((pat, node.clone(), depth));
+                true
+            }
+        }))
+    }
+
+    /// Tries the ways to see a canonical term as having the operation at the root of a pattern.
+    fn meet_operation(
+        &mut self,
+        pat: &'static Pat,
+        node: &Node,
+        depth: u32,
+        equations: &mut Equations,
+        budget: &mut Budget,
+    ) -> Result<Progress, LimitError> {
+        let (laws, &Pat::Op(op, ..)) = (equations.laws, pat) else { return Ok(Progress::Failed) };
+        let roots: Box<dyn Iterator<Item = Node> + Send + Sync> = match laws.law(op) {
+            Law::Free => return Ok(self.open(pat, node, depth, Problem::Canonical)),
+            _ if !laws.may_match(pat, node) => return Ok(Progress::Failed),
+            Law::General => Box::new(equations.class(node, budget)?.members.clone().into_iter()),
+            Law::Exchange { body } => {
+                Box::new(Chain::new(laws.spec.op(op), *body, node).rotations())
+            }
+            Law::Algebraic(algebra) if algebra.associative => {
+                let problem = Operands::new(algebra, pat, node, depth);
+                budget.spend(problem.part.count() as u64 / 8)?;
+                return problem.divide(self, equations, budget);
+            }
+            Law::Algebraic(algebra) => Box::new(algebra.arrangements(node).into_iter()),
+        };
+        Ok(Progress::Branches(Ways::Roots(pat, depth, roots)))
+    }
+
     /// Goes on to the arguments, if the roots agree.
-    fn open(&mut self, pat: &'static Pat, node: &Node, depth: u32) -> bool {
-        let Pat::Op(op, binders, pats) = pat else { return false };
-        if node.operation().is_none_or(|head| head.id != *op) {
-            return false;
+    fn open(
+        &mut self,
+        pat: &'static Pat,
+        node: &Node,
+        depth: u32,
+        problem: impl Fn(&'static Pat, Node, u32) -> Problem,
+    ) -> Progress {
+        let Pat::Op(op, binders, pats) = pat else { return Progress::Failed };
+        if !node.is_op(*op) {
+            return Progress::Failed;
         }
         self.bindings.name(binders, node.hints());
-        let pairs = pats.iter().rev().zip(node.children().rev());
-        self.todo.extend(
-            pairs.map(|(pat, (child, under))| Problem::Class(pat, child.clone(), depth + under)),
-        );
-        true
-    }
-}
-
-/// The ways to see a canonical term as having the operation at the root of a pattern.
-fn arrangements(
-    equations: &mut Equations,
-    pat: &'static Pat,
-    node: Node,
-    depth: u32,
-    budget: &mut Budget,
-) -> Result<Ways, LimitError> {
-    let (laws, spec) = (equations.laws, equations.laws.spec);
-    let root = move |node| vec![Problem::Root(pat, node, depth)];
-    let (&Pat::Op(op, ..), true) = (pat, laws.may_match(pat, &node)) else {
-        return Ok(Box::new(std::iter::empty()));
-    };
-    let nodes = match laws.law(op) {
-        Law::Free => vec![node],
-        Law::General => equations.class(&node, budget)?.members.clone(),
-        Law::Exchange { body } => {
-            return Ok(Box::new(Chain::new(spec.op(op), *body, &node).rotations().map(root)));
+        for (pat, (child, under)) in pats.iter().rev().zip(node.children().rev()) {
+            self.todo.push(problem(pat, child.clone(), depth + under));
         }
-        Law::Algebraic(algebra) if algebra.associative => {
-            let problem = Problem::Operands(Operands::new(algebra, pat, &node, depth));
-            return Ok(Box::new(std::iter::once(vec![problem])));
-        }
-        Law::Algebraic(algebra) => {
-            let mut nodes = vec![node.clone()];
-            if let (true, [left, right]) =
-                (algebra.commutative && algebra.heads(&node), node.args())
-            {
-                nodes.extend((left != right).then(|| algebra.pair(right.clone(), left.clone())));
-            }
-            nodes.extend(algebra.unit(1).map(|unit| algebra.pair(node.clone(), unit)));
-            nodes.extend(algebra.unit(0).map(|unit| algebra.pair(unit, node.clone())));
-            nodes.dedup();
-            nodes
-        }
-    };
-    Ok(Box::new(nodes.into_iter().map(root)))
-}
-
-impl Operands {
-    fn new(algebra: &'static Algebra, pat: &'static Pat, node: &Node, depth: u32) -> Operands {
-        let leaves = algebra.leaves(pat).into_iter().map(Some).collect();
-        Operands {
-            algebra,
-            leaves,
-            operands: algebra.operands(node).cloned().collect(),
-            depth,
-            counts: 0..=usize::MAX,
-        }
-    }
-
-    /// The ways for one leaf to take its operands.
-    fn ways(
-        mut self,
-        equations: &mut Equations,
-        state: &mut State,
-        budget: &mut Budget,
-    ) -> Result<Ways, LimitError> {
-        let (laws, algebra, depth) = (equations.laws, self.algebra, self.depth);
-        if self.leaves.is_empty() {
-            return Ok(Box::new(self.operands.is_empty().then(Vec::new).into_iter()));
-        }
-        // The leaves that leave the least choice go first.
-        let is_known = |leaf: &Option<&'static Pat>| leaf.is_some_and(|pat| state.knows(pat));
-        let is_single = |leaf: &Option<&Pat>| leaf.is_some_and(|pat| is_rigid(laws, pat));
-        let next = self
-            .leaves
-            .iter()
-            .position(is_single)
-            .or_else(|| self.leaves.iter().position(is_known));
-        let leaf = self.leaves.remove(next.filter(|_| algebra.commutative).unwrap_or(0));
-        let (Operands { leaves, operands, counts, .. }, total) =
-            (self.clone(), self.operands.len());
-        let most = *counts.end();
-        let counts: Vec<usize> = match leaf {
-            _ if leaves.is_empty() => vec![total],
-            Some(pat) if is_rigid(laws, pat) => vec![1],
-            Some(pat) if state.knows(pat) => {
-                vec![
-                    algebra
-                        .operands(&equations.canonical(&state.bindings.build(pat, depth), budget)?)
-                        .count(),
-                ]
-            }
-            Some(_) if !algebra.has_unit() => {
-                (1..=most.min(total.saturating_sub(leaves.iter().flatten().count()))).collect()
-            }
-            Some(_) => (1..=most.min(total)).chain(counts.contains(&0).then_some(0)).collect(),
-            None => (0..=total).collect(),
-        };
-        let splits = counts.into_iter().flat_map(
-            move |count| -> Box<dyn Iterator<Item = _> + Send + Sync> {
-                match algebra.commutative {
-                    true => Box::new(selections(operands.clone(), count)),
-                    false => Box::new(
-                        operands
-                            .split_at_checked(count)
-                            .map(|(a, b)| (a.to_vec(), b.to_vec()))
-                            .into_iter(),
-                    ),
-                }
-            },
-        );
-        Ok(Box::new(splits.filter_map(move |(taken, operands)| {
-            let rest = Operands {
-                algebra,
-                leaves: leaves.clone(),
-                operands,
-                depth,
-                counts: 0..=usize::MAX,
-            };
-            let first = match leaf {
-                Some(pat) if taken.len() == 1 && !laws.may_match(pat, &taken[0]) => return None,
-                Some(pat) => Problem::Class(pat, algebra.chain(taken)?, depth),
-                None => Problem::Operands(Operands {
-                    leaves: vec![None],
-                    operands: taken,
-                    ..rest.clone()
-                }),
-            };
-            Some(vec![first, Problem::Operands(rest)])
-        })))
+        Progress::GoesOn
     }
 }

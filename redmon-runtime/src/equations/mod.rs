@@ -4,6 +4,7 @@
 //! separately. Associativity, commutativity, units and binder exchange have direct methods. For
 //! other equations, the arrangements of a term's root are listed, with its arguments canonical.
 
+mod division;
 mod exchange;
 mod general;
 mod laws;
@@ -11,12 +12,17 @@ mod matcher;
 mod meet;
 mod operands;
 mod outermost;
+mod part;
 mod patterns;
 mod rewriting;
+mod selections;
 
 pub use laws::Laws;
-pub use matcher::Matcher;
+pub use matcher::{Matcher, Rests};
+pub use operands::Algebra;
 pub use outermost::Outermost;
+pub use part::Part;
+pub use patterns::{Demand, Extent};
 
 use crate::base::{Budget, LimitError, deep};
 use crate::terms::spec::Op;
@@ -33,6 +39,8 @@ pub struct Equations {
     fast: Option<&'static dyn Outermost>,
     /// Canonical forms by address. Each entry holds its key's node, which keeps the address taken.
     known: FxHashMap<usize, (Node, Node)>,
+    /// The operands of the chains among those.
+    held: usize,
     /// By member.
     classes: FxHashMap<Node, Listing>,
     /// Whether there are `=>` equations that count.
@@ -48,9 +56,19 @@ impl Equations {
     const ARRANGEMENT: u64 = 32;
 
     pub fn new(laws: &'static Laws, fast: Option<&'static dyn Outermost>) -> Self {
-        let (known, classes, pending, symmetric, has_checked_units) = Default::default();
+        let (known, held, classes, pending, symmetric, has_checked_units) = Default::default();
         let rewrites = laws.spec.equations.iter().any(|equation| equation.oriented);
-        Equations { laws, fast, known, classes, rewrites, pending, has_checked_units, symmetric }
+        Equations {
+            laws,
+            fast,
+            known,
+            held,
+            classes,
+            rewrites,
+            pending,
+            has_checked_units,
+            symmetric,
+        }
     }
 
     fn symmetric(&mut self) -> &mut Equations {
@@ -60,11 +78,8 @@ impl Equations {
 
     /// Keeps a long run in bounded memory.
     pub(crate) fn trim(&mut self) {
-        if self.known.len()
-            + self.classes.len()
-            + self.symmetric.as_ref().map_or(0, |it| it.known.len())
-            > 1 << 16
-        {
+        let load = |it: &Equations| it.known.len() + it.classes.len() + it.held / 4;
+        if load(self) + self.symmetric.as_deref().map_or(0, load) > 1 << 16 {
             *self = Equations::new(self.laws, self.fast);
         }
     }

@@ -4,10 +4,11 @@ use super::Equations;
 use crate::base::{Budget, LimitError};
 use crate::terms::spec::{Op, Pat};
 use crate::terms::{Args, Hints, Node};
+use smallvec::{SmallVec, smallvec};
 
 /// The laws of one binary operation.
 #[derive(Clone)]
-pub(super) struct Algebra {
+pub struct Algebra {
     pub op: &'static Op,
     pub associative: bool,
     pub commutative: bool,
@@ -26,7 +27,7 @@ impl Algebra {
         node.operation().is_some_and(|op| op.id == self.op.id)
     }
 
-    fn is_unit(&self, side: usize, node: &Node) -> bool {
+    pub fn is_unit(&self, side: usize, node: &Node) -> bool {
         self.units[side].zip(node.operation()).is_some_and(|(unit, op)| unit.id == op.id)
     }
 
@@ -40,39 +41,68 @@ impl Algebra {
 
     /// The operands of a chain from left to right, without units.
     pub fn operands<'a>(&self, chain: &'a Node) -> impl Iterator<Item = &'a Node> {
-        let mut todo = vec![chain];
+        let (mut first, mut later) = (Some(chain), SmallVec::<[&Node; 16]>::new());
         std::iter::from_fn(move || {
-            loop {
-                match todo.pop()? {
-                    node if self.heads(node) => todo.extend(node.args().iter().rev()),
-                    node => return Some(node),
-                }
+            let mut node = first.take().or_else(|| later.pop())?;
+            while self.heads(node) {
+                later.push(&node.args()[1]);
+                node = &node.args()[0];
             }
+            Some(node)
         })
         .filter(|node| !self.is_unit(0, node))
     }
 
     /// The parts of a chain in a pattern, from left to right, without units.
-    pub fn leaves(&self, pat: &'static Pat) -> Vec<&'static Pat> {
-        match pat {
-            Pat::Op(op, _, args) if *op == self.op.id => {
-                args.iter().flat_map(|arg| self.leaves(arg)).collect()
+    pub fn leaves(&self, pat: &'static Pat) -> SmallVec<[&'static Pat; 4]> {
+        let (mut leaves, mut todo): (SmallVec<_>, SmallVec<[_; 4]>) = (smallvec![], smallvec![pat]);
+        while let Some(pat) = todo.pop() {
+            match pat {
+                Pat::Op(op, _, args) if *op == self.op.id => todo.extend(args.iter().rev()),
+                Pat::Op(op, ..) if self.units[0].is_some_and(|unit| unit.id == *op) => {}
+                _ => leaves.push(pat),
             }
-            Pat::Op(op, ..) if self.units[0].is_some_and(|unit| unit.id == *op) => Vec::new(),
-            _ => vec![pat],
         }
+        leaves
     }
 
     /// The chain of some operands. That of none is the unit, if there is one.
-    pub fn chain(&self, operands: Vec<Node>) -> Option<Node> {
+    pub fn chain(&self, operands: impl DoubleEndedIterator<Item = Node>) -> Option<Node> {
         let chain = match self.leans_left {
-            true => operands.into_iter().reduce(|left, right| self.pair(left, right)),
-            false => operands.into_iter().rev().reduce(|right, left| self.pair(left, right)),
+            true => operands.reduce(|left, right| self.pair(left, right)),
+            false => operands.rev().reduce(|right, left| self.pair(left, right)),
         };
         chain.or_else(|| self.unit(0))
     }
 
-    pub fn arrange(
+    /// The ways to see a canonical term as a use of an operation that is not associative.
+    pub(super) fn arrangements(&self, node: &Node) -> Vec<Node> {
+        let mut nodes = vec![node.clone()];
+        if let (true, [left, right]) = (self.commutative && self.heads(node), node.args()) {
+            nodes.extend((left != right).then(|| self.pair(right.clone(), left.clone())));
+        }
+        nodes.extend(self.unit(1).map(|unit| self.pair(node.clone(), unit)));
+        nodes.extend(self.unit(0).map(|unit| self.pair(unit, node.clone())));
+        nodes.dedup();
+        nodes
+    }
+
+    /// Whether a term is the chain of these very operands.
+    fn is_chain_of(&self, mut node: &Node, mut operands: &[Node]) -> bool {
+        while operands.len() > 1 && self.heads(node) {
+            let outer = match self.leans_left {
+                true => operands.split_off_last(),
+                false => operands.split_off_first(),
+            };
+            if !outer.is_some_and(|it| it.is(&node.args()[usize::from(self.leans_left)])) {
+                return false;
+            }
+            node = &node.args()[usize::from(!self.leans_left)];
+        }
+        matches!(operands, [last] if last.is(node))
+    }
+
+    pub(super) fn arrange(
         &self,
         equations: &mut Equations,
         node: &Node,
@@ -101,31 +131,10 @@ impl Algebra {
         if self.commutative {
             operands.sort_by(Node::order);
         }
-        Ok(self.chain(operands).expect("only units are dropped"))
-    }
-}
-
-/// The distinct ways to take `count` of some sorted operands, as what is taken and what is left.
-pub(super) fn selections(
-    operands: Vec<Node>,
-    count: usize,
-) -> impl Iterator<Item = (Vec<Node>, Vec<Node>)> {
-    let mut chosen: Option<Vec<usize>> = (count <= operands.len()).then(|| (0..count).collect());
-    std::iter::from_fn(move || {
-        let current = chosen.take()?;
-        // The last choice that can move on to a different operand does, and the later ones follow it.
-        chosen = (0..count).rev().find_map(|place| {
-            let room = operands.len() - (count - place);
-            let next = (current[place] + 1..=room)
-                .find(|next| operands[*next] != operands[current[place]])?;
-            Some(current[..place].iter().copied().chain(next..next + count - place).collect())
-        });
-        let (mut taken, mut left) = (Vec::new(), Vec::new());
-        for (position, operand) in operands.iter().enumerate() {
-            let side =
-                if current.get(taken.len()) == Some(&position) { &mut taken } else { &mut left };
-            side.push(operand.clone());
+        equations.held += operands.len();
+        if self.is_chain_of(node, &operands) {
+            return Ok(node.clone());
         }
-        Some((taken, left))
-    })
+        Ok(self.chain(operands.into_iter()).expect("only units are dropped"))
+    }
 }

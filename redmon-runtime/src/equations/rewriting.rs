@@ -114,10 +114,10 @@ impl Equations {
         for rule in laws.oriented_modulo(part) {
             let (bindings, sides) = (Bindings::new(laws.spec, rule), rule.conclusion.args);
             let mut matcher = Matcher::within(laws, bindings, &sides[0], part);
-            while let Some(mut bindings) = matcher.next(self.symmetric(), budget)? {
-                if !bindings.check_all() {
-                    continue;
-                }
+            while let Some((mut bindings, mut rests)) =
+                matcher.next_passing(self.symmetric(), budget)?
+            {
+                rests.bind(&mut bindings, budget)?;
                 let reduct = matcher.put_back(bindings.build(&sides[1], 0));
                 let reduct =
                     around.iter().rfold(reduct, |inner, link| link.with_arg(body(link), inner));

@@ -81,7 +81,7 @@ impl Explorer {
         let class = search.equations.canonical(start, &mut search.budget)?;
         let positions = FxHashMap::from_iter([(class, 0)]);
         let (nodes, edges) = (vec![start.clone()], Vec::new());
-        let targets = Targets::new(theory);
+        let targets = Some(Targets::new(theory));
         Ok(Explorer { theory, search, targets, positions, nodes, edges, explored: 0, limit: None })
     }
 
@@ -125,7 +125,12 @@ impl Explorer {
 
     fn quick_targets(&mut self, term: &Node) -> Option<Vec<Node>> {
         let mut targets = self.targets.take()?;
-        let id = targets.intern(term);
+        let id = match self.explored {
+            // Only the start may not be canonical.
+            0 => targets
+                .intern(&self.search.equations.canonical(term, &mut self.search.budget).ok()?),
+            _ => targets.intern(term),
+        };
         let found = targets.of(id, &mut self.search)?;
         self.targets = Some(targets);
         Some(found)

@@ -3,11 +3,14 @@
 //! The terms of a graph share most of their parts. So each distinct subterm is kept once, under a
 //! number, with the targets of its steps. A congruence rule then costs one lookup for each step.
 
+mod modulo;
+
 use crate::base::deep;
 use crate::engines::Theory;
 use crate::engines::search::Search;
 use crate::terms::spec::{Role, Rule};
 use crate::terms::{Args, Name, Node, may_match};
+use modulo::Modulo;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::{collections::hash_map, ops::Range};
@@ -39,18 +42,17 @@ pub(super) struct Targets {
     labels: FxHashMap<Label, u32>,
     /// The entries by the addresses of their nodes.
     addresses: FxHashMap<usize, Id>,
+    modulo: Modulo,
 }
 
 impl Targets {
     /// A term with more steps may have endlessly many, which only a lazy search can serve.
     const MOST_STEPS: usize = 1 << 12;
 
-    /// With equations, a term's steps are not made of those of its arguments.
-    pub fn new(theory: &'static Theory) -> Option<Targets> {
-        let (entries, targets, operations, lists, leaves, labels, addresses) = Default::default();
-        let all =
-            Targets { theory, entries, targets, operations, lists, leaves, labels, addresses };
-        theory.spec.equations.is_empty().then_some(all)
+    pub fn new(theory: &'static Theory) -> Targets {
+        let (entries, targets, operations, lists, leaves, labels, addresses, modulo) =
+            Default::default();
+        Targets { theory, entries, targets, operations, lists, leaves, labels, addresses, modulo }
     }
 
     fn node(&self, id: Id) -> &Node {
@@ -85,8 +87,16 @@ impl Targets {
             }
         };
         let mut arguments = SmallVec::<[Id; 4]>::new();
-        deep(|| node.args().iter().for_each(|arg| arguments.push(self.intern_shared(arg, shared))));
-        let id = self.operation(label, &arguments, node);
+        let chain = self.theory.laws().chain(op.id);
+        let add = |arg| arguments.push(self.intern_shared(arg, shared));
+        deep(|| match chain {
+            Some(algebra) => algebra.operands(node).for_each(add),
+            None => node.args().iter().for_each(add),
+        });
+        let id = match chain {
+            Some(algebra) => self.chain_of(algebra, &arguments),
+            None => self.operation(label, &arguments, node),
+        };
         if node.is_worth_remembering() && !self.node(id).is(node) {
             shared.insert(node.address(), id);
         }
@@ -96,22 +106,31 @@ impl Targets {
     /// The number of the term with these arguments, and the label of the term `like`.
     #[inline(always)]
     fn operation(&mut self, label: u32, arguments: &[Id], like: &Node) -> Id {
+        self.number(label, arguments, |this| {
+            let mut args = Args::new();
+            arguments.iter().for_each(|argument| args.push(this.node(*argument).clone()));
+            like.with_args(args)
+        })
+    }
+
+    /// The number of a term, which is only made if it is new.
+    #[inline(always)]
+    fn number(&mut self, label: u32, arguments: &[Id], make: impl FnOnce(&Self) -> Node) -> Id {
         let key = match *arguments {
             [] => (label, 0, 0),
             [only] => (label, only, 0),
             [first, second] => (label, first, second),
+            _ if let Some(list) = self.lists.get(arguments) => (label, *list, Id::MAX),
             _ => {
                 let next = self.lists.len() as Id;
-                (label, *self.lists.entry(arguments.into()).or_insert(next), 0)
+                (label, *self.lists.entry(arguments.into()).or_insert(next), Id::MAX)
             }
         };
         let id = match self.operations.entry(key) {
             hash_map::Entry::Occupied(known) => return *known.get(),
             hash_map::Entry::Vacant(place) => *place.insert(self.entries.len() as Id),
         };
-        let mut args = Args::new();
-        arguments.iter().for_each(|argument| args.push(self.node(*argument).clone()));
-        let (node, arguments) = (like.with_args(args), SmallVec::from_slice(arguments));
+        let (node, arguments) = (make(self), SmallVec::from_slice(arguments));
         self.addresses.insert(node.address(), id);
         self.entries.push(Entry { node, label, arguments, targets: None });
         id
@@ -127,8 +146,11 @@ impl Targets {
         if let Some(known) = &self.entries[id as usize].targets {
             return Some(known.clone());
         }
-        let node = self.node(id).clone();
         (depth <= search.budget.limits.max_depth).then_some(())?;
+        if !self.theory.spec.equations.is_empty() {
+            return self.find_modulo(id, search, depth);
+        }
+        let node = self.node(id).clone();
         let mut found = SmallVec::<[Id; 16]>::new();
         let rules = self
             .theory

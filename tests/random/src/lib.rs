@@ -10,6 +10,7 @@ mod calculus;
 mod checks;
 mod constructs;
 mod generate;
+mod multisets;
 mod reference;
 mod source;
 mod subject;

@@ -56,7 +56,11 @@ impl Rust for Numbers {
 
 impl Subject {
     pub fn new(calculus: &Calculus) -> Subject {
-        let spec = load(&calculus.to_string(), &Numbers).unwrap_or_else(|error| panic!("{error}"));
+        Subject::read(&calculus.to_string())
+    }
+
+    pub fn read(source: &str) -> Subject {
+        let spec = load(source, &Numbers).unwrap_or_else(|error| panic!("{error}"));
         Subject { theory: Box::leak(Box::new(Theory::new(spec))) }
     }
 

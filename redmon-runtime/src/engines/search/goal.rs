@@ -3,13 +3,14 @@
 use super::Search;
 use super::context::Context;
 use super::doubt::{Difference, Opened, difference, outer_variable};
+use super::entering::Entering;
 use super::explain::{Attempt, Failure, Obstacle};
 use super::solver::{Setting, Solver, Step, Way};
 use super::table::{Outcome, Table};
 use crate::base::{LimitError, deep};
 use crate::checker::{Inference, Proof, unchecked};
 use crate::engines::Theory;
-use crate::equations::Matcher;
+use crate::equations::{Matcher, Rests};
 use crate::terms::spec::{Hypothesis, JudgmentId, Pat, Premise, Role, Rule};
 use crate::terms::{Args, Bindings, Node, Stuck, may_match};
 use rustc_hash::FxHashSet;
@@ -24,6 +25,8 @@ pub(super) struct Goal {
     ready: SmallVec<[Proof; 1]>,
     /// The rules not tried yet.
     rules: &'static [&'static Rule],
+    /// The first rule, if it tries only some.
+    confined: Option<u32>,
     /// The points to come back to, within the current rule.
     choices: SmallVec<[Choice; 1]>,
     answers: u64,
@@ -48,8 +51,22 @@ struct Extras {
 #[derive(Clone)]
 struct Partial {
     bindings: Bindings,
+    /// Those that are not among the bindings yet.
+    rests: Option<Box<Rests>>,
     proofs: SmallVec<[Proof; 2]>,
     next: usize,
+}
+
+impl Attempt {
+    /// How many matches of a rule an explanation tries, whatever its premises demand.
+    const MOST_HOPELESS: usize = 256;
+}
+
+impl Partial {
+    #[inline]
+    fn bind_rests(&mut self, search: &mut Search) -> Result<(), LimitError> {
+        self.rests.take().map_or(Ok(()), |mut it| it.bind(&mut self.bindings, &mut search.budget))
+    }
 }
 
 enum Choice {
@@ -57,6 +74,7 @@ enum Choice {
     Premise(Partial, Option<Box<Goal>>),
     /// More ways to match modulo the equations. The partial proof's own bindings are replaced.
     Matches(Partial, Box<Matcher>),
+    Entering(Box<Entering>),
     /// A rule that is not plain, or any rule where a failure may be in doubt.
     Solver(Box<Solver>),
 }
@@ -92,7 +110,12 @@ impl Goal {
         }
         let mut goal = Box::new(Goal {
             judgment,
-            rules: search.order.candidates(judgment, &inputs),
+            // An explanation also tells of congruences that could only enter a unit.
+            rules: match search.failures.is_some() && search.is_modulo() {
+                true => search.order.rules(judgment),
+                false => search.order.candidates(judgment, &inputs),
+            },
+            confined: None,
             opened: opened.of(&inputs),
             inputs,
             context,
@@ -120,7 +143,7 @@ impl Goal {
 
     /// Tries only these rules. The outcome is then not that of the goal, and is not stored.
     pub fn confine(&mut self, rules: &'static [&'static Rule]) {
-        (self.rules, self.began) = (rules, None);
+        (self.rules, self.began, self.confined) = (rules, None, rules.first().map(|it| it.id));
         self.ready.clear();
     }
 
@@ -172,6 +195,7 @@ impl Goal {
         ancestor.answers == 0
             && self.answers == 0
             && self.judgment == ancestor.judgment
+            && self.confined == ancestor.confined
             && self.inputs == ancestor.inputs
             && (self.ignores_context() || self.context.is(&ancestor.context))
     }
@@ -179,6 +203,7 @@ impl Goal {
     pub fn current_rule(&self) -> Option<&'static Rule> {
         Some(match self.choices.last()? {
             Choice::Premise(partial, _) | Choice::Matches(partial, _) => partial.bindings.rule,
+            Choice::Entering(entering) => entering.rule,
             Choice::Solver(solver) => solver.rule,
         })
     }
@@ -194,7 +219,7 @@ impl Goal {
         mut reply: Option<Reply>,
     ) -> Result<Move, LimitError> {
         let mut partial =
-            match reply.take_if(|_| !matches!(self.choices.last(), Some(Choice::Solver(_)))) {
+            match reply.take_if(|_| matches!(self.choices.last(), Some(Choice::Premise(..)))) {
                 Some(reply) => self.receive(search, reply)?,
                 None => None,
             };
@@ -214,14 +239,21 @@ impl Goal {
                     None => drop(self.choices.pop()),
                 },
                 Some(Choice::Matches(start, matcher)) => {
-                    match matcher.next(&mut search.equations, &mut search.budget)? {
-                        Some(bindings) => {
+                    match matcher.next_flat(&mut search.equations, &mut search.budget)? {
+                        Some((bindings, mut rests)) => {
+                            start.rests.iter().for_each(|earlier| rests.extend(earlier));
                             let (proofs, next) = (start.proofs.clone(), start.next);
-                            partial = Some(Partial { bindings, proofs, next });
+                            let rests = (!rests.is_empty()).then(|| Box::new(rests));
+                            partial = Some(Partial { bindings, rests, proofs, next });
                         }
                         None => drop(self.choices.pop()),
                     }
                 }
+                Some(Choice::Entering(entering)) => match entering.advance(search, reply.take())? {
+                    Move::Answer(proof) if !self.is_new(search, &proof) => {}
+                    Move::Exhausted => drop(self.choices.pop()),
+                    next => return Ok(next),
+                },
                 Some(Choice::Solver(solver)) => match solver.advance(search, reply.take())? {
                     Step::Ask(goal) => return Ok(Move::Ask(goal)),
                     Step::Done(way) => {
@@ -283,7 +315,7 @@ impl Goal {
             return None;
         }
         let bindings = Bindings::new(search.theory.spec, rule);
-        let mut partial = Partial { bindings, proofs: SmallVec::new(), next: 0 };
+        let mut partial = Partial { bindings, rests: None, proofs: SmallVec::new(), next: 0 };
         let pats = search.theory.spec.judgment(self.judgment).inputs(rule.conclusion.args);
         let mut pairs = pats.zip(&self.inputs);
         if !search.is_modulo() {
@@ -292,11 +324,34 @@ impl Goal {
                 .then_some(partial);
         }
         let problems = pairs.map(|(pat, input)| (pat, input.clone(), 0)).collect();
-        let rules = search.order.rules(self.judgment);
-        let matcher =
-            Matcher::for_conclusion(search.laws, rules, partial.bindings.clone(), problems);
-        self.choices.push(Choice::Matches(partial, Box::new(matcher)));
+        self.begin_modulo(search, partial, problems);
         None
+    }
+
+    #[inline(never)]
+    fn begin_modulo(
+        &mut self,
+        search: &Search,
+        start: Partial,
+        problems: Vec<(&'static Pat, Node, u32)>,
+    ) {
+        let (rule, chains) = (start.bindings.rule, &search.order.chains);
+        let matcher = |problems| Matcher::new(start.bindings.clone(), problems);
+        let matches = |matcher| Choice::Matches(start.clone(), Box::new(matcher));
+        // An explanation needs some of the tries that are known to fail, so those come first.
+        let explains = search.failures.is_some();
+        if let Some(parts) = self.inputs.first().and_then(|it| chains.parts(search.laws, rule, it))
+        {
+            let entering = Entering::new(rule, &self.inputs[0], &self.context, parts);
+            let first = explains.then(|| entering.first_try(start.bindings.clone()));
+            self.choices.push(Choice::Entering(Box::new(entering)));
+            self.choices.extend(first.map(matches));
+        } else if !(explains && Entering::is_vacuous(search, rule, &self.inputs)) {
+            let demands = chains.demands(rule);
+            let first = (explains && !demands.is_empty()).then(|| matcher(problems.clone()));
+            self.choices.push(matches(matcher(problems).demanding(demands)));
+            self.choices.extend(first.map(|it| matches(it.at_most(Attempt::MOST_HOPELESS))));
+        }
     }
 
     /// Takes what the goal of the last premise found, and matches its outputs.
@@ -350,6 +405,13 @@ impl Goal {
         mut partial: Partial,
     ) -> Result<Option<Move>, LimitError> {
         while let Some(premise) = partial.bindings.rule.premises.get(partial.next) {
+            if partial
+                .rests
+                .as_ref()
+                .is_some_and(|rests| search.failures.is_some() || rests.are_needed_by(premise))
+            {
+                partial.bind_rests(search)?;
+            }
             if let Premise::Holds(hypothesis) = premise {
                 let goal = self.premise_goal(search, &partial.bindings, hypothesis)?;
                 if search.is_modulo() && self.comes_back_through_units(search, &goal) {
@@ -364,6 +426,7 @@ impl Goal {
             }
             partial.next += 1;
         }
+        partial.bind_rests(search)?;
         let proof = self.conclude(search, partial)?;
         Ok(self.is_new(search, &proof).then_some(Move::Answer(proof)))
     }

@@ -6,6 +6,7 @@
 mod aside;
 mod context;
 mod doubt;
+mod entering;
 mod explain;
 mod goal;
 mod solver;
@@ -47,6 +48,8 @@ pub struct Search {
     running: bool,
     /// Whether functions are called on the machine first.
     uses_machine: bool,
+    /// Whether only conclusions are wanted, so that any derivation of one will do.
+    pub(crate) is_brief: bool,
     /// The rules that the question is confined to.
     only: Option<&'static [&'static Rule]>,
 }
@@ -68,6 +71,7 @@ impl Search {
             doubt: None,
             running: false,
             uses_machine: true,
+            is_brief: false,
             only: None,
         }
     }
