@@ -5,11 +5,13 @@ use super::{Order, Strategy, machine, strict};
 use crate::base::{Budget, LimitError, Limits};
 use crate::checker::{Checker, Given, Inference, Proof, Refusal};
 use crate::equations::{Equations, Laws};
-use crate::terms::spec::{JudgmentId, Premise, Rule, SortId, Spec};
+use crate::terms::spec::{JudgmentId, Rule, SortId, Spec};
 use crate::terms::{Args, Node};
 use crate::text::{Grammar, RuleError};
 use rustc_hash::FxHashSet;
 use std::sync::OnceLock;
+
+type Compiled = OnceLock<Option<machine::Program>>;
 
 /// Everything the runtime knows about one signature.
 pub struct Theory {
@@ -18,10 +20,10 @@ pub struct Theory {
     grammar: OnceLock<Grammar>,
     orders: [OnceLock<Order>; 2],
     /// By strategy and sort.
-    programs: [OnceLock<Box<[OnceLock<Option<machine::Program>>]>>; 2],
-    calls: OnceLock<Option<machine::Program>>,
+    programs: [OnceLock<Box<[Compiled]>>; 2],
+    calls: Compiled,
     functions: [OnceLock<Option<strict::Program>>; 2],
-    rewriting: OnceLock<Option<machine::Program>>,
+    rewriting: Compiled,
     assumed: OnceLock<Vec<JudgmentId>>,
 }
 
@@ -98,21 +100,7 @@ impl Theory {
     }
 
     fn assumed(&self) -> &[JudgmentId] {
-        self.assumed.get_or_init(|| {
-            let frames = self.spec.contexts.iter().flat_map(|it| it.frames).map(|it| &it.rule);
-            let premises = self
-                .spec
-                .rules
-                .iter()
-                .chain(self.spec.clauses)
-                .chain(frames)
-                .flat_map(|it| it.premises);
-            let assumptions = premises.flat_map(|premise| match premise.once() {
-                Premise::Holds(part) | Premise::Not(part) => part.assumptions,
-                _ => &[],
-            });
-            assumptions.map(|claim| claim.judgment).collect()
-        })
+        self.assumed.get_or_init(|| self.spec.assumed().collect())
     }
 
     /// Whether any rule makes an assumption.

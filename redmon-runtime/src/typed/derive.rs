@@ -3,8 +3,8 @@
 /// `Clone` for a struct with these fields and a `marker`. After `by`, also `Eq` and `Hash`.
 macro_rules! derive_unbounded {
     ($this:ident<$($parameter:ident $(: $bound:ident)?),*> { $($field:ident),* }) => {
+        #[allow(clippy::non_canonical_clone_impl, reason = "few of them are `Copy`")]
         impl<$($parameter $(: $bound)?),*> Clone for $this<$($parameter),*> {
-            #[allow(clippy::non_canonical_clone_impl, reason = "few of them are `Copy`")]
             fn clone(&self) -> Self {
                 $this { $($field: self.$field.clone(),)* marker: std::marker::PhantomData }
             }

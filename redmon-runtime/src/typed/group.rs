@@ -44,6 +44,7 @@ impl<K: Sort, X: Variable, S: Scope> Term<K, X, S> {
     }
 
     /// Turns free variables of the term type `B` into those of a new innermost group, in order.
+    #[expect(clippy::type_complexity, reason = "the scope is what a reader looks for")]
     pub fn abstract_over_all<B>(
         &self,
         variables: impl IntoIterator<Item: Into<X>>,

@@ -12,6 +12,8 @@ pub(super) struct Code {
     pub result: Operand,
     /// Those of a procedure.
     pub outputs: Box<[Operand]>,
+    /// A function whose result is the clause's own, and its inputs. It runs in the same registers.
+    pub tail: Option<(JudgmentId, Box<[Operand]>)>,
     pub shortcut: Option<Shortcut>,
     /// The way into the result that the main loop would take first, as far as it is known ahead.
     pub descents: OnceLock<Box<[Descent]>>,

@@ -20,7 +20,7 @@ pub(crate) struct Program {
     pub(super) heads: Vec<Head>,
     /// For each predicate, and each head: how to decide it.
     pub(super) predicates: Vec<Vec<Verdict>>,
-    /// By judgment or function. One that nothing calls has no plans.
+    /// By judgment or function. One that nothing calls has no codes.
     pub(super) procedures: Vec<Procedure>,
     /// By context, for those that some code splits a term by.
     pub(super) contexts: Vec<Context>,
@@ -138,12 +138,24 @@ pub(super) enum Verdict {
 /// A function, or the first derivation of a judgment. Codes find its inputs in the first registers.
 #[derive(Default)]
 pub(super) struct Procedure {
-    /// The input whose head chooses among `plans`.
-    pub key: Option<u16>,
-    /// By the key's head, or just one: the clauses or rules that may apply, in order.
-    pub plans: Vec<Box<[&'static Code]>>,
+    pub choice: Choice,
     pub is_function: bool,
     pub is_assumed: bool,
+}
+
+/// A decision tree over the heads of a procedure's inputs.
+#[derive(Clone, Copy)]
+pub(super) enum Choice {
+    /// By the head of an input.
+    Switch(u16, &'static [Choice]),
+    /// The clauses or rules that may apply, in order.
+    Try(&'static [&'static Code]),
+}
+
+impl Default for Choice {
+    fn default() -> Self {
+        Choice::Try(&[])
+    }
 }
 
 #[derive(Default)]

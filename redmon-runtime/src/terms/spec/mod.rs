@@ -124,6 +124,17 @@ pub struct Equation {
 }
 
 impl Spec {
+    /// The judgment of each assumption that a premise makes.
+    pub fn assumed(&self) -> impl Iterator<Item = JudgmentId> {
+        let frames = self.contexts.iter().flat_map(|it| it.frames).map(|it| &it.rule);
+        let rules = self.rules.iter().chain(self.clauses).chain(frames);
+        let claims = rules.flat_map(|it| it.premises).flat_map(|premise| match premise.once() {
+            Premise::Holds(part) | Premise::Not(part) => part.assumptions,
+            _ => &[],
+        });
+        claims.map(|claim| claim.judgment)
+    }
+
     /// Whether the judgment is the `~>` of a sort.
     pub fn is_step(&self, judgment: JudgmentId) -> bool {
         usize::from(judgment) < self.sorts.len()

@@ -114,9 +114,12 @@ pub struct KeyTest {
     pub map: MetaId,
     pub keys: &'static Keys,
     pub is_in: bool,
-    /// Where `notin` picks the key: the one after the greatest.
-    pub next: Option<fn(Option<&Datum>) -> Option<Datum>>,
+    /// Where `notin` picks the key.
+    pub next: Option<NextKey>,
 }
+
+/// Gives the key after the greatest of a map, if the type has one.
+type NextKey = fn(Option<&Datum>) -> Option<Datum>;
 
 impl Rule {
     /// The premises that derivations prove, in order.

@@ -208,7 +208,7 @@ impl Assembler<'_, '_> {
 }
 
 /// Whether a pattern always stands for the same term, with no binder to name.
-fn is_constant(pat: &Pat) -> bool {
+pub(super) fn is_constant(pat: &Pat) -> bool {
     match pat {
         Pat::Op(_, binders, args) => binders.is_empty() && args.iter().all(is_constant),
         Pat::Expr(expr) => expr.is_literal(),

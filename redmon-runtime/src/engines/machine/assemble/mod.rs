@@ -249,11 +249,10 @@ impl<'a, 'l> Assembler<'a, 'l> {
         Ok(self.finish(Operand::whole(0), Vec::new()))
     }
 
-    /// A rule or a clause of a procedure.
-    pub fn clause(mut self, key: Option<u16>) -> Fit<Code> {
+    /// A rule or a clause of a procedure, whose decision tree has tested the heads of the `keys`.
+    pub fn clause(mut self, keys: &[Register]) -> Fit<Code> {
         let conclusion = &self.rule.conclusion;
-        (self.registers, self.tested) =
-            (conclusion.args.len() as Register, key.into_iter().collect());
+        (self.registers, self.tested) = (conclusion.args.len() as Register, keys.into());
         for (pat, register) in inputs(self.spec, self.rule).zip(0..) {
             self.match_pattern(pat, Operand::whole(register), &mut Vec::new())?;
         }
@@ -318,6 +317,7 @@ impl<'a, 'l> Assembler<'a, 'l> {
             instructions: self.instructions.into(),
             result,
             outputs: outputs.into(),
+            tail: None,
             descents: Default::default(),
             question: None,
             is_overlapped: false,

@@ -1,5 +1,6 @@
 //! Premises and side conditions.
 
+use super::building::is_constant;
 use super::{Assembler, Atom, Fit, Place};
 use crate::engines::Strategy;
 use crate::engines::machine::Slowness;
@@ -38,7 +39,10 @@ impl Assembler<'_, '_> {
             }
             Premise::Equal(Sides { context, sides, built, .. }) => {
                 let mut scope = self.bind(context);
-                let term = self.build(&sides[*built], &mut scope)?;
+                // Matching a constant is quicker than comparing with it.
+                let is_call = matches!(sides[1 - built], Pat::Call(..));
+                let built = if is_call && is_constant(&sides[*built]) { 1 - built } else { *built };
+                let term = self.build(&sides[built], &mut scope)?;
                 self.match_result(&sides[1 - built], term, &mut scope)?;
                 self.settle()?;
             }

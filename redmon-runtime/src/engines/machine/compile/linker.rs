@@ -4,14 +4,13 @@ use super::holes::Hole;
 use super::moves::operations;
 use super::reach::Containment;
 use super::shapes::Shapes;
-use super::{keep, parts, sites};
+use super::{keep, parts, procedures, sites};
 use crate::engines::Order;
 use crate::engines::machine::Slowness;
 use crate::engines::machine::assemble::Assembler;
-use crate::engines::machine::code::Code;
 use crate::engines::machine::program::{Context, Procedure, Verdict};
 use crate::equations::Laws;
-use crate::terms::spec::{ContextId, JudgmentId, Kind, Pat, Premise, Rule};
+use crate::terms::spec::{ContextId, JudgmentId, Kind, Pat, Rule};
 use crate::terms::structure::head;
 
 pub struct Linker<'a> {
@@ -145,7 +144,7 @@ impl<'a> Linker<'a> {
     pub fn finish(&mut self) {
         let mut done = 0;
         while let Some(&id) = self.wanted.get(done) {
-            self.procedures[usize::from(id)] = self.procedure(id);
+            self.procedures[usize::from(id)] = procedures::compile(self, id);
             done += 1;
         }
         while let Some(&id) = self.predicates.get(self.verdicts.len()) {
@@ -174,59 +173,8 @@ impl<'a> Linker<'a> {
         (0..self.head_count() as u16).map(verdict).collect()
     }
 
-    fn procedure(&mut self, id: JudgmentId) -> Procedure {
-        let (spec, rules) = (self.order.spec, self.order.rules(id));
-        let needs = |rule: &Rule, at: u16| {
-            if let Pat::Op(op, ..) = parts::inputs(spec, rule).nth(at.into())? {
-                Some(head(*op))
-            } else {
-                None
-            }
-        };
-        let count = spec.judgment(id).positions.iter().filter(|it| it.input).count() as u16;
-        let tests = |at: &u16| rules.iter().filter_map(|rule| needs(rule, *at)).count();
-        let key = (0..count).rev().max_by_key(tests).filter(|at| tests(at) > 0);
-        let mut codes = Vec::new();
-        for (at, rule) in rules.iter().enumerate() {
-            let code = Assembler::new(self, rule).clause(key).unwrap_or_else(|why| {
-                self.note(rule, why);
-                Assembler::new(self, rule).outline_of_clause()
-            });
-            let has_rivals = !spec.is_function(id) && !code.outputs.is_empty();
-            let is_overlapped =
-                has_rivals && rules[at + 1..].iter().any(|later| self.overlap(rule, later));
-            codes.push(keep(Code { is_overlapped, ..code }));
-        }
-        let plan = |head: u16| {
-            let fits = |(rule, _): &(&&Rule, _)| {
-                key.and_then(|at| needs(rule, at)).is_none_or(|it| it == head)
-            };
-            rules.iter().zip(&codes).filter(fits).map(|(_, code)| *code).collect()
-        };
-        let assumes = |premise: &Premise| match premise.once() {
-            Premise::Holds(part) | Premise::Not(part) => {
-                part.assumptions.iter().any(|it| it.judgment == id)
-            }
-            _ => false,
-        };
-        let frames = spec.contexts.iter().flat_map(|it| it.frames).map(|it| &it.rule);
-        Procedure {
-            key,
-            plans: (0..if key.is_some() { self.head_count() as u16 } else { 1 })
-                .map(plan)
-                .collect(),
-            is_function: spec.is_function(id),
-            is_assumed: spec
-                .rules
-                .iter()
-                .chain(spec.clauses)
-                .chain(frames)
-                .flat_map(|it| it.premises)
-                .any(assumes),
-        }
-    }
-
-    fn overlap(&mut self, a: &Rule, b: &Rule) -> bool {
+    /// Whether two rules of a judgment may match the same inputs.
+    pub fn overlap(&mut self, a: &Rule, b: &Rule) -> bool {
         parts::inputs(self.order.spec, a).zip(parts::inputs(self.order.spec, b)).all(|(x, y)| {
             let (x, y) = (self.shapes.of(a, x, None), self.shapes.of(b, y, None));
             self.shapes.overlap(x, y)

@@ -6,6 +6,7 @@ pub(super) mod holes;
 pub(super) mod linker;
 pub(super) mod moves;
 pub(super) mod parts;
+mod procedures;
 mod reach;
 mod shapes;
 mod sites;

@@ -283,7 +283,7 @@ impl Inliner<'_> {
         for at in 0.. {
             let Some(own) = contexts.get(at).map(|id| spec.context(*id)) else { break };
             let is_taken = contexts[..at].iter().any(|it| spec.context(*it).sort == own.sort);
-            (!is_taken && !(has_root && own.sort == self.start)).then_some(())?;
+            (!(is_taken || has_root && own.sort == self.start)).then_some(())?;
             for frame in own.frames {
                 frames.push((frame, Hole::of_frame(spec, self.containment, frame)?));
                 contexts.extend((!contexts.contains(&frame.inner)).then_some(frame.inner));

@@ -41,7 +41,9 @@ impl<'t> Processor<'t, '_> {
                 }
                 None => self.is_same_leaf(a, b),
                 // Terms compare their shared parts once, and binders by their places.
-                Some(_) if head.binders > 0 || (is_closed(a) && is_closed(b)) => {
+                Some(_)
+                    if head.binders > 0 || (is_closed(a) && is_closed(b) && a.code.size > 12) =>
+                {
                     let terms = [self.term(a, 0)?, self.term(b, 0)?];
                     match terms[0] == terms[1] {
                         false if !terms.iter().all(|it| it.0.is_closed()) => {

@@ -59,7 +59,9 @@ pub(super) struct Processor<'t, 'b> {
     /// How many functions and negations stand around the current code. Within one, a failure has to be
     /// sure, so one that is due to a variable gives up.
     wary: u32,
+    /// The depth that search would be at, and the calls that are on the stack here.
     depth: u64,
+    nesting: u32,
     /// What a call may collect: all that was made since it began, and its first register. No caller
     /// above it then holds a value that moves.
     floor: Option<(Generation, usize)>,
@@ -112,6 +114,7 @@ impl<'t, 'b> Processor<'t, 'b> {
             spent: 0,
             wary: 0,
             depth: 0,
+            nesting: 0,
             floor: None,
             next_collection: 0,
             has_more: false,

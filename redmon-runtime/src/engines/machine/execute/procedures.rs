@@ -4,7 +4,7 @@ use super::Processor;
 use crate::base::deep;
 use crate::engines::machine::code::{Code, Instruction, Operand, Register};
 use crate::engines::machine::collect::{Collector, Generation};
-use crate::engines::machine::program::Procedure;
+use crate::engines::machine::program::{Choice, Procedure};
 use crate::engines::machine::value::Value;
 use crate::terms::spec::JudgmentId;
 
@@ -48,55 +48,87 @@ impl<'t> Processor<'t, '_> {
     }
 
     /// The first code that succeeds on the inputs in the registers from `base` on.
-    #[inline(never)]
+    #[inline(always)]
     fn enter(&mut self, procedure: &'t Procedure, base: usize) -> Option<&'static Code> {
-        // These count as they do in search, which is to report a limit.
-        let (wary, levels) = if procedure.is_function { (1, 4) } else { (0, 1) };
-        (self.wary, self.depth, self.looked_deep) = (self.wary + wary, self.depth + levels, true);
-        self.exert(4);
+        let (wary, depth) = (self.wary, self.depth);
+        (self.wary, self.looked_deep) = (wary + u32::from(procedure.is_function), true);
+        self.nesting += 1;
+        // An unoptimised frame is large, so the stack is looked at often.
+        let found = if self.nesting % 4 == 1 || self.floor.is_none() {
+            self.choose_with_room(procedure, base)
+        } else {
+            self.choose(procedure, base)
+        };
+        if found.is_none() && procedure.is_assumed && self.wary > 0 {
+            self.give_up::<()>();
+        }
+        (self.wary, self.depth, self.nesting) = (wary, depth, self.nesting - 1);
+        found
+    }
+
+    #[inline(never)]
+    fn choose_with_room(&mut self, procedure: &'t Procedure, base: usize) -> Option<&'static Code> {
         let is_outermost = self.floor.is_none();
         if is_outermost {
             self.floor = Some((Generation::next(&self.heap), base));
             self.next_collection =
                 self.heap.slots.len() + self.heap.data.len() + Processor::NURSERY;
         }
-        if self.heap.slots.len() + self.heap.data.len() > self.next_collection
-            || self.depth > self.budget.limits.max_depth
-        {
-            self.make_room(base);
-        }
-        // An unoptimised frame is large, so the stack is looked at often.
-        let found = if self.depth % 16 < levels {
-            deep(|| self.choose(procedure, base))
-        } else {
-            self.inlined_choose(procedure, base)
-        };
-        if found.is_none() && procedure.is_assumed && self.wary > 0 {
-            self.give_up::<()>();
-        }
-        (self.wary, self.depth) = (self.wary - wary, self.depth - levels);
+        let found = deep(|| self.choose(procedure, base));
         self.floor.take_if(|_| is_outermost);
         found
     }
 
     #[inline(never)]
     fn choose(&mut self, procedure: &'t Procedure, base: usize) -> Option<&'static Code> {
-        self.inlined_choose(procedure, base)
+        // These count as they do in search, which is to report a limit.
+        let (levels, mut choice) = (if procedure.is_function { 4 } else { 1 }, procedure.choice);
+        loop {
+            self.depth += levels;
+            self.exert(4);
+            if self.heap.slots.len() + self.heap.data.len() > self.next_collection
+                || self.depth > self.budget.limits.max_depth
+            {
+                self.make_room(base);
+            }
+            let mut codes = loop {
+                match choice {
+                    Choice::Switch(key, by_head) => {
+                        choice = by_head[usize::from(self.get(base, key).head())]
+                    }
+                    Choice::Try(codes) => break codes.iter(),
+                }
+            };
+            let code = loop {
+                let code = *codes.next().filter(|_| self.halt.is_none())?;
+                if code.instructions.is_empty()
+                    || self.inlined_block(&code.instructions, base).is_some()
+                {
+                    break code;
+                }
+            };
+            let Some((next, inputs)) = &code.tail else {
+                return self.halt.is_none().then_some(code);
+            };
+            self.pass(inputs, base);
+            choice = self.program.procedures[usize::from(*next)].choice;
+        }
     }
 
+    /// Puts the inputs of a tail call in the place of the caller's own.
     #[inline(always)]
-    fn inlined_choose(&mut self, procedure: &'t Procedure, base: usize) -> Option<&'static Code> {
-        let head = procedure.key.map(|key| self.get(base, key).head());
-        if head == Some(0) && self.wary > 0 {
-            return self.give_up();
+    fn pass(&mut self, inputs: &[Operand], base: usize) {
+        if let [a, b] = *inputs {
+            let values = [self.load(base, a), self.load(base, b)];
+            return self.registers[base..base + 2].copy_from_slice(&values);
         }
-        for code in &procedure.plans[usize::from(head.unwrap_or(0))] {
-            self.halt.is_none().then_some(())?;
-            if self.inlined_block(&code.instructions, base).is_some() {
-                return self.halt.is_none().then_some(*code);
-            }
+        let spare = base + self.program.registers;
+        self.reserve(spare);
+        for (input, register) in inputs.iter().zip(0..) {
+            let value = self.load(base, *input);
+            self.set(spare, register, value);
         }
-        None
+        (0..inputs.len() as Register).for_each(|at| self.set(base, at, self.get(spare, at)));
     }
 
     /// Frees what the calls since the floor no longer need. A stale register only keeps too much.
