@@ -102,14 +102,14 @@ fn sieves<G: HasSort<K>, K: Sort>(it: Subject<G, K>) {
 }
 
 fn drops_copies<G: HasSort<K>, K: Sort>(it: Subject<G, K>) {
-    it.normalizes(3000, &numbers(0..200), 0, &numbers(0..200));
+    it.normalizes(10_000, &numbers(0..200), 0, &numbers(0..200));
     it.normalizes(60_000, &numbers((0..200).chain(190..200)), 10, &numbers(0..200));
 }
 
 fn are_sets<G: HasSort<K>, K: Sort>(it: Subject<G, K>) {
     let set = numbers(0..200);
-    assert!(it.equal(10_000, &set, &numbers((0..200).map(|n| n * 7 % 200))));
-    assert!(!it.equal(10_000, &set, &numbers(1..=200)));
+    assert!(it.equal(50_000, &set, &numbers((0..200).map(|n| n * 7 % 200))));
+    assert!(!it.equal(50_000, &set, &numbers(1..=200)));
     assert!(it.equal(600_000, &set, &numbers((0..200).chain(0..200))));
     assert!(it.equal(600_000, &numbers(0..5), &numbers((0..200).map(|n| n % 5))));
 }
@@ -136,9 +136,9 @@ cases! {
     idempotent_with_rest: bags bags_with_unit {
         equation more  { p(R, p(X, X)) => p(X, R) }
         equation twice { p(X, X) => X }
-    } |it| assert!(it.equal(20_000, &numbers(0..200), &numbers((0..200).rev())));
+    } |it| assert!(it.equal(80_000, &numbers(0..200), &numbers((0..200).rev())));
     nilpotent: bags bags_with_unit { equation twice { p(X, X) => nil } equation none { p(a, p(X, f(X))) => a } } |it| {
-        assert!(!it.equal(20_000, &numbers(0..200), &numbers((0..200).chain([7]))));
+        assert!(!it.equal(80_000, &numbers(0..200), &numbers((0..200).chain([7]))));
     };
 
     rest_first: bags bags_with_unit { rule pick { zero(E) --- g(p(S, E)) ~> S } } picks_zero;

@@ -104,6 +104,9 @@ impl Bindings {
             (Pat::Meta(meta, args), _) if self.get(*meta).is_none() => {
                 self.solve(*meta, args, node, depth)
             }
+            (Pat::Expr(expr), Shape::Data(datum)) => {
+                self.run(expr).is_some_and(|results| results.first() == Some(datum))
+            }
             _ => self.build(pat, depth) == *node,
         }
     }

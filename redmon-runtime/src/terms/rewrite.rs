@@ -184,6 +184,10 @@ impl Syntactic for Node {
     }
 
     fn rewrite(&self, rewriter: &mut Rewriter<'_>) -> Self {
-        rewriter.term(self, 0)
+        // No walk comes to its root twice, so that needs no place in the table.
+        match self.operation().is_some() && rewriter.touches(self.summary(), 0) {
+            true => rewriter.operation(self, 0),
+            false => rewriter.term(self, 0),
+        }
     }
 }

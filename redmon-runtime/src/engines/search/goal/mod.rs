@@ -1,5 +1,8 @@
 //! One goal of a search, as a state machine that can be suspended.
 
+mod conclusion;
+mod shortcuts;
+
 use super::Search;
 use super::context::Context;
 use super::doubt::{Difference, Opened, difference, outer_variable};
@@ -13,7 +16,9 @@ use crate::engines::Theory;
 use crate::equations::{Matcher, Rests};
 use crate::terms::spec::{Hypothesis, JudgmentId, Pat, Premise, Role, Rule};
 use crate::terms::{Args, Bindings, Node, Stuck, may_match};
+use conclusion::{check_growth, conclude, prove};
 use rustc_hash::FxHashSet;
+use shortcuts::{AtOnce, is_bare};
 use smallvec::SmallVec;
 
 pub(super) struct Goal {
@@ -29,6 +34,10 @@ pub(super) struct Goal {
     confined: Option<u32>,
     /// The points to come back to, within the current rule.
     choices: SmallVec<[Choice; 1]>,
+    /// The only derivations of some premises, which the rules that are left may share.
+    settled: SmallVec<[Proof; 1]>,
+    /// Whether a premise has been asked for another derivation.
+    has_backtracked: bool,
     answers: u64,
     /// The work done before the goal began, or nothing if its outcome is not to be stored.
     began: Option<u64>,
@@ -121,6 +130,8 @@ impl Goal {
             context,
             ready: SmallVec::new(),
             choices: SmallVec::new(),
+            settled: SmallVec::new(),
+            has_backtracked: false,
             answers: 0,
             began: None,
             outcome: Outcome::default(),
@@ -130,8 +141,8 @@ impl Goal {
             goal.watch_variables(search)?;
         } else if !goal.ignores_context() {
             goal.take_assumptions(search)?;
-        } else if let Some(known) = search.table.get(judgment, &goal.inputs, !search.is_modulo()) {
-            goal.ready = known.proofs.iter().rev().cloned().collect();
+        } else if let Some(known) = search.table.get(search.theory.spec, judgment, &goal.inputs) {
+            goal.ready = known.proofs.into_iter().rev().collect();
             goal.outcome.failure = known.failure;
             goal.rules = &[];
         } else if !goal.has_unit(search) {
@@ -232,6 +243,7 @@ impl Goal {
             match self.choices.last_mut() {
                 Some(Choice::Premise(_, goal)) => match goal.take() {
                     Some(goal) => {
+                        self.has_backtracked = true;
                         // Making the goal paid for going back to it once.
                         search.budget.spend(u64::from(goal.answers > 1))?;
                         return Ok(Move::Ask(goal));
@@ -294,7 +306,9 @@ impl Goal {
                 true => pairs.all(|(pat, input)| search.laws.may_match(pat, input)),
                 false => pairs.all(|(pat, input)| may_match(pat, input)),
             };
-            if hopeful {
+            if hopeful
+                && (self.settled.is_empty() || self.answers == 0 || !self.refutes(search, rule))
+            {
                 return;
             }
             self.rules = rest;
@@ -372,16 +386,30 @@ impl Goal {
                 return Ok(None);
             }
         };
-        if rest.is_some() {
-            self.choices.push(Choice::Premise(partial.clone(), rest));
-        }
         let Premise::Holds(hypothesis) = &partial.bindings.rule.premises[partial.next] else {
             unreachable!("only a judgment has a goal")
         };
+        if rest.is_some() {
+            self.choices.push(Choice::Premise(partial.clone(), rest));
+        } else if !(self.has_backtracked || self.rules.is_empty()) && is_bare(search, hypothesis) {
+            self.settled.push(proof.clone());
+        }
+        Ok(self.accept(search, &mut partial, hypothesis, proof).then_some(partial))
+    }
+
+    /// Matches the outputs of a premise's derivation, and says whether the rule goes on from there.
+    #[inline(always)]
+    fn accept(
+        &mut self,
+        search: &mut Search,
+        partial: &mut Partial,
+        hypothesis: &Hypothesis,
+        proof: Proof,
+    ) -> bool {
         let judgment = search.theory.spec.judgment(hypothesis.claim.judgment);
         let mut pairs = judgment.outputs(hypothesis.claim.args).zip(judgment.outputs(proof.args()));
         // Noted first: if the outputs do match, whatever fails later replaces it.
-        self.note(search, &partial, || Obstacle::Finds(proof.args().into()));
+        self.note(search, partial, || Obstacle::Finds(proof.args().into()));
         let depth = hypothesis.depth();
         let problems: Option<Vec<(&Pat, _, _)>> = (search.is_modulo())
             .then(|| pairs.clone().map(|(pat, found)| (pat, found.clone(), depth)).collect());
@@ -392,10 +420,9 @@ impl Goal {
         partial.next += 1;
         if let Some(problems) = problems {
             let matcher = Box::new(Matcher::new(partial.bindings.clone(), problems));
-            self.choices.push(Choice::Matches(partial, matcher));
-            return Ok(None);
+            self.choices.push(Choice::Matches(partial.clone(), matcher));
         }
-        Ok(matched.then_some(partial))
+        matched
     }
 
     /// Goes on through the premises. Gives nothing if the rule fails here.
@@ -413,7 +440,23 @@ impl Goal {
                 partial.bind_rests(search)?;
             }
             if let Premise::Holds(hypothesis) = premise {
-                let goal = self.premise_goal(search, &partial.bindings, hypothesis)?;
+                let judgment = search.theory.spec.judgment(hypothesis.claim.judgment);
+                let mut inputs = Args::new();
+                for pat in judgment.inputs(hypothesis.claim.args) {
+                    inputs.push(partial.bindings.build(pat, hypothesis.depth()));
+                }
+                check_growth(search, &self.inputs, &inputs)?;
+                match self.answer_at_once(search, hypothesis, &inputs)? {
+                    AtOnce::Fails => return Ok(None),
+                    AtOnce::Holds(proof) => {
+                        match self.accept(search, &mut partial, hypothesis, proof) {
+                            true => continue,
+                            false => return Ok(None),
+                        }
+                    }
+                    AtOnce::NeedsGoal => {}
+                }
+                let goal = self.premise_goal(search, &partial.bindings, hypothesis, inputs)?;
                 if search.is_modulo() && self.comes_back_through_units(search, &goal) {
                     return Ok(None);
                 }
@@ -427,7 +470,7 @@ impl Goal {
             partial.next += 1;
         }
         partial.bind_rests(search)?;
-        let proof = self.conclude(search, partial)?;
+        let proof = conclude(search, &self.inputs, &partial.bindings, partial.proofs)?;
         Ok(self.is_new(search, &proof).then_some(Move::Answer(proof)))
     }
 
@@ -451,47 +494,17 @@ impl Goal {
         search: &mut Search,
         bindings: &Bindings,
         hypothesis: &Hypothesis,
+        inputs: Args,
     ) -> Result<Box<Goal>, LimitError> {
-        let (theory, depth) = (search.theory, hypothesis.depth());
-        let judgment = theory.spec.judgment(hypothesis.claim.judgment);
-        let inputs: Args =
-            judgment.inputs(hypothesis.claim.args).map(|pat| bindings.build(pat, depth)).collect();
-        self.check_growth(search, &inputs)?;
         let context = match search.keeps_contexts() {
+            true if hypothesis.context.is_empty() => self.context.clone(),
             true => self
                 .context
-                .extend(theory.spec, bindings, hypothesis, &mut ())
+                .extend(search.theory.spec, bindings, hypothesis, &mut ())
                 .expect("it is plain"),
             false => Context::default(),
         };
         Goal::new(search, hypothesis.claim.judgment, inputs, context, Opened::default())
-    }
-
-    /// Holds the terms that a rule makes to the size limit, unless they are no larger than it got.
-    #[inline]
-    fn check_growth(&self, search: &Search, terms: &[Node]) -> Result<(), LimitError> {
-        let largest = |terms: &[Node]| terms.iter().map(Node::size).max().unwrap_or(0);
-        let size = largest(terms);
-        search
-            .budget
-            .check_size(size)
-            .or_else(|limit| (size <= largest(&self.inputs)).then_some(()).ok_or(limit))
-    }
-
-    fn conclude(&self, search: &mut Search, partial: Partial) -> Result<Proof, LimitError> {
-        let positions = search.theory.spec.judgment(self.judgment).positions;
-        let mut inputs = self.inputs.iter();
-        let mut args = Args::new();
-        for (position, pat) in positions.iter().zip(partial.bindings.rule.conclusion.args) {
-            args.push(match position.input.then(|| inputs.next()).flatten() {
-                Some(input) => input.clone(),
-                None if search.is_modulo() => search
-                    .equations
-                    .canonical(&partial.bindings.build(pat, 0), &mut search.budget)?,
-                None => self.output(&partial.bindings, pat),
-            });
-        }
-        self.prove(search, Inference::by_rule(&partial.bindings, partial.proofs, args))
     }
 
     #[inline(never)]
@@ -510,29 +523,11 @@ impl Goal {
             Stuck::Limit(limit) => limit,
             _ => unreachable!("its premises have been proved"),
         })?;
-        self.prove(search, Inference { lengths, ..Inference::by_rule(&bindings, proofs, args) })
-    }
-
-    #[inline]
-    fn prove(&self, search: &Search, inference: Inference) -> Result<Proof, LimitError> {
-        self.check_growth(search, &inference.args)?;
-        let proof = unchecked(search.theory, inference);
-        search.budget.check_size(proof.size())?;
-        Ok(proof)
-    }
-
-    /// A congruence leaves the rest of its source as it is, with the names of its binders.
-    fn output(&self, bindings: &Bindings, pat: &Pat) -> Node {
-        let (Some(hole), Pat::Op(_, _, pats)) = (bindings.rule.role.hole(), pat) else {
-            return bindings.build(pat, 0);
-        };
-        let argument = |((arg, depth), position): ((&Node, u32), u16)| match position == hole {
-            true => bindings.build(&pats[usize::from(hole)], depth),
-            false => arg.clone(),
-        };
-        let source = &self.inputs[0];
-        let op = source.operation().expect("it has matched");
-        Node::op(op, source.children().zip(0..).map(argument).collect(), source.hints().clone())
+        prove(
+            search,
+            &self.inputs,
+            Inference { lengths, ..Inference::by_rule(&bindings, proofs, args) },
+        )
     }
 
     /// Whether the answer is more than an earlier one found in another arrangement of the inputs.
@@ -611,7 +606,7 @@ impl Goal {
         if costly && (search.is_modulo() || !one_step) {
             let (inputs, outcome) =
                 (std::mem::take(&mut self.inputs), std::mem::take(&mut self.outcome));
-            search.table.insert(self.judgment, inputs, outcome);
+            search.table.insert(search.theory.spec, self.judgment, inputs, outcome);
         }
         failure
     }
