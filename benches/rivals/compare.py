@@ -15,8 +15,8 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 
 
-def run(command: list[str], text: str = "") -> str:
-    return subprocess.run(command, input=text, cwd=HERE, text=True, stdout=subprocess.PIPE, check=True).stdout
+def run(command: list[str], text: str = "", errors: int | None = None) -> str:
+    return subprocess.run(command, input=text, cwd=HERE, text=True, stdout=subprocess.PIPE, stderr=errors, check=True).stdout
 
 
 def nat(number: int) -> str:
@@ -49,7 +49,8 @@ def naturals(numbers: list[int]) -> str:
 
 
 def elpi_big_step() -> tuple[str, float]:
-    runs = [re.findall(r"result (\d+) (\S+)", run(["elpi", "-no-tc", "-test", "big-step.elpi"]))[0] for _ in range(5)]
+    command = ["elpi", "-no-tc", "-test", "big-step.elpi"]
+    runs = [re.findall(r"result (\d+) (\S+)", run(command, errors=subprocess.DEVNULL))[0] for _ in range(5)]
     return runs[0][0], statistics.median(float(ms) for _, ms in runs)
 
 

@@ -14,8 +14,19 @@ reduction_signature! {
         rule force { same(T, U) --- force(T) ~> U }
     }
 
-    signature commuting extends stlc {
-        sort Term { either(Term, Term) }
+    signature peano {
+        sort Nat { z, s(Nat), plus(Nat, Nat), times(Nat, Nat), fact(Nat) }
+        rule plus_z  { plus(z, Y) ~> Y }
+        rule plus_s  { plus(s(X), Y) ~> s(plus(X, Y)) }
+        rule times_z { times(z, Y) ~> z }
+        rule times_s { times(s(X), Y) ~> plus(Y, times(X, Y)) }
+        rule fact_z  { fact(z) ~> s(z) }
+        rule fact_s  { fact(s(X)) ~> times(s(X), fact(X)) }
+        congruence s, plus, times, fact;
+    }
+
+    signature commuting extends peano {
+        sort Nat { either(Nat, Nat) }
         equation swap { either(T, U) = either(U, T) }
         congruence either;
     }
@@ -71,7 +82,7 @@ reduction_signature! {
 const FIBONACCI: &str =
     "fix (λf: int → int. λn: int. if n < 2 then n else f (n - 1) + f (n - 2)) 20";
 const SUM: &str = "fix (λf: int → int. λn: int. if n < 1 then 0 else n + f (n - 1))";
-const FACTORIAL: &str = "fix (λf: int → int. λn: int. if n < 1 then 1 else n * f (n - 1)) 7";
+const FACTORIAL: &str = "fact(s(s(s(s(s(s(s(z))))))))";
 
 /// A job that normalizes a term, with its result and its number of steps.
 fn job<G: HasSort<K>, K: Sort>(term: Term<K>) -> (impl Fn(), String, u64) {
@@ -79,8 +90,8 @@ fn job<G: HasSort<K>, K: Sort>(term: Term<K>) -> (impl Fn(), String, u64) {
     (move || drop(black_box(G::normalize(&term))), format!("{:#}", normal.term), normal.steps)
 }
 
-fn beside_stlc<G: HasSort<K>, K: Sort>(race: &mut Race, work: &str, text: &str) {
-    let (own, result, steps) = job::<G, K>(text.parse().unwrap());
+fn beside_stlc(race: &mut Race, work: &str, text: &str) {
+    let (own, result, steps) = job::<forced::Sig, forced::sorts::Term>(text.parse().unwrap());
     let (plain, expected, expected_steps) =
         job::<stlc::Sig, stlc::sorts::Term>(text.parse().unwrap());
     assert_eq!((result, steps), (expected, expected_steps));
@@ -88,14 +99,17 @@ fn beside_stlc<G: HasSort<K>, K: Sort>(race: &mut Race, work: &str, text: &str) 
 }
 
 pub fn run(race: &mut Race) {
-    beside_stlc::<forced::Sig, forced::sorts::Term>(race, "idle-rule", FIBONACCI);
-    beside_stlc::<forced::Sig, forced::sorts::Term>(race, "idle-rule-1000", &format!("{SUM} 1000"));
-    beside_stlc::<forced::Sig, forced::sorts::Term>(
-        race,
-        "idle-rule-10000",
-        &format!("{SUM} 10000"),
-    );
-    beside_stlc::<commuting::Sig, commuting::sorts::Term>(race, "idle-equation", FACTORIAL);
+    beside_stlc(race, "idle-rule", FIBONACCI);
+    beside_stlc(race, "idle-rule-1000", &format!("{SUM} 1000"));
+    beside_stlc(race, "idle-rule-10000", &format!("{SUM} 10000"));
+    let (plain, _, expected) = job::<peano::Sig, peano::sorts::Nat>(FACTORIAL.parse().unwrap());
+    for (work, text) in
+        [("idle-equation", FACTORIAL), ("used-equation", &format!("either(z, {FACTORIAL})"))]
+    {
+        let (own, _, steps) = job::<commuting::Sig, commuting::sorts::Nat>(text.parse().unwrap());
+        assert_eq!(steps, expected);
+        race.run(work, &own, ("without", &plain));
+    }
 
     // In each `{}`, the store has a read or a write, and the other an addition.
     let fibonacci = "(rec f. λn. if n < 2 then n else f (n - 1) + f (n - 2)) 20";

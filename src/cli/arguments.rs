@@ -1,6 +1,6 @@
 //! The commands and their options.
 
-use super::commands::own::Own;
+use super::own::Own;
 use crate::{Limits, Strategy};
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 use redmon_runtime::untyped::spec::Files;

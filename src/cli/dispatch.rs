@@ -57,6 +57,6 @@ pub fn run(session: &mut Session<'_>, command: Command) -> Result {
         Command::Rules(layout) => Evidence::with(session, &layout, &Save::default(), rules::run),
         Command::Verify { paths } => verify::run(session, paths),
         Command::Repl(input) => repl::run(session, &input.terms),
-        Command::Own(own, paths) => own.run(session, paths),
+        Command::Own(command, paths) => super::commands::own::run(session, &command, paths),
     }
 }

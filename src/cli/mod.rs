@@ -26,6 +26,7 @@ mod dispatch;
 mod error;
 mod input;
 mod output;
+mod own;
 mod panic;
 mod repl;
 mod session;
@@ -33,13 +34,13 @@ mod spelling;
 #[cfg(test)]
 mod tests;
 
-pub use commands::own::Refusal;
+pub use own::Refusal;
 
 use crate::{HasSort, Runner, Signature, Sort, Term};
-use commands::own::Own;
 use error::Status;
 use input::Dialect;
 use output::Console;
+use own::Own;
 use redmon_runtime::untyped::{Theory, spec::SortId};
 use session::Session;
 use std::{ffi::OsString, fmt, io, marker::PhantomData, process::ExitCode, rc::Rc};

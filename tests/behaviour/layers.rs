@@ -10,7 +10,7 @@ const ORDERS: [(&str, &str, &str); 4] = [
     (
         "src",
         "cli",
-        "spelling arguments decode panic error input output session commands repl dispatch",
+        "spelling own arguments decode panic error input output session commands repl dispatch",
     ),
 ];
 

@@ -35,6 +35,7 @@ mod reading_back;
 mod running;
 mod saving;
 mod scopes;
+mod shortcuts;
 mod strict;
 mod substitution;
 mod support;

@@ -34,7 +34,7 @@ fn the_redex_is_marked_and_its_rule_named() {
         ("conf([], <«try(<raise(unit)>, e. e)»>)", "[raise under pure]"),
         ("conf([], {a: bytes([1, 2]), b: {z: «tick»}, c: unit})", "[tick under pure]"),
         ("conf([], letrec f = g and g = «tick» in f)", "[tick under pure]"),
-        ("conf([], «both([[], [tick, tick]])»)", "[both under pure]"),
+        ("conf([], «both([[], [tick, tick]])»)", "[tick under pure]"),
     ] {
         let run = machine(&["steps", &marked.replace(['«', '»'], "")]).done();
         assert_has(&run.results, &[&format!("1. {marked}\n"), rule]);
@@ -155,4 +155,26 @@ fn a_signature_says_how_its_files_are_read() {
     let script = format!(":load {path} // It.\n1 // A step.\n3 -- 1\n1 -- 1\n");
     let answers = program(&["repl"], &script).done().results;
     assert_has(&answers, &["and 1 term", "\n`app` 1 :: 3\n", "«1 -- 1»"]);
+}
+
+#[test]
+fn a_rule_that_is_slow_to_run_is_marked_with_the_reason() {
+    redmon::reduction_signature! {
+        signature slow {
+            sort Term { a, b, abs(Term.Term), check(Term), both(Term, Term), join(Term, Term) }
+            equation swap { both(T, U) = both(U, T) }
+            judgment fine(in Term);
+            rule fine_abs { (fine(x) |- fine(T)) --- fine(abs(x. T)) }
+            rule quick    { a ~> b }
+            rule check    { fine(T) --- check(T) ~> T }
+            rule join     { join(T, U) ~> both(T, U) }
+        }
+    }
+    let listed = run::<slow::Sig>(&["rules", "--json"]).done();
+    let listed: serde_json::Value = serde_json::from_str(&listed.results).unwrap();
+    let rules = listed["rules"].as_array().unwrap().iter().filter(|it| it["slow"].is_string());
+    assert_eq!(Vec::from_iter(rules.map(|it| it["name"].as_str().unwrap())), ["fine_abs", "join"]);
+    let text = run::<slow::Sig>(&["rules"]).done().results;
+    assert_has(&text, &["slow: it makes an assumption, so search runs it"]);
+    assert!(!run::<crate::stlc::stlc::Sig>(&["rules"]).done().results.contains("slow"));
 }

@@ -188,7 +188,7 @@ fn a_typed_calculus_with_records_is_sound() {
 #[test]
 fn every_judgment_is_closed_under_substitution() {
     fn closed<W: WitnessType>() -> check::Report {
-        check::closed_under_substitution::<W>().size(16).cases(300).run().unwrap()
+        check::closed_under_substitution::<W>().size(16).cases(600).run().unwrap()
     }
     for report in [closed::<records::TermStep>(), closed::<machine::TermStep>()] {
         assert!(report.applied > 100 && report.never_fired.is_empty(), "{report}");

@@ -93,9 +93,13 @@ impl Theory {
         slow.find(|(own, _)| std::ptr::eq(*own, rule)).map(|(_, why)| *why)
     }
 
-    /// The rules compiled to functions, if they are first-order and strict.
+    /// The rules compiled to functions, as far as they are first-order and strict.
     pub(crate) fn functions(&self, strategy: Strategy) -> Option<&strict::Program> {
-        let compile = || strict::Program::compile(self.order(strategy));
+        let (order, laws) = (|| self.order(strategy), || self.laws());
+        let compile = || {
+            machine::are_apart(order(), laws())
+                .then(|| strict::Program::compile(order(), laws()))?
+        };
         self.functions[strategy as usize].get_or_init(compile).as_ref()
     }
 

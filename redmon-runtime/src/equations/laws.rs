@@ -206,6 +206,11 @@ impl Laws {
         !matches!(self.law(op), Law::Free)
     }
 
+    /// Whether any equation has this operation at the root of a side that is matched.
+    pub fn has_equations(&self, op: OpId) -> bool {
+        self.has_law(op) || !self.oriented(self.spec.op(op)).is_empty()
+    }
+
     /// Whether a `=>` equation may apply to a term that is built with this operation at its root.
     pub fn may_rewrite(&self, op: &Op) -> bool {
         let applies = |rule: &Rule| self.may_head(&rule.conclusion.args[0], Some(op.id));
@@ -216,7 +221,7 @@ impl Laws {
 
     /// Whether an equation may apply at the root, once terms are put for variables.
     pub fn may_change(&self, node: &Node) -> bool {
-        node.operation().is_some_and(|op| self.has_law(op.id) || !self.oriented(op).is_empty())
+        node.operation().is_some_and(|op| self.has_equations(op.id))
     }
 
     /// Whether any part of a term has several arrangements.

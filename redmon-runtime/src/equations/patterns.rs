@@ -61,6 +61,11 @@ impl Laws {
         }
     }
 
+    /// Whether an operation has no laws but associativity, commutativity and units.
+    pub fn is_algebraic(&self, op: OpId) -> bool {
+        matches!(self.law(op), Law::Free | Law::Algebraic(_))
+    }
+
     /// The unit that an operation may drop at a position.
     pub fn unit_at(&self, op: OpId, side: usize) -> Option<OpId> {
         let Law::Algebraic(algebra) = self.law(op) else { return None };

@@ -1,6 +1,7 @@
 //! Running untyped terms: normal forms, traces and graphs.
 
 mod explorer;
+mod island;
 mod normalize;
 mod targets;
 mod trace;

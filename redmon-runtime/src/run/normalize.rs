@@ -1,6 +1,8 @@
 //! Normal forms: by the machine as far as it goes, and by search for the rest.
 
+use super::island::Island;
 use crate::base::{Budget, LimitError, Limits};
+use crate::checker::Proof;
 use crate::engines::machine::{Oracle, Outcome, Reply};
 use crate::engines::search::Search;
 use crate::engines::{Strategy, Theory, strict};
@@ -8,7 +10,7 @@ use crate::terms::Node;
 use crate::terms::spec::{Role, Rule, SortId};
 use std::ops::Range;
 
-/// What [`normalize`] starts with.
+/// The fastest evaluator that [`normalize`] has for all terms of a signature.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Evaluator {
     Functions,
@@ -19,7 +21,7 @@ pub enum Evaluator {
 impl Evaluator {
     pub fn of(theory: &Theory, strategy: Strategy) -> Evaluator {
         match (theory.functions(strategy), theory.program(strategy, SortId::default())) {
-            (Some(_), _) => Evaluator::Functions,
+            (Some(functions), _) if functions.is_total() => Evaluator::Functions,
             (_, Some(_)) => Evaluator::Machine,
             _ => Evaluator::Search,
         }
@@ -35,8 +37,9 @@ pub fn normalize(
 ) -> Result<(Node, u64), LimitError> {
     let mut budget = Budget::new(limits);
     budget.check_size(term.size())?;
-    if let Some(program) = theory.functions(strategy) {
-        let normal = strict::normalize(theory.spec, program, term, &mut budget)?;
+    if let Some(program) = theory.functions(strategy)
+        && let Some(normal) = strict::normalize(theory.spec, program, term, &mut budget)?
+    {
         return Ok((normal, budget.used.steps));
     }
     let program = theory.program(strategy, term.sort().unwrap_or_default());
@@ -64,13 +67,14 @@ pub fn normalize(
         }
         for _ in 0..turn {
             loops.see(&term, &budget)?;
-            let Some(next) = fallback.target(&mut budget, |search| search.start_steps(&term))?
+            let Some(step) = fallback.first(&mut budget, |search| search.start_steps(&term))?
             else {
                 return Ok((term, budget.used.steps));
             };
             budget.step()?;
-            budget.check_size(next.size())?;
-            term = next;
+            budget.check_size(step.target().size())?;
+            let last_step = loops.next_look(budget.used.steps, step.target());
+            term = fallback.go_on_inside(&step, last_step, &mut budget)?;
         }
         turn = turn.saturating_mul(2).min(term.size().max(16));
     }
@@ -131,19 +135,50 @@ struct Fallback {
 }
 
 impl Fallback {
-    fn target(
+    fn search(&mut self, limits: &Limits) -> &mut Search {
+        self.search.get_or_insert_with(|| {
+            let mut search = Box::new(Search::new(self.theory, self.strategy, limits));
+            search.is_brief = true;
+            search
+        })
+    }
+
+    fn first(
         &mut self,
         budget: &mut Budget,
         start: impl FnOnce(&mut Search),
-    ) -> Result<Option<Node>, LimitError> {
-        let search = self.search.get_or_insert_with(|| {
-            Box::new(Search::new(self.theory, self.strategy, &budget.limits))
-        });
+    ) -> Result<Option<Proof>, LimitError> {
+        let search = self.search(&budget.limits);
         std::mem::swap(&mut search.budget, budget);
         start(search);
         let step = search.next().transpose();
         std::mem::swap(&mut search.budget, budget);
-        Ok(step?.map(|step| step.target().clone()))
+        step
+    }
+
+    /// The target of a step, after the machine has run the island that the step was in, if it has one.
+    fn go_on_inside(
+        &mut self,
+        step: &Proof,
+        last_step: u64,
+        budget: &mut Budget,
+    ) -> Result<Node, LimitError> {
+        let (theory, strategy) = (self.theory, self.strategy);
+        let Some(island) = Island::of(theory, strategy, step) else {
+            return Ok(step.target().clone());
+        };
+        let program = theory.program(strategy, island.term().sort().unwrap_or_default());
+        let Some(program) = program else { return Ok(step.target().clone()) };
+        if let Some(rest) = island.rivals()
+            && self.first(budget, |search| search.start_steps(&rest))?.is_some()
+        {
+            return Ok(step.target().clone());
+        }
+        let (Outcome::Normal(inside) | Outcome::Paused(inside) | Outcome::Unsure(inside)) =
+            program.run(island.term(), last_step, budget, self)?;
+        let term = island.whole_with(inside);
+        budget.check_size(term.size())?;
+        self.search(&budget.limits).equations.canonical(&term, budget)
     }
 }
 
@@ -154,8 +189,10 @@ impl Oracle for Fallback {
         term: &Node,
         budget: &mut Budget,
     ) -> Result<Reply, LimitError> {
-        Ok(match self.target(budget, |search| search.start_by(rule, term)) {
-            Ok(Some(target)) if !self.theory.has_equations(&target) => Reply::Target(target),
+        Ok(match self.first(budget, |search| search.start_by(rule, term)) {
+            Ok(Some(step)) if !self.theory.has_equations(step.target()) => {
+                Reply::Target(step.target().clone())
+            }
             Ok(None) => Reply::NoStep,
             // A loop is reported with its goal, whose variables have their names only in the whole term.
             Ok(Some(_)) | Err(LimitError::Loop { .. }) => Reply::TakeOver,

@@ -47,6 +47,8 @@ struct JsonFunction {
 struct JsonCase {
     premises: Vec<String>,
     conclusion: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    slow: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -61,11 +63,16 @@ pub fn run(session: &mut Session<'_>, evidence: &mut Evidence) -> Result {
         return Ok(());
     }
     let (theory, spec) = (session.theory, session.theory.spec);
+    let strategy = session.options.strategy();
+    let slow = &|rule: &Rule| theory.slowness(rule, strategy).map(|why| why.to_string());
     let equation = |it: &'static Equation| {
         Figure::new(theory, &it.rule, printed(theory, |out| print_equation(out, spec, it)))
     };
     let equations: Vec<_> = spec.equations.iter().map(equation).collect();
-    let rule = |rule| Figure::new(theory, rule, figures::conclusion(theory.grammar(), rule));
+    let rule = |rule| Figure {
+        slow: slow(rule),
+        ..Figure::new(theory, rule, figures::conclusion(theory.grammar(), rule))
+    };
     let rules: Vec<_> = spec.rules.iter().map(rule).collect();
     let judgments = spec.judgments[spec.sorts.len()..].iter().map(|it| judgment(spec, it));
     let judgments: Vec<_> = judgments.collect();
@@ -78,26 +85,36 @@ pub fn run(session: &mut Session<'_>, evidence: &mut Evidence) -> Result {
             judgments,
             equations,
             rules,
-            contexts: spec.contexts.iter().map(|it| json_context(theory, it)).collect(),
-            functions: functions(spec).map(|id| json_function(theory, id)).collect(),
+            contexts: spec.contexts.iter().map(|it| json_context(theory, it, slow)).collect(),
+            functions: functions(spec).map(|id| json_function(theory, id, slow)).collect(),
         });
     }
     session.print(session.console.line().styled(HEADING, &format!("signature {}", spec.name)))?;
     let context = |it| printed(theory, |out| print_context(out, spec, it));
-    let contexts: Vec<_> = spec.contexts.iter().map(context).collect();
     let line = |session: &mut Session<'_>, line: &String| session.print_words("  ", line);
     section(session, "Grammar", &grammar(spec), line)?;
-    section(session, "Contexts", &contexts, line)?;
+    section(session, "Contexts", spec.contexts, |session, it| {
+        session.print_words("  ", &context(it))?;
+        print_slow(session, it.frames.iter().find_map(|frame| slow(&frame.rule)).as_deref())
+    })?;
     section(session, "Judgments", &judgments, line)?;
     section(session, "Notation", &notations(theory), line)?;
     section(session, "Functions", &Vec::from_iter(functions(spec)), |session, id| {
         session.print_words("  ", &declaration(spec, *id))?;
         clauses(spec, *id).try_for_each(|clause| {
-            session.print_words("    ", &printed(theory, |out| print_clause(out, spec, clause)))
+            session.print_words("    ", &printed(theory, |out| print_clause(out, spec, clause)))?;
+            print_slow(session, slow(clause).as_deref())
         })
     })?;
     section(session, "Equations", &equations, |session, figure| figure.print(session))?;
     section(session, "Rules", &rules, |session, figure| figure.print(session))
+}
+
+/// Why a rule, a clause or a frame is slow to run, if it is.
+type Slow<'a> = &'a dyn Fn(&Rule) -> Option<String>;
+
+fn print_slow(session: &mut Session<'_>, why: Option<&str>) -> Result {
+    why.into_iter().try_for_each(|why| session.print_words("    ", &format!("slow: {why}")))
 }
 
 fn printed(theory: &Theory, print: impl FnOnce(&mut Printer<'_>)) -> String {
@@ -106,11 +123,11 @@ fn printed(theory: &Theory, print: impl FnOnce(&mut Printer<'_>)) -> String {
     text
 }
 
-fn section<T>(
+fn section<'a, T>(
     session: &mut Session<'_>,
     heading: &str,
-    items: &[T],
-    print: impl Fn(&mut Session<'_>, &T) -> Result,
+    items: &'a [T],
+    print: impl Fn(&mut Session<'_>, &'a T) -> Result,
 ) -> Result {
     if !items.is_empty() {
         session.console.print("")?;
@@ -160,10 +177,11 @@ fn premises(theory: &Theory, rule: &Rule) -> Vec<String> {
     rule.premises.iter().map(|it| figures::premise(theory.grammar(), rule, it)).collect()
 }
 
-fn json_function(theory: &Theory, id: JudgmentId) -> JsonFunction {
+fn json_function(theory: &Theory, id: JudgmentId, slow: Slow<'_>) -> JsonFunction {
     let clause = |clause| JsonCase {
         premises: premises(theory, clause),
         conclusion: figures::conclusion(theory.grammar(), clause),
+        slow: slow(clause),
     };
     JsonFunction {
         name: theory.spec.judgment(id).name,
@@ -172,10 +190,11 @@ fn json_function(theory: &Theory, id: JudgmentId) -> JsonFunction {
     }
 }
 
-fn json_context(theory: &Theory, context: &Context) -> JsonContext {
+fn json_context(theory: &Theory, context: &Context, slow: Slow<'_>) -> JsonContext {
     let frame = |frame: &Frame| JsonCase {
         premises: premises(theory, &frame.rule),
         conclusion: printed(theory, |out| out.term(&frame_pattern(theory.spec, frame))),
+        slow: slow(&frame.rule),
     };
     JsonContext {
         name: context.name,
@@ -192,6 +211,8 @@ struct Figure {
     premises: Vec<String>,
     conclusion: String,
     manual: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    slow: Option<String>,
 }
 
 impl Figure {
@@ -201,6 +222,7 @@ impl Figure {
             premises: premises(theory, rule),
             conclusion,
             manual: rule.manual,
+            slow: None,
         }
     }
 
@@ -219,6 +241,7 @@ impl Figure {
         rows.iter().try_for_each(|row| session.print_words(&centred(row), row))?;
         let line = session.console.line().after(&format!("  {} ", "─".repeat(bar)));
         session.print(line.styled(RULE, &name))?;
-        session.print_words(&centred(&self.conclusion), &self.conclusion)
+        session.print_words(&centred(&self.conclusion), &self.conclusion)?;
+        print_slow(session, self.slow.as_deref())
     }
 }

@@ -3,7 +3,7 @@
 use crate::generate::Dice;
 use crate::subject::{Subject, rules_of};
 use fastrand::Rng;
-use redmon_runtime::untyped::{Explorer, Node, Proof, Search, text};
+use redmon_runtime::untyped::{Explorer, Node, Search, Tracer, normalize, text};
 use redmon_runtime::{Limits, Strategy};
 
 const RULES: &[&str] = &[
@@ -150,4 +150,36 @@ fn shortcuts_keep_the_steps_and_their_order() {
         }
     }
     assert!(compared > 200 && edges > 400, "only {compared} steps and {edges} edges");
+}
+
+/// The machine runs the parts of a term that hold no equations, while the rest waits.
+#[test]
+fn normal_forms_are_those_of_single_steps() {
+    const WORK: &str =
+        "congruence h, k; rule h_a { h(a) ~> k(k(b)) } rule h_k { h(k(X)) ~> k(h(X)) }
+        rule k_b { k(b) ~> a } rule h_f { h(f(X)) ~> X }
+        judgment zero(";
+    let mut steps = 0;
+    for seed in 0..300 {
+        let mut rng = Rng::with_seed(seed);
+        let source = signature(&mut rng).replacen("judgment zero(", WORK, 1);
+        let source = source.replacen("sort Term {", "sort Term { h(Term), k(Term),", 1);
+        let theory = Subject::read(&source).theory;
+        for _ in 0..4 {
+            let strategy = rng.pick(&[Strategy::First, Strategy::Innermost]);
+            let busy = rng.pick(&["h(h(a))", "f(h(h(k(a))))", "g(h(h(f(h(a)))))"]);
+            let term = chain(&mut rng, 3, busy);
+            let term = format!("p({term}, {})", rng.pick(&[busy, "f(k(h(a)))"]));
+            let node = text::parse(theory.grammar(), 0, &term).unwrap();
+            let limits = limits().fuel(60).max_work(100_000);
+            let trace: Result<Vec<_>, _> = Tracer::new(theory, &node, strategy, &limits).collect();
+            let Ok(trace) = trace else { continue };
+            let end = trace.last().map_or(&node, |step| step.target());
+            let found = normalize(theory, &node, strategy, &limits.max_work(400_000));
+            let case = format!("seed {seed}, {strategy:?}, {term}, in {source}");
+            assert_eq!(found, Ok((end.clone(), trace.len() as u64)), "{case}");
+            steps += trace.len();
+        }
+    }
+    assert!(steps > 3000, "only {steps} steps");
 }

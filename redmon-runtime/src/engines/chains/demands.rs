@@ -99,7 +99,7 @@ impl<'a> Analysis<'a> {
     /// Invariant: outlines only grow. Once no rule adds to one, each holds of every derivation.
     fn new(laws: &'a Laws, algebra: &'a Algebra) -> Self {
         let mut analysis = Analysis { laws, algebra, outlines: FxHashMap::default() };
-        for judgment in assumed(laws.spec) {
+        for judgment in laws.spec.assumed() {
             let positions = 0..laws.spec.judgment(judgment).positions.len();
             analysis.outlines.extend(positions.map(|at| ((judgment, at), ANY)));
         }
@@ -150,18 +150,6 @@ fn inputs_of(spec: &Spec, rule: &Rule, meta: MetaId) -> impl Iterator<Item = Pos
     })
 }
 
-/// The judgments that may hold with no rule.
-fn assumed(spec: &Spec) -> impl Iterator<Item = JudgmentId> {
-    let assumptions = spec.rules.iter().chain(spec.clauses);
-    let frames = spec.contexts.iter().flat_map(|it| it.frames).map(|it| &it.rule);
-    let premises = assumptions.chain(frames).flat_map(|rule| rule.premises);
-    let claims = premises.flat_map(|premise| match premise.once() {
-        Premise::Holds(part) | Premise::Not(part) => part.assumptions,
-        _ => &[],
-    });
-    claims.map(|claim| claim.judgment)
-}
-
 /// Whether a rule may take a step from a unit.
 pub(super) fn may_step_unit(laws: &Laws, rule: &Rule, unit: OpId) -> bool {
     fn may_be(laws: &Laws, rule: &Rule, pat: &Pat, unit: OpId) -> bool {
@@ -169,7 +157,7 @@ pub(super) fn may_step_unit(laws: &Laws, rule: &Rule, unit: OpId) -> bool {
         let allows = |(judgment, at): Position| {
             let mut rules = spec.rules.iter().filter(|it| it.conclusion.judgment == judgment);
             rules.any(|it| laws.may_be(&it.conclusion.args[at], unit))
-                || assumed(spec).any(|it| it == judgment)
+                || spec.assumed().any(|it| it == judgment)
         };
         match pat {
             Pat::Op(op, _, args) if *op != unit => (0..2).any(|side| {

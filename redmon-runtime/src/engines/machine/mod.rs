@@ -25,6 +25,7 @@ mod run;
 mod slowness;
 mod value;
 
+pub(crate) use compile::are_apart;
 pub(crate) use oracle::{Oracle, Reply};
 pub(crate) use program::Program;
 pub(crate) use run::Outcome;

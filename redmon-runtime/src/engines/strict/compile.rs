@@ -1,21 +1,23 @@
-//! Deciding whether a signature's operations are functions, and building their tables.
+//! Deciding which of a signature's operations are functions, and building their tables.
 
 use super::assemble::Assembler;
 use super::program::{Clause, Function, Program, Register, Strictness};
 use crate::engines::Order;
-use crate::terms::spec::{JudgmentId, Op, Role, Rule, Spec};
+use crate::equations::Laws;
+use crate::terms::spec::{JudgmentId, Op, Pat, Role, Rule, Spec};
 
 impl Program {
-    /// The program for a signature's `~>`, if it has no binders, and each operation has congruences
-    /// that ask nothing and after them rules with no premises but conditions.
-    pub(crate) fn compile(order: &Order) -> Option<Program> {
+    /// The program for a signature's `~>`, if some operation with a rule is a function.
+    ///
+    /// A *function* has no binders, structures or equations. It has congruences that ask nothing, and
+    /// after them rules with no premises but conditions, whose targets hold only functions.
+    pub(crate) fn compile(order: &Order, laws: &Laws) -> Option<Program> {
         let spec = order.spec;
-        if !spec.equations.is_empty()
-            || spec.has_structures()
-            || spec.ops.iter().any(|op| op.binders_before(op.args.len()) > 0)
-        {
-            return None;
-        }
+        let is_simple = |op: &Op| {
+            !laws.has_equations(op.id)
+                && op.args.iter().all(|arg| arg.binders.is_empty() && !arg.kind.is_structure())
+        };
+        let mut fits: Vec<_> = spec.ops.iter().map(is_simple).collect();
         let mut shapes = vec![Strictness::default(); spec.ops.len()];
         let mut contractions = vec![Vec::new(); spec.ops.len()];
         let sorts = 0..spec.sorts.len() as JudgmentId;
@@ -23,17 +25,39 @@ impl Program {
             let op = usize::from(rule.conclusion.args[0].head()?);
             match rule.role {
                 Role::Plain { hole } if !shapes[op].contracts => shapes[op].holes.push(hole.into()),
-                Role::Contraction => {
+                Role::Contraction
+                    if rule.conclusion.args.iter().all(|it| holds_only(it, &fits)) =>
+                {
                     shapes[op].contracts = true;
                     contractions[op].push(*rule);
                 }
-                _ => return None,
+                _ => fits[op] = false,
             }
         }
-        let function = |(op, moves): (_, &Vec<_>)| function(spec, &shapes, op, moves);
-        let functions = spec.ops.iter().zip(&contractions).map(function).collect::<Option<_>>()?;
-        Some(Program { shapes, functions })
+        let mut functions = Vec::new();
+        for ((op, moves), fits) in spec.ops.iter().zip(&contractions).zip(&mut fits) {
+            functions.push(fits.then(|| function(spec, &shapes, op, moves)).flatten());
+            *fits &= functions.last().is_some_and(Option::is_some);
+        }
+        let leaves = |op: usize, fits: &[bool]| {
+            fits[op] && contractions[op].iter().any(|it| !holds_only(&it.conclusion.args[1], fits))
+        };
+        while let Some(op) = (0..fits.len()).find(|op| leaves(*op, &fits)) {
+            fits[op] = false;
+        }
+        let is_of_use = fits.iter().all(|it| *it)
+            || shapes.iter().zip(&fits).any(|(shape, fits)| shape.contracts && *fits);
+        let functions = functions.into_iter().map(Option::unwrap_or_default).collect();
+        is_of_use.then_some(Program { fits, shapes, functions })
     }
+}
+
+fn holds_only(pat: &Pat, ops: &[bool]) -> bool {
+    let fits = match pat {
+        Pat::Op(op, ..) => ops.get(usize::from(*op)) == Some(&true),
+        _ => true,
+    };
+    fits && pat.children().iter().all(|child| holds_only(child, ops))
 }
 
 fn function(

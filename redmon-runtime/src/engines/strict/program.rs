@@ -7,7 +7,8 @@ use crate::terms::{Datum, spec::Expr};
 pub(super) type Register = u8;
 
 pub(crate) struct Program {
-    /// By operation.
+    /// By operation: whether it is a function. The other tables mean nothing for one that is not.
+    pub(super) fits: Vec<bool>,
     pub(super) shapes: Vec<Strictness>,
     pub(super) functions: Vec<Function>,
 }
@@ -21,6 +22,7 @@ pub(super) struct Strictness {
     pub contracts: bool,
 }
 
+#[derive(Default)]
 pub(super) struct Function {
     pub arity: Register,
     /// The argument that is looked at first. Its own arguments go after those of the function.
@@ -57,6 +59,7 @@ pub(super) enum Test {
 }
 
 /// The work between two calls.
+#[derive(Default)]
 pub(super) struct Block {
     pub builds: Vec<Build>,
     /// What is left to do with the result of `exit`.
@@ -84,6 +87,19 @@ pub(super) struct Continuation {
     pub saved: Box<[Register]>,
     pub result: Register,
     pub block: Block,
+}
+
+impl Program {
+    /// Whether it runs every term.
+    pub(crate) fn is_total(&self) -> bool {
+        self.fits.iter().all(|fits| *fits)
+    }
+}
+
+impl Default for Exit {
+    fn default() -> Self {
+        Exit::Return(0)
+    }
 }
 
 impl Strictness {

@@ -8,15 +8,15 @@ use crate::terms::spec::Spec;
 use crate::terms::{Datum, Node};
 use smallvec::SmallVec;
 
-/// The normal form of a term. Its steps are counted in the budget.
+/// The normal form of a term, if all its operations are functions. Its steps are counted in the budget.
 pub(crate) fn normalize(
     spec: &Spec,
     program: &Program,
     term: &Node,
     budget: &mut Budget,
-) -> Result<Node, LimitError> {
+) -> Result<Option<Node>, LimitError> {
     let (mut heap, frames, saved, results) = Default::default();
-    let root = load(program, &mut heap, term);
+    let Some(root) = load(program, &mut heap, term) else { return Ok(None) };
     let next_collection = heap.words() + Evaluator::NURSERY;
     let mut evaluator = Evaluator {
         program,
@@ -32,7 +32,7 @@ pub(crate) fn normalize(
     let normal = evaluator.run(root);
     evaluator.budget.used.steps -= evaluator.steps_to_check;
     let normal = quote(spec, &mut evaluator.heap, normal?);
-    budget.check_size(normal.size()).map(|()| normal)
+    budget.check_size(normal.size()).map(|()| Some(normal))
 }
 
 struct Registers([Cell; 256]);

@@ -6,7 +6,8 @@ use crate::terms::spec::Spec;
 use crate::terms::{Args, Hints, Node, Shape};
 use rustc_hash::FxHashMap;
 
-pub(super) fn load(program: &Program, heap: &mut Heap, term: &Node) -> Cell {
+/// Nothing, if the term holds an operation that is no function.
+pub(super) fn load(program: &Program, heap: &mut Heap, term: &Node) -> Option<Cell> {
     let (mut todo, mut done) = (vec![(term, false)], Vec::<Cell>::new());
     let mut shared = FxHashMap::default();
     while let Some((node, has_arguments)) = todo.pop() {
@@ -21,7 +22,8 @@ pub(super) fn load(program: &Program, heap: &mut Heap, term: &Node) -> Cell {
                 cell
             }
             _ if is_shared && let Some(cell) = shared.get(&node.address()) => *cell,
-            Shape::Op(_, args) => {
+            Shape::Op(op, args) => {
+                program.fits[usize::from(op.id)].then_some(())?;
                 todo.push((node, true));
                 todo.extend(args.iter().rev().map(|arg| (arg, false)));
                 continue;
@@ -31,7 +33,7 @@ pub(super) fn load(program: &Program, heap: &mut Heap, term: &Node) -> Cell {
         };
         done.push(cell);
     }
-    done[0]
+    done.pop()
 }
 
 /// A term whose arguments are being quoted.

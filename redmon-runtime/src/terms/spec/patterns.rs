@@ -137,7 +137,7 @@ impl Repeat {
 }
 
 impl PartialEq for Pat {
-    /// Equality of plain patterns, up to the names of binders.
+    /// Equality of plain patterns, up to the names of binders. Any other equals only itself.
     fn eq(&self, other: &Self) -> bool {
         match (self, other) {
             (Pat::Var(a, _), Pat::Var(b, _)) => a == b,
@@ -145,7 +145,7 @@ impl PartialEq for Pat {
                 a == b && xs == ys
             }
             (Pat::Expr(a), Pat::Expr(b)) => a.text == b.text,
-            _ => false,
+            _ => std::ptr::eq(self, other),
         }
     }
 }

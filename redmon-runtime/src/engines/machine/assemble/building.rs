@@ -6,7 +6,7 @@ use crate::engines::machine::Slowness;
 use crate::engines::machine::code::{
     BinderName, Body, Instruction, MapAction, Operand, Register, Revealed,
 };
-use crate::engines::machine::compile::parts::{any, has_equations, inputs, rebuilds, uses};
+use crate::engines::machine::compile::parts::{any, inputs, rebuilds, uses};
 use crate::terms::spec::{Arg, BinderId, Expr, MetaId, Pat, are_whole_scope};
 use crate::terms::structure::head;
 use crate::terms::{Bindings, Hints, Name, Node};
@@ -15,7 +15,7 @@ impl Assembler<'_, '_> {
     pub(super) fn build(&mut self, pat: &'static Pat, scope: &mut Vec<Atom>) -> Fit<Operand> {
         let laws = self.linker.laws;
         let has_law =
-            |it: &Pat| it.head().zip(laws).is_some_and(|(op, laws)| has_equations(laws, op));
+            |it: &Pat| it.head().zip(laws).is_some_and(|(op, laws)| laws.has_equations(op));
         if any(pat, &has_law) {
             return Err(Slowness::Equations);
         }

@@ -81,7 +81,7 @@ impl Program {
 
 /// Whether equations matter only where their own operations stand. A unit lets a pattern with such an
 /// operation match a term without it.
-fn are_apart(order: &Order, laws: &Laws) -> bool {
+pub(crate) fn are_apart(order: &Order, laws: &Laws) -> bool {
     let spec = order.spec;
     let gives_way = |pat: &Pat| {
         pat.head()

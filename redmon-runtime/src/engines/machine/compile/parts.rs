@@ -1,7 +1,6 @@
 //! Questions about a rule's patterns that look through `...`.
 
-use crate::equations::Laws;
-use crate::terms::spec::{MetaId, OpId, Pat, Premise, Rule, Spec};
+use crate::terms::spec::{MetaId, Pat, Premise, Rule, Spec};
 
 /// Whether both are one metavariable, or elements of it.
 pub fn is_same(rule: &Rule, a: MetaId, b: MetaId) -> bool {
@@ -65,10 +64,4 @@ pub fn rebuilds(rule: &Rule, built: &Pat, matched: &Pat) -> bool {
     };
     let (xs, ys) = (built.children(), matched.children());
     is_like && xs.len() == ys.len() && xs.iter().zip(ys).all(|(x, y)| rebuilds(rule, x, y))
-}
-
-/// Whether an equation has this operation at the root of a side that it matches.
-pub fn has_equations(laws: &Laws, op: OpId) -> bool {
-    let mut oriented = laws.spec.equations.iter().filter(|it| it.oriented);
-    laws.has_law(op) || oriented.any(|it| it.rule.conclusion.args[0].head() == Some(op))
 }
