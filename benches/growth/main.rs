@@ -9,6 +9,8 @@ mod stlc_example;
 #[path = "../../examples/translate/main.rs"]
 mod translate;
 
+mod structures;
+
 use redmon::prelude::*;
 use std::hint::black_box;
 use std::process::Command;
@@ -103,6 +105,14 @@ const CASES: &[Case] = &[
             stlc::Sig::normalize(term).unwrap()
         })
     }),
+    ("sequence, steps", 10_000, structures::steps_in_sequence),
+    ("sequence, typing", 10_000, structures::typing_of_sequence),
+    ("sequence, function", 10_000, structures::function_on_sequence),
+    ("group, substitution", 10_000, structures::wide_call),
+    ("map, new keys", 10_000, structures::growing_store),
+    ("context, depth", 10_000, structures::deep_context),
+    ("context, one witness", 10_000, structures::step_in_deep_context),
+    ("multiset, no redex", 10_000, structures::quiet_multiset),
     ("endless loop, steps", 10_000_000, |n| {
         let runner = lambda::Sig::runner().limits(limits().fuel(n as u64));
         let term = parse("(λw. w w (λa. a)) (λw. λold. w w (λb. w))".into());

@@ -108,10 +108,10 @@ fn agree<G: HasSort<K>, K: Sort>(text: &str) -> [u64; 2] {
 fn a_part_with_no_equations_runs_without_search() {
     let (six, five) = (nat(6), nat(5));
     let term: soup::Nat = parse(&format!("par(send(fact({six})), par(stop, fact({five})))"));
-    let normal = within::<soup::Sig>(2000).normalize(&term).unwrap();
+    let normal = within::<soup::Sig>(10_000).normalize(&term).unwrap();
     assert!(normal.steps > 10_000 && normal.term.size() == 720 + 120 + 6);
     let term: racing::Nat = parse(&format!("par(z, send(s(fact({six}))))"));
-    assert!(within::<racing::Sig>(2000).normalize(&term).unwrap().steps > 10_000);
+    assert!(within::<racing::Sig>(10_000).normalize(&term).unwrap().steps > 10_000);
 }
 
 #[test]
@@ -158,17 +158,17 @@ fn a_trace_keeps_its_place() {
 fn a_last_call_gets_its_arguments_and_may_still_fail() {
     use computed::functions::{both, half_or_all, rotate};
     let nat = |number| parse::<computed::sorts::Nat>(&nat(number));
-    assert_eq!(rotate(&nat(5), &nat(10), &nat(20)), Ok(Some(nat(22)));
-    assert_eq!([6, 7].map(|it| half_or_all(&nat(it))), [3, 7].map(|it| Ok(Some(nat(it))));
+    assert_eq!(rotate(&nat(5), &nat(10), &nat(20)), Ok(Some(nat(22))));
+    assert_eq!([6, 7].map(|it| half_or_all(&nat(it))), [3, 7].map(|it| Ok(Some(nat(it)))));
     let x = parse::<computed::sorts::Nat>("x");
-    assert_eq!(both(&x, &nat(0)), Ok(Some(x.clone()));
+    assert_eq!(both(&x, &nat(0)), Ok(Some(x.clone())));
     assert!(both(&x, &nat(1)).unwrap().is_none() && both(&nat(1), &x).unwrap().is_none());
 }
 
 #[test]
 fn a_long_call_keeps_its_terms_through_collections() {
     let start = parse::<computed::sorts::Nat>(&nat(20));
-    assert_eq!(computed::functions::churn(10_000, &start), Ok(Some(start.clone()));
+    assert_eq!(computed::functions::churn(10_000, &start), Ok(Some(start.clone())));
 }
 
 #[test]

@@ -283,7 +283,10 @@ impl Matcher {
                 Problem::Within(algebra, pat, node) => {
                     let mut problem =
                         Operands::new(algebra, pat, &equations.canonical(&node, budget)?, 0);
-                    problem.leaves.push(None);
+                    // A leaf that carries operands along can take those that would be left over.
+                    let carries = |leaf: &&'static Pat| algebra.carries(state.bindings.rule, leaf);
+                    let has_rest = problem.leaves.iter().flatten().any(carries);
+                    problem.leaves.extend((!has_rest).then_some(None));
                     problem.leaves.insert_many(0, (!algebra.commutative).then_some(None));
                     problem.divide(state, equations, budget)?
                 }

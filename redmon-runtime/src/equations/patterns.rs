@@ -2,7 +2,7 @@
 
 use super::laws::{Law, Laws};
 use super::operands::Algebra;
-use crate::terms::spec::{MetaId, OpId, Pat};
+use crate::terms::spec::{MetaId, OpId, Pat, Rule};
 use crate::terms::{Bindings, Node};
 
 /// Bounds on the operands that a *leaf*, which is a part of a chain in a pattern, can take.
@@ -49,6 +49,19 @@ pub struct Demand {
 impl Demand {
     pub fn on<'a>(demands: &'a [Demand], algebra: &Algebra, leaf: &Pat) -> Option<&'a Demand> {
         demands.iter().find(|it| it.op == algebra.op.id && leaf.as_meta() == Some(it.meta))
+    }
+}
+
+impl Algebra {
+    /// Whether a leaf of a rule's source only takes operands of a multiset along to its target.
+    pub fn carries(&self, rule: &Rule, leaf: &'static Pat) -> bool {
+        let (source, target) = (&rule.conclusion.args[0], &rule.conclusion.args[1]);
+        leaf.as_meta().is_some_and(|meta| {
+            self.commutative
+                && (source.mentions(meta), target.mentions(meta)) == (1, 1)
+                && self.leaves(target).contains(&leaf)
+                && !rule.premises.iter().any(|premise| premise.needs(meta))
+        })
     }
 }
 

@@ -35,18 +35,10 @@ impl Shape {
         place: usize,
         demands: &[Demand],
     ) -> Shape {
-        let (source, target) = (source(rule), &rule.conclusion.args[1]);
-        let is_carried = |leaf: &'static Pat| {
-            leaf.as_meta().is_some_and(|meta| {
-                (source.mentions(meta), target.mentions(meta)) == (1, 1)
-                    && algebra.leaves(target).contains(&leaf)
-                    && !rule.premises.iter().any(|premise| premise.needs(meta))
-            })
-        };
         let (mut slots, mut carries_rest) = (Vec::<Slot>::new(), false);
-        for pat in algebra.leaves(source) {
+        for pat in algebra.leaves(source(rule)) {
             let is_same = |slot: &&mut Slot| pat.as_meta().is_some() && slot.pat == pat;
-            if algebra.commutative && is_carried(pat) {
+            if algebra.carries(rule, pat) {
                 carries_rest = true;
                 let filler = Slot { pat, extent: Extent::ONE, times: 1, is_filler: true };
                 slots.extend((!algebra.has_unit()).then_some(filler));
