@@ -44,8 +44,8 @@ impl Tracer {
 
     fn step_after(&mut self, mut last: &Proof) -> Result<Option<Proof>, LimitError> {
         let mut levels = Vec::new();
-        while let Some((level, inner)) =
-            Level::of(last).filter(|_| self.theory.spec.equations.is_empty())
+        while self.theory.spec.equations.is_empty()
+            && let Some((level, inner)) = Level::of(last)
             && self.still_comes_first(&level)?
         {
             levels.push(level);

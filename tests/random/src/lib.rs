@@ -24,12 +24,17 @@ use tally::Tally;
 /// Making a failure small takes long, and more of them say little more.
 const MOST_FAILURES: usize = 8;
 
-/// Tries a style's signatures. Each of `least` is a count that a hundred of them have to reach.
-fn try_style(style: Style, seeds: Range<u64>, least: &[(&str, usize)]) {
-    let seeds = std::env::var("REDMON_SEEDS").map_or(seeds, |range| {
+/// The usual seeds, unless `REDMON_SEEDS` names others.
+fn seeds(usual: Range<u64>) -> Range<u64> {
+    std::env::var("REDMON_SEEDS").map_or(usual, |range| {
         let (start, end) = range.split_once("..").expect("REDMON_SEEDS is a range");
         start.parse().unwrap()..end.parse().unwrap()
-    });
+    })
+}
+
+/// Tries a style's signatures. Each of `least` is a count that a hundred of them have to reach.
+fn try_style(style: Style, seeds: Range<u64>, least: &[(&str, usize)]) {
+    let seeds = self::seeds(seeds);
     let (mut tally, mut failures) = (Tally::default(), Vec::new());
     // The reference recurses.
     std::thread::scope(|scope| {

@@ -1,7 +1,7 @@
 //! Long chains of operands, under rules drawn from those that people write.
 
 use crate::generate::Dice;
-use crate::subject::{Subject, rules_of};
+use crate::subject::Subject;
 use fastrand::Rng;
 use redmon_runtime::untyped::{Explorer, Node, Search, Tracer, normalize, text};
 use redmon_runtime::{Limits, Strategy};
@@ -104,8 +104,12 @@ fn chain(rng: &mut Rng, most: usize, variable: &str) -> String {
 /// The same, but with congruences that ask something which always holds, and so try every part.
 fn trying_every_part(source: &str) -> String {
     let left = "rule left { any(Y), X ~> Z --- p(X, Y) ~> p(Z, Y) }";
-    let right = "rule right { any(X), Y ~> Z --- p(X, Y) ~> p(X, Z) }";
-    (source.replace("congruence p[0];", left).replace("congruence p[1];", right))
+    // Either congruence of a multiset enters the smaller parts first.
+    let right = match source.contains(EQUATIONS[0].1) && source.contains(EQUATIONS[1].1) {
+        true => left.replace("left", "right"),
+        false => "rule right { any(X), Y ~> Z --- p(X, Y) ~> p(X, Z) }".into(),
+    };
+    (source.replace("congruence p[0];", left).replace("congruence p[1];", &right))
         .replace("judgment zeros", "judgment any(in Term); rule any { any(X) } judgment zeros")
 }
 
@@ -123,7 +127,7 @@ fn limits() -> Limits {
 #[test]
 fn shortcuts_keep_the_steps_and_their_order() {
     let (mut compared, mut edges) = (0, 0);
-    for seed in 0..120 {
+    for seed in crate::seeds(0..120) {
         let mut rng = Rng::with_seed(seed);
         let source = signature(&mut rng);
         let [subject, slow] = [&source, &trying_every_part(&source)].map(|it| Subject::read(it));
@@ -160,7 +164,7 @@ fn normal_forms_are_those_of_single_steps() {
         rule k_b { k(b) ~> a } rule h_f { h(f(X)) ~> X }
         judgment zero(";
     let mut steps = 0;
-    for seed in 0..300 {
+    for seed in crate::seeds(0..300) {
         let mut rng = Rng::with_seed(seed);
         let source = signature(&mut rng).replacen("judgment zero(", WORK, 1);
         let source = source.replacen("sort Term {", "sort Term { h(Term), k(Term),", 1);
