@@ -30,7 +30,7 @@ const FIBONACCI: &str =
 fn main() {
     let race = || {
         let mut race = Race::new();
-        for name in ["lennart", "random15", "random20"] {
+        for name in ["lennart", "random15", "random20", "random25", "onesubst", "twosubst"] {
             let path = format!(
                 "{}/../../shared/data/lambda-n-ways/{name}.lam",
                 env!("CARGO_MANIFEST_DIR")

@@ -5,6 +5,7 @@
 //! variable it replaces.
 
 use super::jumps::Jumps;
+use super::spare;
 use super::value::{Kind, Value};
 use crate::terms::spec::{Op, OpId};
 use crate::terms::structure::{CELL, head};
@@ -12,7 +13,6 @@ use crate::terms::{Datum, Inner, Node};
 use std::cell::Cell;
 
 thread_local! {
-    /// The room of this thread's last heap. Allocating it would be a tenth of a short run.
     static SPARE: Cell<Vec<Slot<'static>>> = const { Cell::new(Vec::new()) };
 }
 
@@ -45,23 +45,17 @@ pub(super) struct Heap<'t> {
 
 impl Drop for Heap<'_> {
     fn drop(&mut self) {
-        if self.slots.capacity() <= Heap::MOST_SPARE {
-            // Collecting in place keeps the allocation, and frees it of the term's lifetime.
-            self.slots.clear();
-            let room = std::mem::take(&mut self.slots).into_iter().map(|_| unreachable!());
-            SPARE.try_with(|spare| spare.set(room.collect())).unwrap_or_default();
-        }
+        spare::give_back(&SPARE, std::mem::take(&mut self.slots));
     }
 }
 
 impl<'t> Heap<'t> {
-    const MOST_SPARE: usize = 1 << 16;
     /// Variables nearer than this are looked up by walking.
     const NEAR: u32 = 64;
 
     /// A heap with the term in it.
     pub fn new(term: &'t Node, blank: &'t Inner) -> (Self, Value<'t>) {
-        let mut slots: Vec<Slot<'t>> = SPARE.try_with(Cell::take).unwrap_or_default();
+        let mut slots: Vec<Slot<'t>> = spare::take(&SPARE);
         let (data, jumps) = Default::default();
         slots.push(Value::constant(blank).into());
         let mut heap = Heap { slots, data, outside: term.loose(), jumps, blank };

@@ -8,7 +8,7 @@
 //!   where each rule is tried, and [`assemble`] turns one into instructions.
 //! - [`run`] is the main loop, and [`execute`] runs one rule's instructions.
 //! - [`heap`] holds each [`value`], [`jumps`] finds far ones, [`replace`] substitutes in one,
-//!   [`collect`] frees them, and [`quote`] turns one back into a term.
+//!   [`collect`] frees them, and [`quote`] turns one back into a term. [`spare`] keeps their stacks.
 
 mod assemble;
 mod code;
@@ -23,6 +23,7 @@ mod quote;
 mod replace;
 mod run;
 mod slowness;
+mod spare;
 mod value;
 
 pub(crate) use compile::are_apart;

@@ -2,11 +2,21 @@
 
 use super::heap::Heap;
 use super::program::Program;
+use super::spare;
 use super::value::{Kind, Value};
 use crate::base::{Budget, LimitError};
 use crate::terms::spec::{Op, SortId};
 use crate::terms::{Free, Hints, Inner, Node, Shape};
 use rustc_hash::FxHashMap;
+use std::cell::Cell;
+
+thread_local! {
+    static PARENTS: Cell<Vec<Parent<'static>>> = const { Cell::new(Vec::new()) };
+    static DONE: Cell<Vec<Node>> = const { Cell::new(Vec::new()) };
+    static NAMES: Cell<Vec<Value<'static>>> = const { Cell::new(Vec::new()) };
+    /// The nodes of near variables, by sort and index.
+    static NEAR: Cell<Vec<Node>> = const { Cell::new(Vec::new()) };
+}
 
 /// The term of a value, and how many of its operations are new. The atom of a binder that the machine is inside becomes a free variable,
 /// which holds an [`Outer`].
@@ -20,11 +30,11 @@ pub(super) fn quote<'t>(
     share: bool,
     budget: &Budget,
 ) -> Result<(Node, u64), LimitError> {
-    let (levels, near, shared, visited) = Default::default();
-    let (names, mut made) = (Vec::with_capacity(32), 0);
+    let (levels, shared, visited) = Default::default();
+    let (names, near, mut made) = (spare::take(&NAMES), spare::take(&NEAR), 0);
     let mut quoter =
         Quoter { depth: heap.outside, heap, levels, near, names, visited, shared, size: 0 };
-    let (mut parents, mut done) = (Vec::<Parent<'t>>::with_capacity(32), Vec::with_capacity(32));
+    let (mut parents, mut done) = (spare::take(&PARENTS), spare::take(&DONE));
     loop {
         if quoter.size > Quoter::SMALL {
             budget.check_size(quoter.size)?;
@@ -47,6 +57,10 @@ pub(super) fn quote<'t>(
         };
         loop {
             let Some(parent) = parents.last_mut() else {
+                spare::give_back(&PARENTS, parents);
+                spare::give_back(&DONE, done);
+                spare::give_back(&NAMES, quoter.names);
+                NEAR.try_with(|near| near.set(quoter.near)).unwrap_or_default();
                 return budget.check_size(node.size()).map(|()| (node, made));
             };
             quoter.depth -= parent.op.args[usize::from(parent.position)].depth();
@@ -91,8 +105,7 @@ struct Quoter<'h, 't> {
     heap: &'h mut Heap<'t>,
     depth: u32,
     levels: Levels,
-    /// The nodes of near variables, to share them.
-    near: [Option<Node>; 8],
+    near: Vec<Node>,
     /// The atoms whose operations are still being quoted, for their names.
     names: Vec<Value<'t>>,
     visited: Vec<u64>,
@@ -110,6 +123,8 @@ struct Levels {
 impl<'t> Quoter<'_, 't> {
     /// Up to this size, a term is built without a look at limits or sharing.
     const SMALL: u64 = 256;
+    /// The indices below this share their nodes.
+    const NEAR: u32 = 64;
 
     #[inline(always)]
     fn visit(&mut self, value: Value<'t>) -> Visit {
@@ -177,11 +192,15 @@ impl<'t> Quoter<'_, 't> {
             return Node::free(Free::new(Outer(atom, member)), sort);
         };
         let index = self.depth - 1 - level;
-        match self.near.get_mut(index as usize).filter(|_| member.is_none()) {
-            Some(Some(known)) if known.sort() == Some(sort) => known.clone(),
-            Some(slot) => slot.insert(Node::bound(index, sort)).clone(),
-            None => Node::variable(index, sort, member),
+        if member.is_some() || index >= Quoter::NEAR {
+            return Node::variable(index, sort, member);
         }
+        let place = usize::from(sort) * Quoter::NEAR as usize + index as usize;
+        while self.near.len() <= place {
+            let next = self.near.len() as u32;
+            self.near.push(Node::bound(next % Quoter::NEAR, (next / Quoter::NEAR) as SortId));
+        }
+        self.near[place].clone()
     }
 
     #[inline(always)]

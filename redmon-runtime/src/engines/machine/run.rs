@@ -10,11 +10,17 @@ use super::heap::Heap;
 use super::oracle::{Kept, Oracle};
 use super::program::{Action, BOX, EVERYWHERE, Head, Plan, Program, Return, Site, Wake};
 use super::quote::quote;
+use super::spare;
 use super::value::Value;
 use crate::base::{Budget, LimitError};
 use crate::equations::Outermost;
 use crate::terms::spec::JudgmentId;
 use crate::terms::{Args, Node};
+use std::cell::Cell;
+
+thread_local! {
+    static FRAMES: Cell<Vec<Frame<'static>>> = const { Cell::new(Vec::new()) };
+}
 
 /// How far the machine has come.
 pub(crate) enum Outcome {
@@ -40,7 +46,7 @@ impl Program {
         let mut machine = Machine {
             young: Generation::next(&heap),
             cpu: Processor::new(self, heap, budget, (oracle, &kept), term.size()),
-            frames: Vec::with_capacity(30),
+            frames: spare::take(&FRAMES),
             old_frames: 0,
             term_size: term.size() as usize,
             next_collection: Machine::NURSERY,
@@ -51,6 +57,7 @@ impl Program {
             last_step,
         };
         let last = machine.run(value);
+        spare::give_back(&FRAMES, machine.frames);
         let Processor { heap, budget, halt, .. } = &mut machine.cpu;
         budget.used.steps -= machine.steps_to_check;
         let outcome = match halt.take() {
