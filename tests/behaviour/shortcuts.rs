@@ -1,7 +1,7 @@
 //! What the engines skip makes no difference to answers, and keeps work in proportion.
 
 use crate::stlc::stlc;
-use crate::support::parse;
+use crate::support::{assert_has, parse};
 use redmon::prelude::*;
 use redmon::{HasSort, Runner, Sort, Strategy};
 
@@ -187,4 +187,25 @@ fn rules_that_share_a_premise_give_all_their_answers() {
 fn rust_code_of_a_later_rule_waits_for_its_turn() {
     let term = parse::<choosing::sorts::Term>("inverse(num(0))");
     assert_eq!(choosing::judgments::eval(&term).first().unwrap().unwrap().rule(), "zero");
+}
+
+#[test]
+fn a_premise_or_a_call_that_needs_itself_is_a_loop() {
+    reduction_signature! {
+        signature looping {
+            sort Term { a, b, judge(Term, Term), call(Term), grow(Term) }
+            judgment swaps(in Term, in Term);
+            function same(Term) -> Term { same(T) = grow(same(T)); }
+            function more(Term) -> Term { more(T) = grow(more(grow(T))); }
+            rule swaps { swaps(U, T) --- swaps(T, U) }
+            rule judge { swaps(T, U) --- judge(T, U) ~> a }
+            rule call  { call(T) ~> same(T) }
+            rule grow  { grow(T) ~> more(T) }
+        }
+    }
+    let runner = looping::Sig::runner().limits(Limits::default().max_depth(100_000));
+    let limit = |text| runner.normalize(&parse::<looping::sorts::Term>(text)).unwrap_err();
+    assert_has(&limit("judge(a, b)").to_string(), "loops");
+    assert_has(&limit("call(a)").to_string(), "`same(a) = _`");
+    assert!(matches!(limit("grow(a)"), redmon::LimitError::Depth { .. }));
 }

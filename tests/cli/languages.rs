@@ -177,4 +177,8 @@ fn a_rule_that_is_slow_to_run_is_marked_with_the_reason() {
     let text = run::<slow::Sig>(&["rules"]).done().results;
     assert_has(&text, &["slow: it makes an assumption, so search runs it"]);
     assert!(!run::<crate::stlc::stlc::Sig>(&["rules"]).done().results.contains("slow"));
+    let listed: serde_json::Value =
+        serde_json::from_str(&machine(&["rules", "--json"]).done().results).unwrap();
+    let get = listed["rules"].as_array().unwrap().iter().find(|it| it["name"] == "get").unwrap();
+    assert_eq!(get["slow"], json!(null));
 }

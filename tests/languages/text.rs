@@ -263,3 +263,35 @@ fn a_hundred_thousand_elements_read_and_print() {
         assert!(text.parse::<Term>().unwrap().to_string() == text, "{text:.100}");
     }
 }
+
+#[test]
+fn a_bare_word_is_a_bound_variable_or_else_a_label() {
+    reduction_signature! {
+        signature scheme {
+            sort Term { var({Label}), lam(Term.Term), app(Term, Term), list([Term]), method(Term.Term), init({Label}) }
+            notation var(X)          = "{X}";
+            notation lam(x. T)       = "(lambda ({x}) {T})";
+            notation app(T, U)       = "({T} {U})";
+            notation list([T...])    = "(list $({T})*)";
+            notation method(this. T) = "{=this}method {T}";
+            notation init(F)         = "init this.{F}";
+        }
+    }
+    for (text, plain) in [
+        ("((lambda (x) (x y)) x)", "app(lam(x. app(x, var(y))), var(x))"),
+        ("(lambda (x) (`y` var(x)))", "lam(x. app(`y`, var(x)))"),
+        ("(list)", "list([])"),
+        ("(list (list a) (a) (list))", "list([list([var(a)]), var(a), list([])])"),
+        ("(var(list) a)", "app(var(list), var(a))"),
+        ("method (this init this.a)", "method(this. app(this, init(a)))"),
+    ] {
+        let term: scheme::Term = text.parse().unwrap();
+        assert_eq!(format!("{term:#}"), plain);
+        assert_eq!(
+            [plain, &term.to_string()].map(|it| it.parse().ok()),
+            [0, 1].map(|_| Some(term.clone()))
+        );
+    }
+    let term: scheme::Term = "(lambda (x) (list (x y) (list)))".parse().unwrap();
+    assert_eq!(term.to_string(), "(lambda (x) (list (x y) (list)))");
+}

@@ -87,8 +87,12 @@ impl Theory {
 
     /// Why a rule or a clause is slow to run, if it is.
     pub fn slowness(&self, rule: &Rule, strategy: Strategy) -> Option<Slowness> {
-        let programs =
-            (0..self.spec.sorts.len() as SortId).map(|sort| self.program(strategy, sort));
+        // A step is compiled at its best for the terms of its own sort.
+        let own = rule.conclusion.judgment;
+        let is_step =
+            self.spec.is_step(own) && self.spec.rules.iter().any(|it| std::ptr::eq(it, rule));
+        let sorts = if is_step { own..own + 1 } else { 0..self.spec.sorts.len() as SortId };
+        let programs = sorts.map(|sort| self.program(strategy, sort));
         let mut slow = programs.chain([self.calls()]).flatten().flat_map(|program| &program.slow);
         slow.find(|(own, _)| std::ptr::eq(*own, rule)).map(|(_, why)| *why)
     }

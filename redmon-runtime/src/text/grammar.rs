@@ -1,5 +1,6 @@
 //! A signature's notations, arranged for the parser and the printer.
 
+use super::Label;
 use super::form::{ATOM, Form, Item, Part, Repetition, Slot};
 use crate::terms::DataType;
 use crate::terms::spec::{Kind, Notation, Op, Pat, Piece, SortId, Spec};
@@ -173,7 +174,9 @@ impl Grammar {
                     let start = written.len();
                     let (parts, ends_in_space) = self.parts(form, pieces, written);
                     let (separator, spaced) = self.parts(form, &[Piece::Text(separator)], written);
-                    let spaced = spaced || (ends_in_space && separator.is_empty());
+                    let starts_with_hole = parts.first().is_some_and(|it| it.literal().is_none());
+                    let spaced =
+                        spaced || (separator.is_empty() && (ends_in_space || starts_with_hole));
                     let slots = written[start..].into();
                     form.repeats.push(Repetition {
                         parts,
@@ -247,23 +250,25 @@ impl Grammar {
 
     /// Decides which words are data rather than variables, and which sorts a program can name.
     ///
-    /// Data such as a label reads every word. It takes them from all variables only if it has to:
-    /// if it is a whole term, in a place where a bound variable can stand too.
+    /// Data such as a label reads every word. Where it is a whole term, a word is that data unless
+    /// a binder around it has the name.
     fn reserve_words(&mut self) {
         let (spec, sorts) = (self.spec, 0..self.spec.sorts.len() as SortId);
+        for (_, name) in self.forms.iter().flat_map(|form| &form.fixed) {
+            self.keywords.remove(*name);
+        }
         let binders = spec.ops.iter().flat_map(|op| op.args).flat_map(|arg| arg.binders);
         let is_bound = |sort: SortId| binders.clone().any(|it| *it == sort);
         for sort in sorts.clone() {
             let has_ops = spec.ops.iter().any(|op| op.sort == sort);
             self.is_named.push(is_bound(sort) || !has_ops || binders.clone().next().is_none());
             let within = self.injected(sort);
-            let is_shared = within.iter().any(|it| is_bound(*it));
             for id in within.iter().flat_map(|it| &self.starts[usize::from(*it)]) {
                 let parts = &self.forms[*id].parts;
                 let Item::Data(_, data) = parts[0].item else { continue };
                 match ((data.read)("x").is_some(), parts.len()) {
                     (true, 2..) => {}
-                    (true, _) if !is_shared => self.labels[usize::from(sort)].push(data),
+                    (true, _) => self.labels[usize::from(sort)].push(data),
                     _ if self.leading_data.iter().any(|it| it.name == data.name) => {}
                     _ => self.leading_data.push(data),
                 }
@@ -370,9 +375,21 @@ impl Grammar {
         self.labels[usize::from(sort)].iter().any(writes)
     }
 
+    /// Whether a word is a term of this sort by itself, and no variable unless it is bound.
+    pub(super) fn has_labels(&self, sort: SortId) -> bool {
+        !self.labels[usize::from(sort)].is_empty()
+    }
+
+    /// Whether a format has taken the word that a [`Label`] would read at the start of a text.
+    pub(super) fn is_keyword_label(&self, data: &DataType, text: &str) -> bool {
+        (data.read)(text).is_some_and(|(datum, length)| {
+            datum.downcast::<Label>().is_some() && self.keywords.contains(&text[..length])
+        })
+    }
+
     /// Whether a text starts with a name that has backticks only to keep it from being a label.
     pub(super) fn starts_with_quoted_variable(&self, sort: SortId, text: &str) -> bool {
-        !self.labels[usize::from(sort)].is_empty()
+        self.has_labels(sort)
             && unquote(text, '`')
                 .is_ok_and(|(_, rest)| !self.is_label(sort, &text[..text.len() - rest.len()]))
     }

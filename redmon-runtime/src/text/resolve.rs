@@ -136,9 +136,42 @@ impl<'a> Forest<'a> {
             }
             Ast::Form(form, slots) => {
                 let (form, slots) = (*form, slots.clone());
+                if let Some(name) = self.bound_label(form, &slots, kind) {
+                    return self.resolve(name, kind);
+                }
                 deep(|| self.pattern(form, &form.notation.args[0], &slots))
             }
             Ast::Unknown => unreachable!("`_` only stands at the positions of a query"),
+        }
+    }
+
+    /// The name, if a term is only a word and a binder around it has that name.
+    #[inline(never)]
+    fn bound_label(&mut self, form: &Form, slots: &[AstId], kind: Kind) -> Option<AstId> {
+        let (sort, [only]) =
+            (kind.sort().filter(|it| self.grammar.has_labels(*it))?, &form.parts[..])
+        else {
+            return None;
+        };
+        let span = match &self.asts[slots[only.item.slot()?]] {
+            Ast::Data(_, span) => span.clone(),
+            Ast::Form(inner, slots) if form.is_invisible() => {
+                return self.bound_label(inner, &slots.clone(), kind);
+            }
+            _ => return None,
+        };
+        let symbol = *self.numbers.get(&self.text[span.clone()])?;
+        let fits = |own: SortId| own == sort || self.grammar.injection(own, sort).is_some();
+        (self.symbols[symbol].binders.iter().any(|(_, own, _)| fits(*own)))
+            .then(|| self.add(Ast::Name { symbol, span, quoted: true }))
+    }
+
+    /// The names of one binder, which may be a group.
+    pub fn names_of<'b>(&'b self, binder: &'b AstId) -> &'b [AstId] {
+        if let Ast::List(names) = &self.asts[*binder] {
+            names
+        } else {
+            std::slice::from_ref(binder)
         }
     }
 
@@ -442,8 +475,7 @@ impl<'a> Forest<'a> {
         for (name, sort) in names.iter().zip(sorts) {
             let start = entered.len();
             let is_group = matches!(self.asts[*name], Ast::List(_));
-            let own = if is_group { self.items(*name) } else { std::slice::from_ref(name) };
-            entered.extend(own.iter().map(|name| self.symbol(*name)));
+            entered.extend(self.names_of(name).iter().map(|name| self.symbol(*name)));
             for (symbol, member) in entered[start..].iter().zip(0..) {
                 self.symbols[*symbol].binders.push((self.depth, *sort, is_group.then_some(member)));
             }

@@ -4,6 +4,9 @@ use super::{Binder, Code, Cursor, Kind, Term};
 use crate::diagnostics::{Diagnostics, Result};
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 
+const NO_TUPLES: &str =
+    "there are no tuples; declare an operation such as `field({Label}, Term)`, or use a map";
+
 /// Reads the parts of one layer, and numbers its pieces of Rust code.
 pub struct Reader<'a> {
     pub errors: &'a mut Diagnostics,
@@ -99,6 +102,9 @@ impl<'a> Reader<'a> {
                 .finish("`]`, as in `[Term]` or `[{u32} => Term]`", self.errors)
                 .map(|()| kind);
         }
+        if let Some(group) = cursor.eat_group(Delimiter::Parenthesis) {
+            return self.errors.fail(group.span(), NO_TUPLES);
+        }
         let Some(group) = cursor.eat_group(Delimiter::Brace) else {
             let name = cursor.name("a sort, or a Rust type in braces", self.errors)?;
             if cursor.has_sign(0, "<") {
@@ -185,6 +191,13 @@ impl<'a> Reader<'a> {
         let mut term = self.term(own)?;
         if own.eat_sign("=>") {
             term = Term::Entry(Box::new([term, self.term(own)?]));
+        }
+        if own.has_sign(0, "...") {
+            let mend = "it has no name and does not nest; compare lengths by `where {T.len() == U.len()}`, and flatten by a function";
+            return self.errors.fail(own.span(), format!("`...` ends an element: {mend}"));
+        }
+        if own.has_sign(0, ",") {
+            return self.errors.fail(own.span(), NO_TUPLES);
         }
         own.finish("`,`", self.errors)?;
         Ok(dots.into_iter().fold(term, |term, span| Term::Each(Box::new(term), span)))

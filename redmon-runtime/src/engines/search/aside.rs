@@ -12,6 +12,7 @@ use crate::engines::{Strategy, Theory};
 use crate::equations::Laws;
 use crate::terms::spec::{ContextId, JudgmentId, Premise, Rule};
 use crate::terms::{Args, Bindings, Built, Node, Stuck, may_match};
+use crate::text::Scoped;
 
 /// The result of a call if it has one, and otherwise the variable that left it open, if one did.
 pub(super) type Called = (Option<Node>, Option<Node>);
@@ -64,7 +65,11 @@ impl Search {
             None => {
                 // The machine would give up on each inner call again.
                 self.uses_machine = false;
-                self.try_clauses(function, &inputs)
+                self.enter_call(function, &inputs).and_then(|()| {
+                    let called = self.try_clauses(function, &inputs);
+                    self.calls.pop();
+                    called
+                })
             }
         };
         self.uses_machine = uses_machine;
@@ -74,6 +79,18 @@ impl Search {
             self.table.insert_call(function, inputs, called.clone());
         }
         Ok(called)
+    }
+
+    /// As for goals, comparing with the call at the last power of two finds every loop.
+    #[inline(never)]
+    fn enter_call(&mut self, function: JudgmentId, inputs: &Args) -> Result<(), LimitError> {
+        let earlier = self.calls.len().checked_ilog2().map(|power| &self.calls[(1 << power) - 1]);
+        if earlier.is_some_and(|(own, args)| *own == function && args == inputs) {
+            let goal = Scoped::new(self.theory.grammar()).question(function, inputs);
+            return Err(LimitError::Loop { goal, rules: self.rules_from(self.stack.len()) });
+        }
+        self.calls.push((function, inputs.clone()));
+        Ok(())
     }
 
     #[inline(never)]

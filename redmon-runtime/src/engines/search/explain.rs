@@ -2,9 +2,10 @@
 
 use super::context::Context;
 use crate::engines::{Strategy, Theory};
-use crate::terms::spec::{JudgmentId, Premise, Rule};
+use crate::terms::spec::{JudgmentId, OpId, Pat, Premise, Rule};
 use crate::terms::{Args, Bindings, Node, Stuck};
 use crate::text::{Scoped, figures};
+use rustc_hash::FxHashSet;
 use std::fmt;
 
 /// A goal that had no derivation.
@@ -63,6 +64,7 @@ pub struct Cause {
 
 impl Explanation {
     const MOST_CAUSES: usize = 24;
+    const MOST_NEAR_RULES: usize = 4;
 
     pub(super) fn of_call(
         theory: &Theory,
@@ -178,7 +180,15 @@ impl<'a> Explainer<'a> {
                 let conclusion = figures::conclusion(self.theory.grammar(), rule);
                 format!("; `{}` concludes `{conclusion}`{absences}", rule.name)
             };
-            let near: String = self.near_rules(failure).take(4).map(describe).collect();
+            let mut rules: Vec<_> = self.near_rules(failure).collect();
+            let more = rules.len().saturating_sub(Explanation::MOST_NEAR_RULES);
+            if more > 0 {
+                let present = operations(&failure.inputs);
+                rules.sort_by_key(|rule| missing(&rule.conclusion.args[0], &present));
+            }
+            let mut near: String =
+                rules[..rules.len() - more].iter().copied().map(describe).collect();
+            near.extend((more > 0).then(|| format!("; and {more} more")));
             return Cause {
                 depth,
                 goal,
@@ -214,6 +224,21 @@ impl<'a> Explainer<'a> {
         let premise = premise.map(|premise| figures::premise(grammar, rule, premise));
         Cause { depth, goal, rule: Some(rule.name), premise, reason }
     }
+}
+
+/// Those near the roots of some terms.
+fn operations(terms: &[Node]) -> FxHashSet<OpId> {
+    let mut found: Vec<_> = terms.iter().collect();
+    for at in 0..10_000 {
+        found.extend(found.get(at).map_or(&[][..], |node| node.args()));
+    }
+    found.into_iter().filter_map(|node| Some(node.operation()?.id)).collect()
+}
+
+/// How many operations of a pattern are not there.
+fn missing(pat: &Pat, present: &FxHashSet<OpId>) -> usize {
+    let below = pat.children().iter().map(|child| missing(child, present));
+    below.sum::<usize>() + usize::from(pat.head().is_some_and(|op| !present.contains(&op)))
 }
 
 impl fmt::Display for Explanation {

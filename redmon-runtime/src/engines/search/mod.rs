@@ -14,7 +14,7 @@ mod table;
 
 pub use explain::{Cause, Explanation};
 
-use crate::base::{Budget, LimitError, Limits};
+use crate::base::{Budget, LimitError, Limits, stack_grown};
 use crate::checker::{Inference, Proof, unchecked};
 use crate::engines::{Order, Strategy, Theory};
 use crate::equations::{Equations, Laws};
@@ -43,6 +43,8 @@ pub struct Search {
     stack: Vec<Box<Goal>>,
     /// The rules whose side conditions or calls are being decided.
     asides: Vec<&'static Rule>,
+    /// The calls among those, outermost first.
+    calls: Vec<(JudgmentId, Args)>,
     /// A variable to which some failure in the current side condition was due.
     doubt: Option<Node>,
     running: bool,
@@ -68,6 +70,7 @@ impl Search {
             question: None,
             stack: Vec::new(),
             asides: Vec::new(),
+            calls: Vec::new(),
             doubt: None,
             running: false,
             uses_machine: true,
@@ -80,6 +83,7 @@ impl Search {
     pub fn start(&mut self, judgment: JudgmentId, inputs: Args) {
         self.stack.clear();
         self.asides.clear();
+        self.calls.clear();
         self.order = self.theory.order(self.strategy);
         (self.running, self.only) = (false, None);
         self.table.trim();
@@ -217,7 +221,8 @@ impl Search {
 
     fn check_depth(&self) -> Result<(), LimitError> {
         let (limit, goals) = (self.budget.limits.max_depth, self.stack.len());
-        match (goals + self.asides.len() * Search::ASIDE_DEPTH) as u64 > limit {
+        let is_too_large = self.asides.len() > 1000 && stack_grown() / 1024 > limit;
+        match (goals + self.asides.len() * Search::ASIDE_DEPTH) as u64 > limit || is_too_large {
             true => {
                 Err(LimitError::Depth { limit, rules: self.rules_from(goals - goals.min(1000)) })
             }

@@ -17,6 +17,7 @@ use super::resolve::{AstId, Forest};
 use super::{ParseError, ParseErrorKind};
 use crate::terms::spec::{JudgmentId, Kind, SortId};
 use crate::terms::{Args, Node};
+use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 use std::borrow::Cow;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
@@ -184,6 +185,8 @@ struct Parser<'a> {
     in_file: bool,
     /// Whether it reads only what prints as plain syntax.
     only_plain: bool,
+    /// While it does, and where a word could be a label: how many binders around have each name.
+    bound: FxHashMap<String, i32>,
     forest: Forest<'a>,
     /// No notation is read once the forest has this many.
     most_trees: usize,
@@ -215,6 +218,7 @@ impl<'a> Parser<'a> {
             text,
             in_file,
             only_plain: false,
+            bound: FxHashMap::default(),
             forest,
             most_trees: usize::MAX,
             start,

@@ -51,7 +51,8 @@ impl<'a> Parser<'a> {
         }
         let (ast, end) = self.name(at)?;
         let name = self.forest.text_of(ast);
-        (name == "_" || self.grammar.spell_free(name, sort) == self.text[at..end])
+        let is_bound = self.bound.get(name).is_some_and(|binders| *binders > 0);
+        (name == "_" || is_bound || self.grammar.spell_free(name, sort) == self.text[at..end])
             .then_some(Parsed { ast, end, level: ATOM })
     }
 
@@ -78,7 +79,11 @@ impl<'a> Parser<'a> {
             let fits = match form.parts[0].item {
                 // `-3` is a number, even where `-{T}` is a notation.
                 Item::Literal(literal) => self.peek(literal, at).is_some_and(|end| end >= data_end),
-                Item::Data(_, data) => (data.read)(&self.text[at..]).is_some(),
+                Item::Data(_, data) => {
+                    (data.read)(&self.text[at..]).is_some()
+                        && !(form.parts.len() == 1
+                            && grammar.is_keyword_label(data, &self.text[at..]))
+                }
                 _ => {
                     if std::mem::take(&mut variable) {
                         best = longer(best, self.variable(want.sort, at));
@@ -151,7 +156,7 @@ impl<'a> Parser<'a> {
         if op.args.is_empty() && !self.grammar.is_reserved(op.name) {
             return self.variable(op.sort, at).or_else(|| self.constant(op, at));
         }
-        let mut parts = SmallVec::new();
+        let mut parts = SmallVec::<[AstId; 4]>::new();
         for (position, arg) in
             op.args.iter().enumerate().filter(|it| !matches!(it.1.kind, Kind::Names))
         {
@@ -165,7 +170,11 @@ impl<'a> Parser<'a> {
                 end = self.literal(DOT, after)?;
             }
             let stop = if position + 1 == op.args.len() { CLOSE } else { COMMA };
-            let (ast, after) = self.argument(arg.kind, Stop::at(stop), end)?;
+            let binders = &parts[parts.len() - arg.binders.len()..];
+            self.count_binders(binders, 1);
+            let body = self.argument(arg.kind, Stop::at(stop), end);
+            self.count_binders(binders, -1);
+            let (ast, after) = body?;
             parts.push(ast);
             end = after;
         }
@@ -173,6 +182,16 @@ impl<'a> Parser<'a> {
             end = self.literal(CLOSE, end)?;
         }
         Some(Parsed { ast: self.forest.add(Ast::Plain(op, at, parts)), end, level: ATOM })
+    }
+
+    #[inline(never)]
+    fn count_binders(&mut self, binders: &[AstId], change: i32) {
+        let mut sorts = 0..self.grammar.spec.sorts.len() as SortId;
+        if !binders.is_empty() && self.only_plain && sorts.any(|it| self.grammar.has_labels(it)) {
+            for name in binders.iter().flat_map(|binder| self.forest.names_of(binder)) {
+                *self.bound.entry(self.forest.text_of(*name).to_owned()).or_default() += change;
+            }
+        }
     }
 
     #[inline(never)]

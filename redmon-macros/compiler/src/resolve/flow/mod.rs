@@ -222,6 +222,10 @@ impl<'a> Flow<'a> {
                 ),
                 "move the premise that determines it before this one, or declare the position `out`",
             ),
+            None if name.text.starts_with("_#") => (
+                "nothing determines `_`".to_owned(),
+                "it stands only where a term is matched; for \"does not match\", write `not` before a judgment with that pattern",
+            ),
             None => (
                 format!("nothing determines `{}`", Term::Name(name.clone())),
                 "match it in an input of the conclusion or an output of an earlier premise, or mark the rule `#[manual]`",

@@ -1,7 +1,7 @@
 //! Calling functions and judgments. No derivation is built, and nothing is allocated but results.
 
 use super::Processor;
-use crate::base::deep;
+use crate::base::{deep, stack_grown};
 use crate::engines::machine::code::{Code, Instruction, Operand, Register};
 use crate::engines::machine::collect::{Collector, Generation};
 use crate::engines::machine::program::{Choice, Procedure};
@@ -73,6 +73,10 @@ impl<'t> Processor<'t, '_> {
             self.floor = Some((Generation::next(&self.heap), base));
             self.next_collection =
                 self.heap.slots.len() + self.heap.data.len() + Processor::NURSERY;
+        }
+        // Search needs no stack for a judgment, and notices a loop.
+        if self.nesting % 1024 == 1021 && stack_grown() / 128 > self.budget.limits.max_depth {
+            self.give_up::<()>();
         }
         let found = deep(|| self.choose(procedure, base));
         self.floor.take_if(|_| is_outermost);
