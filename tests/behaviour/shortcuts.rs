@@ -30,13 +30,14 @@ reduction_signature! {
     }
 
     signature asking extends peano {
-        sort Nat { abs(Nat.Nat), check(Nat) }
+        sort Nat { abs(Nat.Nat), check(Nat), after(Nat, Nat) }
         judgment fine(in Nat);
         rule fine_z   { fine(z) }
         rule fine_s   { fine(X) --- fine(s(X)) }
         rule fine_abs { (fine(x) |- fine(T)) --- fine(abs(x. T)) }
         rule check    { fine(T) --- check(T) ~> s(T) }
-        congruence abs, check;
+        rule after    { fine(T), U ~> V --- after(T, U) ~> after(T, V) }
+        congruence abs, check, after[0];
     }
 
     signature stored {
@@ -135,6 +136,19 @@ fn a_rule_that_search_runs_costs_the_others_nothing() {
     agree::<asking::Sig, asking::sorts::Nat>("abs(y. check(abs(x. plus(z, y))))");
     let normal = within::<asking::Sig>(2000).normalize(&parse::<asking::sorts::Nat>(&text(6)));
     assert!(normal.unwrap().steps > 10_000);
+}
+
+#[test]
+fn a_congruence_whose_test_takes_a_search_costs_the_others_nothing() {
+    let guarded = "after(abs(x. plus(z, x)), plus(s(z), z))";
+    assert_eq!(agree::<asking::Sig, asking::sorts::Nat>(&format!("s({guarded})")), [3, 3]);
+    let text = format!("times({}, {guarded})", nat(1));
+    agree::<asking::Sig, asking::sorts::Nat>(&text);
+    let deep = format!("{}{guarded}{}", "s(".repeat(5000), ")".repeat(5000));
+    assert_eq!(
+        within::<asking::Sig>(2000).normalize(&parse::<asking::sorts::Nat>(&deep)).unwrap().steps,
+        3
+    );
 }
 
 #[test]

@@ -270,7 +270,7 @@ fn a_bare_word_is_a_bound_variable_or_else_a_label() {
         signature scheme {
             sort Term { var({Label}), lam(Term.Term), app(Term, Term), list([Term]), method(Term.Term), init({Label}) }
             notation var(X)          = "{X}";
-            notation lam(x. T)       = "(lambda ({x}) {T})";
+            notation lam(x. T)       = "(lambda ({x}) {T})" | "λ{x}. {T}";
             notation app(T, U)       = "({T} {U})";
             notation list([T...])    = "(list $({T})*)";
             notation method(this. T) = "{=this}method {T}";
@@ -280,6 +280,7 @@ fn a_bare_word_is_a_bound_variable_or_else_a_label() {
     for (text, plain) in [
         ("((lambda (x) (x y)) x)", "app(lam(x. app(x, var(y))), var(x))"),
         ("(lambda (x) (`y` var(x)))", "lam(x. app(`y`, var(x)))"),
+        ("λx. (x y)", "lam(x. app(x, var(y)))"),
         ("(list)", "list([])"),
         ("(list (list a) (a) (list))", "list([list([var(a)]), var(a), list([])])"),
         ("(var(list) a)", "app(var(list), var(a))"),

@@ -250,8 +250,8 @@ impl Grammar {
 
     /// Decides which words are data rather than variables, and which sorts a program can name.
     ///
-    /// Data such as a label reads every word. Where it is a whole term, a word is that data unless
-    /// a binder around it has the name.
+    /// A [`Label`] that is a whole term gives way to a binder of its name. Other data that reads every
+    /// word takes them from all variables, if it stands where a bound variable can.
     fn reserve_words(&mut self) {
         let (spec, sorts) = (self.spec, 0..self.spec.sorts.len() as SortId);
         for (_, name) in self.forms.iter().flat_map(|form| &form.fixed) {
@@ -263,12 +263,15 @@ impl Grammar {
             let has_ops = spec.ops.iter().any(|op| op.sort == sort);
             self.is_named.push(is_bound(sort) || !has_ops || binders.clone().next().is_none());
             let within = self.injected(sort);
+            let is_shared = within.iter().any(|it| is_bound(*it));
             for id in within.iter().flat_map(|it| &self.starts[usize::from(*it)]) {
                 let parts = &self.forms[*id].parts;
                 let Item::Data(_, data) = parts[0].item else { continue };
                 match ((data.read)("x").is_some(), parts.len()) {
                     (true, 2..) => {}
-                    (true, _) => self.labels[usize::from(sort)].push(data),
+                    (true, _) if !is_shared || label(data, "x").is_some() => {
+                        self.labels[usize::from(sort)].push(data)
+                    }
                     _ if self.leading_data.iter().any(|it| it.name == data.name) => {}
                     _ => self.leading_data.push(data),
                 }
@@ -382,9 +385,8 @@ impl Grammar {
 
     /// Whether a format has taken the word that a [`Label`] would read at the start of a text.
     pub(super) fn is_keyword_label(&self, data: &DataType, text: &str) -> bool {
-        (data.read)(text).is_some_and(|(datum, length)| {
-            datum.downcast::<Label>().is_some() && self.keywords.contains(&text[..length])
-        })
+        label(data, text)
+            .is_some_and(|word| self.keywords.contains(word) || self.starts_with_sigil(word))
     }
 
     /// Whether a text starts with a name that has backticks only to keep it from being a label.
@@ -429,6 +431,12 @@ impl Grammar {
         invisible
             .find(|form| matches!(form.parts[0].item, Item::Hole { sort, .. } if sort == inner))
     }
+}
+
+/// The text of the [`Label`] at the start of a text, if that is what the type reads.
+fn label<'t>(data: &DataType, text: &'t str) -> Option<&'t str> {
+    let (datum, length) = (data.read)(text)?;
+    datum.downcast::<Label>().map(|_| &text[..length])
 }
 
 /// A name between backticks, spelled as no data is.

@@ -85,6 +85,8 @@ pub(super) struct Site {
     pub is_key: bool,
     /// The code that tests the other arguments. In a sequence, it tests the element.
     pub guard: Option<&'static Code>,
+    /// For a congruence whose tests may give up: the code that leaves its step to the oracle.
+    pub stand_in: Option<&'static Code>,
     /// How many levels of the hole the patterns of earlier rules look at.
     pub reach: u16,
     /// Whether an earlier rule has a condition on all of some part of the hole.

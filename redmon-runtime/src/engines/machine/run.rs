@@ -162,8 +162,14 @@ impl<'t> Machine<'t, '_> {
                         Action::Descend(_, site) => self.descend(site, focus, key),
                         Action::Burrow(site) => self.burrow(site, focus, key),
                     };
-                    if next.is_some() || self.cpu.halt.is_some() {
-                        focus = next.unwrap_or(focus);
+                    if let Some(next) = next {
+                        focus = next;
+                        continue 'focus;
+                    }
+                    if self.cpu.halt.is_some()
+                        && let Some(next) = self.after_halt(*action, focus, key)
+                    {
+                        focus = next;
                         continue 'focus;
                     }
                 }
@@ -196,6 +202,20 @@ impl<'t> Machine<'t, '_> {
             focus = self.leave(frame, focus);
         }
         focus
+    }
+
+    /// The term to go on with, unless it was a congruence that gave up and the oracle finds no step.
+    #[cold]
+    fn after_halt(&mut self, action: Action, term: Value<'t>, key: Value<'t>) -> Option<Value<'t>> {
+        let (Action::Descend(_, site) | Action::Burrow(site)) = action else { return Some(term) };
+        let (Some(code), Some(Halt::Unsure)) = (site.stand_in, &self.cpu.halt) else {
+            return Some(term);
+        };
+        self.cpu.halt = None;
+        match self.cpu.attempt(code, term, key) {
+            Some(result) => Some(self.stepped(code, result)),
+            None => self.cpu.halt.is_some().then_some(term),
+        }
     }
 
     /// Enters keys for as long as that is all there is to do. Gives the last term's key and plan.

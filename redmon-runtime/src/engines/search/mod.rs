@@ -219,10 +219,14 @@ impl Search {
         self.check_depth()
     }
 
+    fn depth(&self) -> u64 {
+        (self.stack.len() + self.asides.len() * Search::ASIDE_DEPTH) as u64
+    }
+
     fn check_depth(&self) -> Result<(), LimitError> {
         let (limit, goals) = (self.budget.limits.max_depth, self.stack.len());
         let is_too_large = self.asides.len() > 1000 && stack_grown() / 1024 > limit;
-        match (goals + self.asides.len() * Search::ASIDE_DEPTH) as u64 > limit || is_too_large {
+        match self.depth() > limit || is_too_large {
             true => {
                 Err(LimitError::Depth { limit, rules: self.rules_from(goals - goals.min(1000)) })
             }

@@ -37,7 +37,8 @@ impl Style {
     }
 }
 
-/// The names of operations. The others would give a congruence the name of a frame's.
+/// The names of operations. The others would give a congruence the name of a frame's,
+/// and `r` is doubled since rules are `r0`, `r1` and so on.
 const LETTERS: &str = "abchijklmnopqrstuvw";
 
 pub trait Dice {
@@ -125,7 +126,7 @@ fn add_operations(calculus: &mut Calculus, rng: &mut Rng, style: Style) {
             });
         }
         for args in shapes {
-            let name = LETTERS[calculus.ops.len()..][..1].to_owned();
+            let name = LETTERS[calculus.ops.len()..][..1].replace('r', "rr");
             let mut op = Op { name, sort, args, ..Op::default() };
             if style.is_rich() && rng.chance(if style == Style::Structures { 75 } else { 45 }) {
                 enrich(&mut op, rng);

@@ -112,6 +112,7 @@ fn level_of(linker: &Linker<'_>, op: &'static Op, hole: u16, then: Return) -> Si
         binders: op.args[usize::from(hole)].binders.len() as u16,
         is_key: false,
         guard: None,
+        stand_in: None,
         reach: 0,
         has_deep_condition: false,
         wakes: vec![Wake::Nothing; linker.head_count()],
@@ -255,9 +256,16 @@ impl Operation {
             }
         };
         let heads = 0..linker.head_count() as u16;
+        let stand_in = match own.step {
+            Move::Enter(rule, Hole { step: Some(_), .. }) if own.code.is_some() || is_deep => Some(
+                keep(Assembler::new(linker, rule).outline_of_step(&Move::Contract(rule), key).code),
+            ),
+            _ => None,
+        };
         Site {
             is_key,
             guard: own.code,
+            stand_in,
             reach: sight.depth,
             has_deep_condition: sight.deep,
             wakes: heads.clone().map(wake).collect(),

@@ -35,7 +35,10 @@ impl Goal {
         inputs: &Args,
     ) -> Result<AtOnce, LimitError> {
         let id = hypothesis.claim.judgment;
-        if !is_bare(search, hypothesis) || !self.ignores_context() {
+        if !is_bare(search, hypothesis)
+            || !self.ignores_context()
+            || search.depth() >= search.budget.limits.max_depth
+        {
             return Ok(AtOnce::NeedsGoal);
         }
         let answer =
