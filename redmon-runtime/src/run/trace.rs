@@ -17,6 +17,8 @@ pub struct Tracer {
     place: Place,
 }
 
+type Rules = &'static [&'static Rule];
+
 enum Place {
     Start(Node),
     After(Proof),
@@ -51,18 +53,13 @@ impl Tracer {
             levels.push(level);
             last = inner;
         }
-        // Each search that fails goes through all that the one before did, so they are few.
-        let mut stride = 1;
+        let mut found = self.first_step(last.target())?;
         let mut step = loop {
-            match self.first_step(last.target())? {
-                Some(step) => break step,
-                None if levels.is_empty() => return Ok(None),
-                None => {
-                    let kept = levels.len().saturating_sub(stride);
-                    (last, stride) = (levels[kept].proof, 2 * stride);
-                    levels.truncate(kept);
-                }
+            if let Some(step) = found {
+                break step;
             }
+            let Some(level) = levels.pop() else { return Ok(None) };
+            found = self.first_by(self.rules_around(&level).1, level.proof.target())?;
         };
         self.search.budget.spend(levels.len() as u64)?;
         for level in levels.iter().rev() {
@@ -71,21 +68,32 @@ impl Tracer {
         self.search.budget.check_size(step.size()).map(|()| Some(step))
     }
 
+    fn first_by(&mut self, rules: Rules, term: &Node) -> Result<Option<Proof>, LimitError> {
+        if rules.is_empty() {
+            return Ok(None);
+        }
+        self.search.start_by(rules, term);
+        self.search.next().transpose()
+    }
+
+    /// The rules for a congruence's target that come before it, and those after it.
+    fn rules_around(&self, Level { proof, .. }: &Level<'_>) -> (Rules, Rules) {
+        let order = self.theory.order(self.search.strategy());
+        let rules = order.candidates(proof.judgment(), &proof.args()[1..]);
+        let own = rules.iter().position(|it| proof.rule().is_some_and(|own| own.id == it.id));
+        let (before, rest) = rules.split_at(own.expect("the operation is the same"));
+        (before, &rest[1..])
+    }
+
     /// Whether the rules before a congruence fail on its target, as they did on its source.
     fn still_comes_first(&mut self, level: &Level<'_>) -> Result<bool, LimitError> {
-        let (proof, order) = (level.proof, self.theory.order(self.search.strategy()));
-        let rules = order.candidates(proof.judgment(), &proof.args()[1..]);
-        for (at, rule) in rules.iter().enumerate() {
-            if proof.rule().is_some_and(|own| own.id == rule.id) {
-                break;
-            }
-            if may_match(&rule.conclusion.args[0], proof.target())
-                && !self.ignores(rule, level.hole)
+        let term = level.proof.target();
+        for rule in self.rules_around(level).0.chunks(1) {
+            if may_match(&rule[0].conclusion.args[0], term)
+                && !self.ignores(rule[0], level.hole)
+                && self.first_by(rule, term)?.is_some()
             {
-                self.search.start_by(&rules[at..=at], proof.target());
-                if self.search.next().transpose()?.is_some() {
-                    return Ok(false);
-                }
+                return Ok(false);
             }
         }
         Ok(true)

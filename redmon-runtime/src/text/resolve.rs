@@ -1,6 +1,7 @@
 //! From a tree with names to a term with indices.
 //!
 //! This is a pass of its own because a notation may put a body before its binder, as `T[x/U]` does.
+//! It recurses once for each level of a term, so most methods are kept out of each other's frames.
 
 use super::form::{Form, Slot};
 use super::grammar::Grammar;
@@ -190,6 +191,7 @@ impl<'a> Forest<'a> {
         ParseError::new(kind, self.text, span)
     }
 
+    #[inline(never)]
     fn variable(
         &mut self,
         symbol: usize,
@@ -253,6 +255,7 @@ impl<'a> Forest<'a> {
         }
     }
 
+    #[inline(never)]
     fn plain(
         &mut self,
         op: &'static Op,
@@ -336,11 +339,13 @@ impl<'a> Forest<'a> {
         }
     }
 
+    #[inline(never)]
     fn names(&self, group: AstId) -> Node {
         let names = self.items(group).iter().map(|name| &self.symbols[self.symbol(*name)].name);
         Node::data(Datum::new(Names::from_iter(names)))
     }
 
+    #[inline(always)]
     fn pattern(
         &mut self,
         form: &Form,
@@ -351,31 +356,40 @@ impl<'a> Forest<'a> {
             Pat::Meta(meta, _) => {
                 self.resolve(slots[usize::from(*meta)], form.notation.holes[usize::from(*meta)])
             }
-            Pat::Op(id, binders, pats) => {
-                let (op, mut binders) = (self.grammar.spec.op(*id), binders.iter());
-                let (mut args, mut names) = (Args::new(), SmallVec::<[AstId; 2]>::new());
-                for (position, arg) in
-                    op.args.iter().enumerate().filter(|it| !matches!(it.1.kind, Kind::Names))
-                {
-                    let start = names.len();
-                    for ((group, sort), binder) in
-                        op.groups(position).zip(arg.binders).zip(binders.by_ref())
-                    {
-                        let slot = group.and_then(|at| pats[at].as_meta());
-                        let slot = slot
-                            .map_or(form.notation.holes.len() + usize::from(*binder), Slot::from);
-                        names.push(self.binder(form, slots, slot, *sort)?);
-                        args.extend(group.map(|_| self.names(names[names.len() - 1])));
-                    }
-                    let body = |this: &mut Self| this.pattern(form, &pats[position], slots);
-                    args.push(self.under(&names[start..], arg.binders, body)?);
-                }
-                Ok(Node::op(op, args, self.hints(&names)))
-            }
+            Pat::Op(..) => self.operation(form, pat, slots),
             Pat::Expr(literal) => Ok(Node::data(literal.constant())),
             Pat::Var(index, sort) => Ok(Node::bound(*index, *sort)),
             _ => self.repeated(form, pat, slots),
         }
+    }
+
+    #[inline(never)]
+    fn operation(
+        &mut self,
+        form: &Form,
+        pat: &'static Pat,
+        slots: &[AstId],
+    ) -> Result<Node, ParseError> {
+        let Pat::Op(id, binders, pats) = pat else { unreachable!("it is an operation") };
+        let (op, mut binders) = (self.grammar.spec.op(*id), binders.iter());
+        let (mut args, mut names) = (Args::new(), SmallVec::<[AstId; 2]>::new());
+        for (position, arg) in
+            op.args.iter().enumerate().filter(|it| !matches!(it.1.kind, Kind::Names))
+        {
+            let start = names.len();
+            for ((group, sort), binder) in
+                op.groups(position).zip(arg.binders).zip(binders.by_ref())
+            {
+                let slot = group.and_then(|at| pats[at].as_meta());
+                let slot =
+                    slot.map_or(form.notation.holes.len() + usize::from(*binder), Slot::from);
+                names.push(self.binder(form, slots, slot, *sort)?);
+                args.extend(group.map(|_| self.names(names[names.len() - 1])));
+            }
+            let body = |this: &mut Self| this.pattern(form, &pats[position], slots);
+            args.push(self.under(&names[start..], arg.binders, body)?);
+        }
+        Ok(Node::op(op, args, self.hints(&names)))
     }
 
     /// The `...` at the end of a sequence, or a map's entries.
@@ -410,6 +424,7 @@ impl<'a> Forest<'a> {
     }
 
     /// The name of a binder or the names of a group, whether or not the format writes them.
+    #[inline(never)]
     fn binder(
         &mut self,
         form: &Form,
@@ -450,6 +465,7 @@ impl<'a> Forest<'a> {
     }
 
     /// Notes a name, if it is one that a trial run is looking for.
+    #[inline(never)]
     fn is_sought(&mut self, name: AstId, sort: SortId) -> bool {
         let (Some(trial), Ast::Name { symbol, span, quoted }) = (&mut self.trial, &self.asts[name])
         else {
@@ -487,6 +503,7 @@ impl<'a> Forest<'a> {
         result
     }
 
+    #[inline(never)]
     fn hints(&mut self, names: &[AstId]) -> Hints {
         let symbol = |name: &AstId| {
             if let Ast::Name { symbol, .. } = self.asts[*name] { Some(symbol) } else { None }

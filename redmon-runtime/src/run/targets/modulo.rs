@@ -29,6 +29,7 @@ pub(super) struct Modulo {
 
 impl Targets {
     /// As search does, this lists only the first of the steps that fire one rule and reach one class.
+    #[inline(never)]
     pub(super) fn find_modulo(
         &mut self,
         id: Id,
@@ -271,6 +272,7 @@ impl Targets {
         }
     }
 
+    #[inline(never)]
     pub(super) fn chain_of(&mut self, algebra: &Algebra, operands: &[Id]) -> Id {
         self.number(algebra.op.id.into(), operands, |this| {
             let operands = operands.iter().map(|it| this.node(*it).clone());
