@@ -41,7 +41,7 @@ impl Algebra {
 
     /// The operands of a chain from left to right, without units.
     pub fn operands<'a>(&self, chain: &'a Node) -> impl Iterator<Item = &'a Node> {
-        let (mut first, mut later) = (Some(chain), SmallVec::<[&Node; 16]>::new());
+        let (mut first, mut later) = (Some(chain), SmallVec::<[&Node; 32]>::new());
         std::iter::from_fn(move || {
             let mut node = first.take().or_else(|| later.pop())?;
             while self.heads(node) {

@@ -149,12 +149,22 @@ impl Laws {
     }
 
     /// Likewise, where some metavariables have values, which are canonical.
+    #[inline]
     pub fn may_fit(&self, pat: &Pat, node: &Node, values: Option<&Bindings>) -> bool {
+        match pat {
+            Pat::Op(op, ..) if !node.is_op(*op) && !self.has_law(*op) => false,
+            // A closed value is the same under any binders.
+            Pat::Meta(meta, []) => (values.and_then(|values| values.get(*meta)))
+                .is_none_or(|value| value.loose() > 0 || value == node),
+            _ => self.may_fit_inside(pat, node, values),
+        }
+    }
+
+    fn may_fit_inside(&self, pat: &Pat, node: &Node, values: Option<&Bindings>) -> bool {
         match pat {
             Pat::Op(op, _, pats) => match self.law(*op) {
                 Law::Free => {
-                    node.is_op(*op)
-                        && pats.iter().zip(node.args()).all(|(p, it)| self.may_fit(p, it, values))
+                    pats.iter().zip(node.args()).all(|(p, it)| self.may_fit(p, it, values))
                 }
                 Law::General => self.may_head(pat, node.operation().map(|op| op.id)),
                 _ => {
@@ -162,9 +172,6 @@ impl Laws {
                         || self.gives_way(*op, pats, |kept| self.may_fit(kept, node, values))
                 }
             },
-            // A closed value is the same under any binders.
-            Pat::Meta(meta, []) => (values.and_then(|values| values.get(*meta)))
-                .is_none_or(|value| value.loose() > 0 || value == node),
             Pat::Expr(expr) if expr.is_literal() => expr.constant() == *node.datum(),
             _ => true,
         }

@@ -202,7 +202,11 @@ impl Walk {
                 continue;
             }
             let mut place = if start < end { next } else { all.len() };
-            while place < all.len() && self.fits.len() == end {
+            while self.fits.len() == end {
+                place = self.skip(start, place, all, laws);
+                if place == all.len() {
+                    break;
+                }
                 if is_first_copy(all, after, place) {
                     (start..end).for_each(|fit| self.extend(fit, end, place, all, laws));
                 }
@@ -217,6 +221,23 @@ impl Walk {
                 self.levels.pop();
             }
         }
+    }
+
+    /// Passes over the operands that are of no use, where the only fit has one slot left to fill.
+    #[inline]
+    fn skip(&self, start: usize, from: usize, all: &[Node], laws: &Laws) -> usize {
+        let [Fit { filling, bindings }] = &self.fits[start..] else { return from };
+        let rule = &self.rules[filling.rule];
+        let is_open = |at: &usize| (filling.counts[*at] as usize) < rule.slots[*at].extent.most;
+        let mut open = (0..rule.slots.len()).filter(is_open);
+        let (Some(at), None, 0) = (open.next(), open.next(), filling.owed) else { return from };
+        let (slot, room) = (rule.slots[at], &rule.room[at * (all.len() + 1)..][..=all.len()]);
+        let takes = |place: &usize| {
+            room[*place] > room[place + 1]
+                && (slot.extent != Extent::ONE
+                    || laws.may_fit(slot.pat, &all[*place], Some(bindings)))
+        };
+        (from..all.len()).find(takes).unwrap_or(all.len())
     }
 
     fn start_next_size(&mut self, all: &[Node], laws: &Laws) {

@@ -124,8 +124,11 @@ impl Targets {
             };
             for step in steps.map(|step| step as usize) {
                 let new = self.operands(algebra, self.targets[step]);
-                let mut operands = Operands::from_slice(&all);
-                part.places.iter().rev().for_each(|place| _ = operands.remove(*place));
+                let (mut operands, mut from) = (Operands::new(), 0);
+                for place in part.places.iter().copied().chain([all.len()]) {
+                    operands
+                        .extend_from_slice(&all[std::mem::replace(&mut from, place + 1)..place]);
+                }
                 match algebra.commutative {
                     true => self.merge(&mut operands, &new, true),
                     false => operands.insert_from_slice(part.places[0], &new),
