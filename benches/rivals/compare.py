@@ -114,6 +114,8 @@ def main() -> int:
         verdict = answer if answer.startswith(theirs) else f"DISAGREE: {answer}, but {theirs}"
         agree &= answer.startswith(theirs)
         print(f"{name:14} redmon {own:7.2f} ms  {tool:6} {time:7.0f} ms  {time / own:6.1f} times as fast  {verdict}")
+    for name in sorted(ours.keys() - {name for name, _, _ in RIVALS}):
+        print(f"{name:14} redmon {ours[name][1]:7.2f} ms  {ours[name][0]}")
     return 0 if agree else 1
 
 

@@ -9,6 +9,7 @@ mod lambda_example;
 #[path = "../../examples/stlc.rs"]
 mod stlc_example;
 
+mod chains;
 mod functions;
 mod multisets;
 
@@ -85,4 +86,5 @@ fn main() {
     measure("graph", || lambda::Sig::graph(&product).unwrap(), count);
     functions::run();
     multisets::run();
+    chains::run();
 }
