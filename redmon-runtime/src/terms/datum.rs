@@ -81,7 +81,7 @@ impl<T: Data> Held for T {
     }
 }
 
-/// A value of some [`Held`] type. The position that holds it says which.
+/// A value of some `Held` type. The position that holds it says which.
 #[derive(Clone, Debug)]
 pub enum Datum {
     /// A small value, kept without an allocation.

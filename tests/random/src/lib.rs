@@ -1,7 +1,7 @@
 //! redmon against a reference, on random signatures.
 //!
-//! [`generate`] makes a [`calculus`], whose [`source`] goes through the macro's front end to become
-//! the [`subject`]. The [`checks`] compare that with the [`reference`].
+//! `generate` makes a `calculus`, whose `source` goes through the macro's front end to become
+//! the `subject`. The `checks` compare that with the `reference`.
 //!
 //! `REDMON_SEEDS=1000..9000` chooses the signatures of each style.
 #![cfg(test)]
