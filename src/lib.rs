@@ -35,13 +35,13 @@ pub mod testing;
 pub use redmon_runtime::saved;
 
 pub use redmon_runtime::{
-    Arguments, BigInt, Binder, Bound, Carrier, Carriers, Cause, Class, Comparable, Composable,
-    Composite, Data, Deep, Derivations, Edge, Erased, Evidence, Explanation, Extends, Family,
-    FoldError, FoldEvidence, Foldable, Graph, HasSort, Includable, Judgment, Label, LimitError,
-    Limits, Many, Map, Morphism, Name, Names, Normal, One, ParseError, ParseErrorKind, Path,
-    Progress, Reduction, RuleError, Runner, Scope, Sequence, Signature, Sort, Steps, Strategy,
-    Substitution, Term, TermType, Top, Trace, Translation, Two, Unconditional, Value, Var,
-    Variable, Witness,
+    Action, Actions, Arguments, BigInt, Binder, Bound, Carrier, Carriers, Cause, Class, Comparable,
+    Composable, Composite, Data, Deep, Derivations, Edge, Erased, Evidence, Explanation, Extends,
+    Family, FoldError, FoldEvidence, Foldable, Graph, HasSort, Includable, Judgment, Label,
+    LimitError, Limits, Many, Map, Morphism, Name, Names, Normal, One, ParseError, ParseErrorKind,
+    Path, Progress, Reduction, RuleError, Runner, Scope, Sequence, Signature, Sort, Steps,
+    Strategy, Substitution, Term, TermType, Top, Trace, Translation, Two, Unconditional, Value,
+    Var, Variable, Witness,
 };
 
 /// The names that most programs need. It leaves out `Term` and `Path`, which signatures often use.

@@ -23,6 +23,9 @@ mod engines;
 #[doc(hidden)]
 mod run;
 
+#[doc(hidden)]
+mod script;
+
 #[cfg(feature = "serde")]
 pub mod saved;
 
@@ -32,6 +35,7 @@ pub use base::{LimitError, Limits, Progress};
 pub use engines::Strategy;
 pub use engines::search::{Cause, Explanation};
 pub use num_bigint::BigInt;
+pub use script::{Action, Actions};
 pub use terms::{Data, Name, Names, Variable};
 pub use text::{Label, ParseError, ParseErrorKind, RuleError};
 pub use typed::model::{
@@ -47,7 +51,8 @@ pub use typed::{
 /// What generated code calls. It checks neither sorts nor scopes, and may change in any release.
 #[doc(hidden)]
 pub mod generated {
-    pub use crate::typed::model::{Comparison, FoldJudgment, FoldSort, Folder};
+    pub use crate::script::{Holes, Input, Script};
+    pub use crate::typed::model::{Comparison, FoldJudgment, FoldSort, Folder, declared};
     pub use crate::typed::{
         IncludesJudgment, IncludesSort, Index, ManySorts, OneSort, build, structures,
     };
@@ -61,15 +66,16 @@ pub mod untyped {
     pub use crate::checker::{Given, Proof};
     pub use crate::engines::{Slowness, Theory, search::Search};
     pub use crate::run::{Evaluator, Explorer, Tracer, normalize};
+    pub use crate::script::{Line, Run, Tag};
     pub use crate::terms::{
-        Args, Bindings, DataType, Datum, Hints, Node, Replacement, Shape, Syntactic, spec,
+        Args, Bindings, DataType, Datum, Free, Hints, Node, Replacement, Shape, Syntactic, spec,
         structure,
     };
 
     pub mod text {
         pub use crate::text::{
-            Binding, Printer, Query, Reader, Scoped, Shown, Sink, Symbol, Token, Tree, elide,
-            figures, parse, parse_query,
+            Binding, Printer, Query, Reader, Scoped, Segment, Shown, Sink, Symbol, Token, Tree,
+            elide, figures, parse, parse_query,
         };
     }
 }

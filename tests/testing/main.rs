@@ -21,6 +21,7 @@ mod translate;
 
 mod checks;
 mod constructs;
+mod declared;
 mod enumeration;
 mod faults;
 mod featherweight;

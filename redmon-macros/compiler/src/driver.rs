@@ -2,9 +2,11 @@
 
 use crate::diagnostics::{Diagnostics, Result};
 use crate::emit;
-use crate::family::Family;
+use crate::family::{Family, identify};
+use crate::prove::prove;
+use crate::resolve::translation::Translation;
 use crate::resolve::{self, Signature};
-use crate::syntax::{self, Cursor, Header};
+use crate::syntax::{self, Cursor, Header, Name};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::quote;
 
@@ -38,8 +40,16 @@ fn signature(
         return quote!(#path::__signature! { [#krate::__private::compile] #(#descriptions)* [#krate] #tokens });
     }
     let mut parents = descriptions.iter().rev().zip(&header.parents);
-    if let Some((_, broken)) = parents.find(|(description, _)| Family::is_broken(description)) {
-        return emit::alias(header, broken);
+    match parents.find(|(description, _)| Family::is_broken(description)) {
+        Some((_, broken)) if header.is_translation => {
+            return emit::translation::alias(header, &broken.path);
+        }
+        Some((_, broken)) => return emit::alias(header, broken),
+        None if header.is_translation => {
+            let tokens = translation(header, descriptions, krate, &mut errors);
+            return tokens.unwrap_or_else(|_| emit::translation::stub(header, &errors));
+        }
+        None => {}
     }
     let Ok(family) = Family::new(header, descriptions, &mut errors) else {
         return emit::stub(header, &errors);
@@ -48,6 +58,19 @@ fn signature(
         signature if errors.count() == 0 => emit::signature(header, &family, &signature, krate),
         _ => emit::stub(header, &errors),
     }
+}
+
+fn translation(
+    header: &Header,
+    descriptions: &[TokenTree],
+    krate: &TokenStream,
+    errors: &mut Diagnostics,
+) -> Result<TokenStream> {
+    let families = [Family::described(&descriptions[1])?, Family::described(&descriptions[0])?];
+    let lines = syntax::lines(&header.body, identify(header), errors);
+    let translation = Translation::new(Name::new(&header.name), &families, &lines, errors)?;
+    let proved = prove(&translation, errors)?;
+    Ok(emit::translation::translation(header, &translation, &proved, krate))
 }
 
 /// What the macros that are about one signature are given.

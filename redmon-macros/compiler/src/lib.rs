@@ -2,7 +2,8 @@
 //!
 //! A signature goes through three stages, each with its own data types: `syntax` reads tokens,
 //! `resolve` checks everything and numbers all names, and `emit` writes code and cannot fail. In
-//! place of the last, `load` builds the runtime's tables in memory.
+//! place of the last, `memory` builds the runtime's tables. A translation has one more stage before the
+//! last, `prove`, which searches with those.
 
 mod diagnostics;
 mod driver;
@@ -10,6 +11,8 @@ mod emit;
 mod family;
 #[cfg(feature = "load")]
 pub mod load;
+mod memory;
+mod prove;
 mod resolve;
 mod syntax;
 

@@ -1,35 +1,19 @@
-//! The runtime's tables for a signature, built in memory where `emit` would write them as code.
+//! Signatures and translations that are known only at run time.
 //!
 //! Tables are static in the runtime, so those built here are never freed.
 
-use crate::diagnostics::Diagnostics;
+pub use crate::memory::{Code, MissingRust, Next, Rust};
+
+use crate::diagnostics::{Diagnostics, Result as Checked};
 use crate::family::Family;
-use crate::resolve::{
-    self, Claim, Expr, Form, Hypothesis, Judgment, Kind, Meta, Notation, Pat, Piece, Premise,
-    Repeat, Role, Rule, Signature,
-};
-use crate::syntax::{self, Cursor, Relation};
+use crate::memory::{self, keep};
+use crate::resolve::translation::Translation;
+use crate::syntax::{self, Cursor, Header, Name};
+use crate::{prove, resolve};
 use proc_macro2::{Span, TokenStream};
-use redmon_runtime::untyped::{DataType, Datum, spec};
+use redmon_runtime::generated::Script;
+use redmon_runtime::untyped::{Theory, spec};
 use thiserror::Error;
-
-/// Rust code as the tables hold it: see [`spec::Expr::run`].
-pub type Code = fn(&[&Datum], &mut Vec<Datum>) -> bool;
-
-/// What picks a new key: see [`spec::KeyTest::next`].
-pub type Next = fn(Option<&Datum>) -> Option<Datum>;
-
-/// The Rust in a signature, which nothing here can compile.
-pub trait Rust {
-    /// The type that is spelled so.
-    fn data(&self, name: &str) -> Option<&'static DataType>;
-
-    /// The order of the type that is spelled so, and how to count on in it.
-    fn keys(&self, name: &str) -> Option<(&'static spec::Keys, Next)>;
-
-    /// The literal, the expression in braces or the `where` pattern that is spelled so.
-    fn code(&self, text: &str) -> Option<Code>;
-}
 
 /// Why a text gives no tables.
 #[derive(Debug, Error)]
@@ -41,323 +25,79 @@ pub enum LoadError {
     #[error("a signature that extends another cannot be loaded")]
     Extension,
     /// [`Rust`] does not know a type or a piece of code.
-    #[error("the Rust `{0}` was not supplied")]
-    MissingRust(String),
+    #[error(transparent)]
+    MissingRust(#[from] MissingRust),
 }
 
-type Loaded<T> = Result<T, LoadError>;
+/// A translation that has been proved. Each number is that of a cell, and what is erased has none.
+pub struct Translated {
+    /// The cells.
+    pub script: &'static Script,
+    /// The image of each operation.
+    pub clauses: Vec<Option<u32>>,
+    /// The action of each rule, unless it is given `by` a function.
+    pub actions: Vec<Option<u32>>,
+    /// By judgment, the image of an assumption.
+    pub assumptions: Vec<Option<u32>>,
+}
 
 /// The tables of the signature that the text declares, as `reduction_signature!` would take it.
-pub fn load(text: &str, rust: &dyn Rust) -> Loaded<&'static spec::Spec> {
-    let tokens = text.parse::<TokenStream>();
-    let tokens = tokens.map_err(|error| LoadError::Mistakes(vec![error.to_string()]))?;
+pub fn load(text: &str, rust: &dyn Rust) -> Result<&'static spec::Spec, LoadError> {
+    let family = family(text)?;
+    let signature = checked(|errors| Ok(resolve::signature(&family, errors)))?;
+    Ok(memory::spec(&family.own().name, &signature, rust)?)
+}
+
+/// Proves the translation that a text declares, between the signatures of two others. `target` has to
+/// give the loaded target by the time that the script is used.
+pub fn translate(
+    text: &str,
+    signatures: [&str; 2],
+    target: fn() -> &'static Theory,
+    rust: &dyn Rust,
+) -> Result<Translated, LoadError> {
+    let (header, families) = (header(text)?, [family(signatures[0])?, family(signatures[1])?]);
+    families
+        .iter()
+        .try_for_each(|it| checked(|errors| Ok(resolve::signature(it, errors))).map(drop))?;
+    let translation = checked(|errors| {
+        let lines = syntax::lines(&header.body, crate::family::identify(&header), errors);
+        Translation::new(Name::new(&header.name), &families, &lines, errors)
+    })?;
+    let prove::Proved { pieces, cells, clauses, actions, assumptions, .. } =
+        checked(|errors| prove::prove(&translation, errors))?;
+    let code = cells
+        .code
+        .iter()
+        .map(|it| &pieces.all[*it].uses[0].1.text)
+        .map(|it| rust.code(it).ok_or_else(|| MissingRust(it.clone())));
+    let keys = cells.orders.iter().map(|it| translation.target.data[*it].to_string());
+    let orders = keys.map(|it| rust.keys(&it).map(|(keys, _)| keys.order).ok_or(MissingRust(it)));
+    let (code, orders) =
+        (code.collect::<Result<Vec<_>, _>>()?, orders.collect::<Result<Vec<_>, _>>()?);
+    let names = Vec::from_iter(cells.names.iter().map(|it| memory::text(it)));
+    let script =
+        Script::new(target, memory::text(&cells.text), names.leak(), code.leak(), orders.leak());
+    Ok(Translated { script: keep(script), clauses, actions, assumptions })
+}
+
+fn header(text: &str) -> Result<Header, LoadError> {
+    let tokens = text
+        .parse::<TokenStream>()
+        .map_err(|error| LoadError::Mistakes(vec![error.to_string()]))?;
+    checked(|errors| syntax::header(&mut Cursor::new(tokens, Span::call_site()), errors))
+}
+
+fn family(text: &str) -> Result<Family, LoadError> {
+    match header(text)? {
+        header if header.parents.is_empty() => checked(|errors| Family::new(&header, &[], errors)),
+        _ => Err(LoadError::Extension),
+    }
+}
+
+/// What a stage gives, unless it reports a mistake.
+fn checked<T>(stage: impl FnOnce(&mut Diagnostics) -> Checked<T>) -> Result<T, LoadError> {
     let mut errors = Diagnostics::default();
-    if let Ok(header) = syntax::header(&mut Cursor::new(tokens, Span::call_site()), &mut errors) {
-        if !header.parents.is_empty() {
-            return Err(LoadError::Extension);
-        }
-        if let Ok(family) = Family::new(&header, &[], &mut errors)
-            && let signature = resolve::signature(&family, &mut errors)
-            && errors.count() == 0
-        {
-            return Loader { signature: &signature, rust }.spec(&header.name.to_string());
-        }
-    }
-    Err(LoadError::Mistakes(errors.into_messages()))
-}
-
-struct Loader<'a> {
-    signature: &'a Signature,
-    rust: &'a dyn Rust,
-}
-
-impl Loader<'_> {
-    fn spec(&self, name: &str) -> Loaded<&'static spec::Spec> {
-        let Signature {
-            sorts,
-            ops,
-            judgments,
-            functions,
-            contexts,
-            rules,
-            clauses,
-            equations,
-            notations,
-            comments,
-            file,
-            ..
-        } = self.signature;
-        let frames_before = |context: usize| {
-            rules.len()
-                + clauses.len()
-                + contexts[..context].iter().map(|it| it.frames.len()).sum::<usize>()
-        };
-        Ok(keep(spec::Spec {
-            name: text(name.trim_start_matches("r#")),
-            sorts: list(sorts, |_, sort| Ok(text(&sort.name.text)))?,
-            ops: list(ops, |id, op| {
-                let args = list(&op.args, |_, arg| {
-                    Ok(spec::Arg {
-                        binders: numbers(arg.binders.iter().map(|it| &it.sort)),
-                        groups: numbers(&arg.groups()),
-                        kind: self.kind(arg.kind)?,
-                    })
-                })?;
-                let name = text(&op.name.text);
-                Ok(spec::Op { id: id as u16, name, sort: op.sort as u16, args })
-            })?,
-            judgments: list(judgments, |id, judgment| self.judgment(id, judgment))?,
-            functions: list(functions, |id, function| {
-                self.judgment(judgments.len() + id, function)
-            })?,
-            contexts: list(contexts, |id, context| {
-                let frames = list(&context.frames, |number, frame| {
-                    let rule = self.rule(frames_before(id) + number, &frame.rule)?;
-                    Ok(spec::Frame { rule, hole: frame.hole as u16, inner: frame.inner as u16 })
-                })?;
-                Ok(spec::Context {
-                    name: text(&context.name.text),
-                    sort: context.sort as u16,
-                    hole: context.hole as u16,
-                    frames,
-                })
-            })?,
-            clauses: list(clauses, |id, clause| self.rule(rules.len() + id, clause))?,
-            files: spec::Files {
-                comments: list(comments, |_, (start, end)| {
-                    Ok((text(start), end.as_deref().map(text)))
-                })?,
-                notation_only: file.iter().any(|way| way == "notation_only"),
-                one_term: file.iter().any(|way| way == "one_term"),
-            },
-            rules: list(rules, |id, rule| self.rule(id, rule))?,
-            equations: list(equations, |id, rule| {
-                let oriented = rule.written.conclusion.relation == Relation::Rewrites;
-                Ok(spec::Equation { oriented, rule: self.rule(id, rule)? })
-            })?,
-            notations: list(notations, |_, notation| self.notation(notation))?,
-        }))
-    }
-
-    fn judgment(&self, id: usize, judgment: &Judgment) -> Loaded<spec::Judgment> {
-        let name = if self.signature.is_step(id) { "~>" } else { &judgment.name.text };
-        let positions = list(&judgment.positions, |_, &(input, kind)| {
-            Ok(spec::Position { input, kind: self.kind(kind)? })
-        })?;
-        Ok(spec::Judgment { name: text(name), positions })
-    }
-
-    fn keys(&self, data: usize) -> Loaded<(&'static spec::Keys, Next)> {
-        let name = self.signature.data[data].to_string();
-        self.rust.keys(&name).ok_or(LoadError::MissingRust(name))
-    }
-
-    fn kind(&self, kind: Kind) -> Loaded<spec::Kind> {
-        match kind {
-            Kind::List(element) => Ok(spec::Kind::List(keep(self.kind(*element)?))),
-            Kind::Map(keys, value) => {
-                Ok(spec::Kind::Map(self.keys(keys)?.0, keep(self.kind(*value)?)))
-            }
-            Kind::Names => Ok(spec::Kind::Names),
-            Kind::Sort(sort) => Ok(spec::Kind::Sort(sort as u16)),
-            Kind::Data(data) => {
-                let name = self.signature.data[data].to_string();
-                self.rust.data(&name).map(spec::Kind::Data).ok_or(LoadError::MissingRust(name))
-            }
-        }
-    }
-
-    fn rule(&self, id: usize, rule: &Rule) -> Loaded<spec::Rule> {
-        Ok(spec::Rule {
-            id: id as u32,
-            name: text(&rule.name().text),
-            manual: rule.written.manual,
-            role: match rule.role {
-                Role::Contraction => spec::Role::Contraction,
-                Role::Plain { hole } => spec::Role::Plain { hole: hole as u16 },
-                Role::Guarded { hole, premise } => {
-                    spec::Role::Guarded { hole: hole as u16, premise: premise as u16 }
-                }
-                Role::Congruence { premise } => spec::Role::Congruence { premise: premise as u16 },
-                Role::Inference => spec::Role::Inference,
-            },
-            is_plain: rule.is_plain(),
-            metas: list(&rule.metas, |_, meta| self.meta(meta))?,
-            locals: list(&rule.locals, |_, meta| self.meta(meta))?,
-            binders: list(&rule.binders, |_, binder| {
-                Ok(spec::Binder {
-                    name: text(binder.name.shown()),
-                    sort: binder.sort as u16,
-                    group: binder.group.map(|it| it as u16),
-                })
-            })?,
-            premises: list(&rule.premises, |_, premise| self.premise(premise))?,
-            conclusion: self.claim(&rule.conclusion)?,
-        })
-    }
-
-    fn meta(&self, meta: &Meta) -> Loaded<spec::Meta> {
-        let (name, kind, deps) =
-            (text(meta.name.shown()), self.kind(meta.kind)?, numbers(&meta.deps));
-        Ok(spec::Meta {
-            name,
-            kind,
-            repeats: meta.repeats as u8,
-            deps,
-            context: meta.context.map(|it| it as u16),
-        })
-    }
-
-    fn hypothesis(&self, part: &Hypothesis) -> Loaded<spec::Hypothesis> {
-        let (assumptions, claim) =
-            (list(&part.assumptions, |_, claim| self.claim(claim))?, self.claim(&part.claim)?);
-        Ok(spec::Hypothesis {
-            context: numbers(&part.context),
-            assumptions,
-            claim,
-            repeats: part.repeats as u8,
-        })
-    }
-
-    fn premise(&self, premise: &Premise) -> Loaded<spec::Premise> {
-        Ok(match *premise {
-            Premise::Holds(ref part) => spec::Premise::Holds(self.hypothesis(part)?),
-            Premise::Not(ref part) => spec::Premise::Not(self.hypothesis(part)?),
-            Premise::Compare { is_equal, ref context, kind, ref sides, built } => {
-                let sides = spec::Sides {
-                    context: numbers(context),
-                    kind: self.kind(kind)?,
-                    sides: exactly(self.patterns(sides)?),
-                    built,
-                };
-                if is_equal { spec::Premise::Equal(sides) } else { spec::Premise::Differ(sides) }
-            }
-            Premise::Key { key, map, keys, is_in, picks } => {
-                let (keys, next) = self.keys(keys)?;
-                spec::Premise::Key(spec::KeyTest {
-                    key: key as u16,
-                    map: map as u16,
-                    keys,
-                    is_in,
-                    next: (picks && !is_in).then_some(next),
-                })
-            }
-            Premise::Each(ref own, ref inner) => {
-                spec::Premise::Each(keep(repeat(own)), keep(self.premise(inner)?))
-            }
-            Premise::Occurs { binder, meta, occurs: true } => {
-                spec::Premise::Occurs(binder as u16, meta as u16)
-            }
-            Premise::Occurs { binder, meta, occurs: false } => {
-                spec::Premise::Absent(binder as u16, meta as u16)
-            }
-            Premise::Where(ref expr) => spec::Premise::Where(self.expr(expr)?),
-        })
-    }
-
-    fn claim(&self, claim: &Claim) -> Loaded<spec::Claim> {
-        Ok(spec::Claim {
-            judgment: claim.judgment as u16,
-            args: self.patterns(&claim.args)?,
-            repeats: list(&claim.repeats, |_, own| Ok(repeat(own)))?,
-        })
-    }
-
-    fn patterns(&self, pats: &[Pat]) -> Loaded<&'static [spec::Pat]> {
-        list(pats, |_, pat| {
-            let parts = self.patterns(pat.children())?;
-            Ok(match *pat {
-                Pat::Var(index, sort) => spec::Pat::Var(index as u32, sort as u16),
-                Pat::Meta(meta, _) => spec::Pat::Meta(meta as u16, parts),
-                Pat::Op(op, ref binders, _) => spec::Pat::Op(op as u16, numbers(binders), parts),
-                Pat::Expr(ref expr) => spec::Pat::Expr(self.expr(expr)?),
-                Pat::Form(ref form, _) => match *form {
-                    Form::Member { index, sort, number } => {
-                        spec::Pat::Member(index as u32, sort as u16, number as u16)
-                    }
-                    Form::Spread(names) => spec::Pat::Spread(names as u16, &parts[0]),
-                    Form::Each(ref own) => spec::Pat::Each(keep(repeat(own)), exactly(parts)),
-                    Form::Entry { keys, is_matched } => spec::Pat::Entry {
-                        keys: self.keys(keys)?.0,
-                        is_matched,
-                        parts: exactly(parts),
-                    },
-                    Form::Entries { keys, is_matched } => spec::Pat::Entries {
-                        keys: self.keys(keys)?.0,
-                        is_matched,
-                        parts: exactly(parts),
-                    },
-                    Form::Call(function) => spec::Pat::Call(function as u16, parts),
-                    Form::Plug(meta) => spec::Pat::Plug(meta as u16, parts),
-                },
-            })
-        })
-    }
-
-    fn expr(&self, expr: &Expr) -> Loaded<&'static spec::Expr> {
-        let missing = || LoadError::MissingRust(expr.text.clone());
-        Ok(keep(spec::Expr {
-            text: text(&expr.text),
-            reads: numbers(expr.reads.iter().map(|read| &read.meta)),
-            measures: numbers(
-                expr.reads.iter().filter(|read| read.is_measured).map(|read| &read.meta),
-            ),
-            binds: numbers(expr.binds.iter().map(|(meta, ..)| meta)),
-            run: self.rust.code(&expr.text).ok_or_else(missing)?,
-        }))
-    }
-
-    fn notation(&self, notation: &Notation) -> Loaded<spec::Notation> {
-        let side = |side: &str| match side {
-            "left" => spec::Assoc::Left,
-            "right" => spec::Assoc::Right,
-            _ => spec::Assoc::None,
-        };
-        Ok(spec::Notation {
-            judgment: notation.judgment.map(|judgment| judgment as u16),
-            args: self.patterns(&notation.args)?,
-            holes: list(&notation.holes, |_, kind| self.kind(*kind))?,
-            spellings: list(&notation.spellings, |_, own| Ok(pieces(own)))?,
-            level: notation.level.as_ref().map(|(name, level)| (side(&name.text), *level)),
-        })
-    }
-}
-
-fn pieces(own: &[Piece]) -> &'static [spec::Piece] {
-    let piece = |piece: &Piece| match *piece {
-        Piece::Text(ref words) => spec::Piece::Text(text(words)),
-        Piece::Binder(binder) => spec::Piece::Binder(binder as u16),
-        Piece::Fixed(binder, ref name) => spec::Piece::Fixed(binder as u16, text(name)),
-        Piece::Hole(meta) => spec::Piece::Hole(meta as u16),
-        Piece::Repeat { pieces: ref inner, ref separator, at_least_once } => {
-            spec::Piece::Repeat { pieces: pieces(inner), separator: text(separator), at_least_once }
-        }
-    };
-    Vec::from_iter(own.iter().map(piece)).leak()
-}
-
-fn repeat(repeat: &Repeat) -> spec::Repeat {
-    let over = repeat.over.iter().map(|&(list, local)| (list as u16, local as u16));
-    spec::Repeat { over: Vec::from_iter(over).leak(), guards: numbers(&repeat.guards) }
-}
-
-fn exactly<const N: usize>(parts: &'static [spec::Pat]) -> &'static [spec::Pat; N] {
-    parts.try_into().expect("each form has its number of parts")
-}
-
-fn keep<T>(part: T) -> &'static T {
-    Box::leak(Box::new(part))
-}
-
-fn text(text: &str) -> &'static str {
-    text.to_owned().leak()
-}
-
-fn numbers<'a>(items: impl IntoIterator<Item = &'a usize>) -> &'static [u16] {
-    items.into_iter().map(|item| *item as u16).collect::<Vec<_>>().leak()
-}
-
-fn list<T, U>(items: &[T], load: impl Fn(usize, &T) -> Loaded<U>) -> Loaded<&'static [U]> {
-    let loaded = items.iter().enumerate().map(|(position, item)| load(position, item));
-    Ok(loaded.collect::<Loaded<Vec<_>>>()?.leak())
+    let outcome = stage(&mut errors).ok().filter(|_| errors.count() == 0);
+    outcome.ok_or_else(|| LoadError::Mistakes(errors.into_messages()))
 }

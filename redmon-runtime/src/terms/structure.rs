@@ -6,7 +6,7 @@
 //! nodes.
 
 use super::spec::{Arg, Keys, Kind, Op, OpId};
-use super::{Args, Datum, Hints, Node, mix};
+use super::{Args, Datum, Hints, Node, Shape, mix};
 use crate::base::deep;
 use std::{cmp::Ordering, sync::LazyLock};
 
@@ -149,7 +149,11 @@ fn merge(low: &Node, high: &Node) -> Node {
 
 impl Keys {
     pub fn compare(&self, a: &Node, b: &Node) -> Ordering {
-        (self.order)(a.datum(), b.datum())
+        match (a.shape(), b.shape()) {
+            (Shape::Data(a), Shape::Data(b)) => (self.order)(a, b),
+            // The macro searches with terms in the place of keys that it does not know.
+            _ => a.order(b),
+        }
     }
 
     pub fn get<'a>(&self, mut map: &'a Node, key: &Node) -> Option<&'a Node> {

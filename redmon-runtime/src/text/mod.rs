@@ -19,7 +19,7 @@ pub use error::{ParseError, ParseErrorKind};
 pub use grammar::Grammar;
 pub use label::Label;
 pub use parse::{Query, Reader, parse, parse_query};
-pub use print::{Printer, Sink, Symbol, Token};
+pub use print::{Printer, Segment, Sink, Symbol, Token};
 pub use refusal::RuleError;
 pub use scoped::{Binding, Scoped};
 pub use show::{Shown, Tree, elide};

@@ -71,6 +71,15 @@ pub enum RuleError {
         /// Where the second part starts.
         start: String,
     },
+    /// No path leads from one term to another.
+    #[error("`{from}` does not reduce to `{to}`")]
+    #[non_exhaustive]
+    NoPath {
+        /// Where the path should start.
+        from: String,
+        /// Where it should end.
+        to: String,
+    },
     /// A model has no action for these arguments, for the reason it gives.
     #[error("{0}")]
     Refused(String),

@@ -315,6 +315,9 @@ pub trait DataAt<const SPELLING: u64> {
 
 /// A Rust expression of a signature, compiled where the user wrote it.
 pub trait CodeAt<const LAYER: u64, const N: usize> {
+    /// The module that it was written in, where its names get their meaning.
+    const MODULE: &'static str;
+
     fn run(reads: &[&Datum], results: &mut Vec<Datum>) -> bool;
 }
 

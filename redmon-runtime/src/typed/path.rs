@@ -4,10 +4,12 @@ use super::scope::check_leaving;
 use super::substitution::{handle_traits, replace_each, scoped_methods};
 use super::witness::Owner;
 use crate::checker::Proof;
+use crate::run::{Explorer, Tracer};
 use crate::terms::{Hints, Node, Rewriter, Summary, Syntactic};
-use crate::text::Shown;
+use crate::text::{Scoped, Shown};
 use crate::{
-    Name, Reduction, RuleError, Scope, Signature, Sort, Term, Top, Unconditional, Variable, Witness,
+    Limits, Name, Reduction, RuleError, Scope, Signature, Sort, Strategy, Term, Top, Unconditional,
+    Variable, Witness,
 };
 use std::{fmt, marker::PhantomData, sync::Arc};
 
@@ -73,6 +75,32 @@ impl<J: Reduction, X: Variable, S: Scope> Path<J, X, S> {
     /// The path with no step, from a term to itself.
     pub fn identity(term: Term<J::Sort, X, S>) -> Self {
         Path::from_parts(term.raw, Vec::new()).with_hints(term.names)
+    }
+
+    /// A path from one term to another, for an action that only knows where it has to go.
+    ///
+    /// It is the start of the run from `from`, if that comes to `to` within 100 steps, and otherwise a
+    /// shortest one. The search has the default limits.
+    pub fn between(
+        from: &Term<J::Sort, X, S>,
+        to: &Term<J::Sort, X, S>,
+    ) -> Result<Self, RuleError> {
+        let (theory, limits, from, to) =
+            (J::Sig::theory(), Limits::default(), from.node(), to.node());
+        let mut run =
+            Tracer::new(theory, from, Strategy::First, &limits).map_while(Result::ok).take(100);
+        let mut steps = Vec::new();
+        while !theory.equal(steps.last().map_or(from, Proof::target), to, &limits)? {
+            let Some(step) = run.next() else {
+                let show = |term| Scoped::new(theory.grammar()).term(term);
+                let found = Explorer::new(theory, from, Strategy::First, &limits)?.find(to)?;
+                steps =
+                    found.ok_or_else(|| RuleError::NoPath { from: show(from), to: show(to) })?;
+                break;
+            };
+            steps.push(step);
+        }
+        Ok(Path::from_parts(from.clone(), steps))
     }
 
     /// This path followed by a step or a path that starts at its target, modulo the equations.

@@ -51,7 +51,7 @@ pub fn list_of<I>(items: impl IntoIterator<Item = I>, node: impl FnMut(I) -> Nod
 /// As in Rust's maps, the last entry for a key counts.
 pub fn map_of<T: Held + Ord, B: Borrow<T>, I>(
     entries: impl IntoIterator<Item = (B, I)>,
-    node: impl Fn(I) -> Node,
+    mut node: impl FnMut(I) -> Node,
 ) -> Node {
     let sorted: BTreeMap<T, _> =
         entries.into_iter().map(|(key, value)| (key.borrow().clone(), node(value))).collect();

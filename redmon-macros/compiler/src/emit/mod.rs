@@ -12,6 +12,7 @@ pub mod quotation;
 pub mod reuse;
 mod tables;
 mod terms;
+pub mod translation;
 mod types;
 mod values;
 mod witnesses;
@@ -43,13 +44,7 @@ pub fn signature(
     let tables = tables::signature(&here, &name.to_string());
     let outside = outside::items(&Types::new(signature, krate, quote!(#name)), header, family);
     let handover = handover(header, family.own().id, &family.description());
-    let lints = quote! {
-        #[allow(
-            dead_code, unused_imports, unused_variables, unreachable_pub, unreachable_patterns, nonstandard_style,
-            non_local_definitions, unused_qualifications, missing_copy_implementations, rustdoc::broken_intra_doc_links,
-            clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction
-        )]
-    };
+    let lints = lints();
     quote! {
         #docs #reference #attributes #lints
         #visibility mod #name {
@@ -79,6 +74,16 @@ pub fn signature(
         }
         #attributes #lints
         const _: () = { #outside };
+    }
+}
+
+fn lints() -> TokenStream {
+    quote! {
+        #[allow(
+            dead_code, unused_imports, unused_variables, unreachable_pub, unreachable_patterns, nonstandard_style,
+            non_local_definitions, unused_qualifications, missing_copy_implementations, rustdoc::broken_intra_doc_links,
+            clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction
+        )]
     }
 }
 

@@ -72,17 +72,6 @@ impl Method {
     }
 }
 
-/// The judgments that a model gives images to: those that some rule speaks of.
-pub fn modelled(signature: &Signature) -> impl Iterator<Item = usize> {
-    let claims = || {
-        signature.rules.iter().flat_map(|rule| {
-            rule.hypotheses().map(|premise| &premise.claim).chain([&rule.conclusion])
-        })
-    };
-    (0..signature.judgments.len())
-        .filter(move |id| claims().any(|claim| claim.judgment == *id) || signature.is_assumed(*id))
-}
-
 pub fn traits(types: &Types<'_>) -> TokenStream {
     let Types { signature, krate, .. } = types;
     let declare = |method: Method| {
@@ -98,7 +87,7 @@ pub fn traits(types: &Types<'_>) -> TokenStream {
     };
     let sorts: Vec<_> = (0..signature.sorts.len()).map(|sort| types.sort_name(sort)).collect();
     let sort_docs = sorts.iter().map(|sort| format!("What terms of sort `{sort}` become: another term type, `Erased`, or a carrier of your own."));
-    let evidence = modelled(signature).map(|judgment| {
+    let evidence = signature.modelled().map(|judgment| {
         let (name, carriers) = (types.witness_name(judgment), types.carriers(&quote!(Self), judgment));
         let docs = format!("What derivations of `{}` become: a witness type, a path type, `Erased`, or evidence of your own.", signature.judgment_declaration(judgment));
         quote!(#[doc = #docs] type #name: #krate::Evidence<#carriers>;)
@@ -140,7 +129,7 @@ pub fn folds(types: &Types<'_>) -> TokenStream {
         }
     });
     let rules: Vec<_> = rule_methods(signature).collect();
-    let judgments = modelled(signature).map(|judgment| {
+    let judgments = signature.modelled().map(|judgment| {
         let (name, index, carriers) = (types.witness_name(judgment), types.index(judgment), types.carriers(&quote!(M), judgment));
         let arms = rules.iter().filter(|method| method.result == judgment).map(|method| arm(types, method));
         let positions = signature.judgments[judgment].positions.iter().zip((0..).map(number));

@@ -28,20 +28,43 @@ pub fn items(types: &Types<'_>, header: &Header, family: &Family) -> TokenStream
     // A frame's code is also that of its heirs and its congruence rule.
     let mut done = std::collections::HashSet::new();
     let codes = expressions(types).into_iter().filter_map(|(rule, expr)| {
-        let (Source::Value(code, _) | Source::Condition(code) | Source::Binding(_, code)) = &expr.source else { return None };
-        let (layer, number, [reads, results]) = (code.layer, code.number, ["reads", "results"].map(local));
-        done.insert((layer, number)).then_some(())?;
-        let code_at = quote!(#private::build::CodeAt<#layer, #number>);
-        let body = parent(code).map_or_else(|| body(types, rule, expr), |parent| quote!(<#parent::Sig as #code_at>::run(#reads, #results)));
-        Some(quote! {
-            impl #code_at for #module::Sig {
-                #[allow(irrefutable_let_patterns, unused_braces, unused_parens, unreachable_code)]
-                fn run(#reads: &[&#private::Datum], #results: &mut ::std::vec::Vec<#private::Datum>) -> ::core::primitive::bool { #body }
-            }
-        })
+        let (Source::Value(code, _) | Source::Condition(code) | Source::Binding(_, code)) =
+            &expr.source
+        else {
+            return None;
+        };
+        done.insert((code.layer, code.number))
+            .then(|| self::code(types, code, parent(code), (rule, expr)))
     });
     let inclusions = inclusions(types, header, family);
     quote!(#(#data)* #(#respelled)* #(#codes)* #inclusions)
+}
+
+/// The impl that runs a piece of Rust, of a rule or not. The `parent` that has it is asked.
+pub fn code(
+    types: &Types<'_>,
+    code: &Code,
+    parent: Option<&TokenStream>,
+    (rule, expr): (Option<&str>, &Expr),
+) -> TokenStream {
+    let Types { private, module, .. } = types;
+    let (layer, number, [reads, results]) =
+        (code.layer, code.number, ["reads", "results"].map(local));
+    let code_at = quote!(#private::build::CodeAt<#layer, #number>);
+    let (home, body) = match parent {
+        Some(parent) => (
+            quote!(<#parent::Sig as #code_at>::MODULE),
+            quote!(<#parent::Sig as #code_at>::run(#reads, #results)),
+        ),
+        None => (quote!(::core::module_path!()), body(types, rule, expr)),
+    };
+    quote! {
+        impl #code_at for #module::Sig {
+            const MODULE: &'static ::core::primitive::str = #home;
+            #[allow(irrefutable_let_patterns, unused_braces, unused_parens, unreachable_code)]
+            fn run(#reads: &[&#private::Datum], #results: &mut ::std::vec::Vec<#private::Datum>) -> ::core::primitive::bool { #body }
+        }
+    }
 }
 
 /// Every expression, with the name of its rule unless it is in a notation.

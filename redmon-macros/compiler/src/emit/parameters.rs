@@ -1,7 +1,7 @@
 //! The parts of a rule's witness, and which of them its constructor and its action take.
 
 use super::types::ident;
-use crate::resolve::{Binds, Hypothesis, Kind, Pat, Premise, Rule, Signature};
+use crate::resolve::{Binds, Hypothesis, Kind, Rule, Signature};
 use proc_macro2::Ident;
 
 #[derive(Clone)]
@@ -82,7 +82,8 @@ pub fn of_witness(rule: &Rule) -> Vec<Parameter> {
 
 /// The metavariables that no premise determines, and the premises.
 pub fn of_constructor(rule: &Rule) -> Vec<Parameter> {
-    let mut parameters = in_reading_order(rule, Premise::determines);
+    let mut parameters =
+        in_reading_order(rule, |meta| rule.proved().position(|(it, _)| it.determines(meta)));
     parameters.retain(
         |parameter| !matches!(parameter.part, Part::Value(meta, _) if rule.metas[meta].computed),
     );
@@ -92,22 +93,16 @@ pub fn of_constructor(rule: &Rule) -> Vec<Parameter> {
 /// The metavariables other than the ends of a step, and the premises. The image of a step has its
 /// ends, but that of another premise may be anything.
 pub fn of_action(signature: &Signature, rule: &Rule) -> Vec<Parameter> {
-    let is_end = |premise: &Premise, meta| {
-        let Premise::Holds(premise) = premise else { return false };
-        let is_whole =
-            |arg: &Pat| arg.as_meta() == Some(meta) && rule.metas[meta].deps == premise.context;
-        signature.is_step(premise.claim.judgment) && premise.claim.args.iter().any(is_whole)
-    };
-    in_reading_order(rule, is_end)
+    in_reading_order(rule, |meta| signature.end_of(rule, meta).map(|(premise, _)| premise))
 }
 
-/// The metavariables in order, with each premise in the place of the first one that it `gives`.
-fn in_reading_order(rule: &Rule, gives: impl Fn(&Premise, usize) -> bool) -> Vec<Parameter> {
+/// The metavariables in order, with each premise in the place of the first one that it is the `giver` of.
+fn in_reading_order(rule: &Rule, giver: impl Fn(usize) -> Option<usize>) -> Vec<Parameter> {
     let mut metas = of_witness(rule);
     let (premises, mut passed) = (metas.split_off(rule.metas.len()), 0);
     let mut parameters = Vec::new();
     for (meta, parameter) in metas.into_iter().enumerate() {
-        match rule.proved().position(|(premise, _)| gives(premise, meta)) {
+        match giver(meta) {
             None => parameters.push(parameter),
             Some(premise) if premise >= passed => {
                 parameters.extend_from_slice(&premises[passed..=premise]);

@@ -1,6 +1,6 @@
 //! `reuse!` and `erase!`, which write the routine methods of a model.
 
-use super::models::{Method, Origin, modelled, operation_methods, rule_methods};
+use super::models::{Method, Origin, operation_methods, rule_methods};
 use super::parameters::{self, Parameter};
 use super::types::{Types, ident};
 use super::witnesses::acts_on_paths;
@@ -112,7 +112,7 @@ pub fn erase(
         let sort = signature.sorts.iter().position(|sort| sort.name == name);
         let (carrier, methods, erased): (_, Vec<_>, _) = match (
             sort,
-            modelled(signature).find(|judgment| spelled(*judgment) == name.text),
+            signature.modelled().find(|judgment| spelled(*judgment) == name.text),
         ) {
             (Some(sort), _) => (
                 types.sort_name(sort),
@@ -133,7 +133,7 @@ pub fn erase(
                     .sorts
                     .iter()
                     .map(|sort| sort.name.text.clone())
-                    .chain(modelled(signature).map(spelled));
+                    .chain(signature.modelled().map(spelled));
                 let mend = suggest(
                     &name.text,
                     known,

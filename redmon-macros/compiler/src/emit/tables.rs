@@ -284,20 +284,25 @@ fn pattern(types: &Types<'_>, pat: &Pat) -> TokenStream {
     }
 }
 
-fn expr(types: &Types<'_>, expr: &Expr) -> TokenStream {
+/// The function that runs a piece of Rust.
+pub fn runner(types: &Types<'_>, expr: &Expr) -> TokenStream {
     let Types { private, module, .. } = types;
     let constant = |value: TokenStream, data: usize| {
         let rust = types.data(data);
         quote!(|_, results| { let value: #rust = #value; results.push(#private::Datum::new(value)); true })
     };
-    let run = match &expr.source {
+    match &expr.source {
         Source::Word(name, data) => constant(word(types, name, *data), *data),
         Source::Literal(code, data) => constant(literal(types, &code.tokens, *data), *data),
         Source::Value(code, _) | Source::Condition(code) | Source::Binding(_, code) => {
             let (layer, number) = (code.layer, code.number);
             quote!(<#module::Sig as #private::build::CodeAt<#layer, #number>>::run)
         }
-    };
+    }
+}
+
+fn expr(types: &Types<'_>, expr: &Expr) -> TokenStream {
+    let run = runner(types, expr);
     let (text, binds) = (&expr.text, numbers(expr.binds.iter().map(|(meta, ..)| meta)));
     let reads = numbers(expr.reads.iter().map(|read| &read.meta));
     let measures =

@@ -6,7 +6,7 @@ use crate::family::Layer;
 use crate::syntax::{self, Binder, Code, Name, listed};
 use proc_macro2::TokenStream;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Signature {
     pub sorts: Vec<Sort>,
     /// The Rust types, each where it was first written.
@@ -80,6 +80,7 @@ pub struct Binds {
     pub is_group: bool,
 }
 
+#[derive(Clone)]
 pub struct Sort {
     pub docs: TokenStream,
     pub name: Name,
@@ -87,6 +88,7 @@ pub struct Sort {
     pub layers: Vec<u64>,
 }
 
+#[derive(Clone)]
 pub struct Op {
     pub docs: TokenStream,
     pub name: Name,
@@ -103,6 +105,7 @@ impl Op {
     }
 }
 
+#[derive(Clone)]
 pub struct Arg {
     pub binders: Vec<Binds>,
     pub kind: Kind,
@@ -115,6 +118,7 @@ impl Arg {
     }
 }
 
+#[derive(Clone)]
 pub struct Judgment {
     pub docs: TokenStream,
     /// For a `~>`, the name of its sort.
@@ -124,6 +128,7 @@ pub struct Judgment {
     pub positions: Vec<(bool, Kind)>,
 }
 
+#[derive(Clone)]
 pub struct Context {
     pub docs: TokenStream,
     pub name: Name,
@@ -143,6 +148,7 @@ pub struct Frame {
     pub inner: usize,
 }
 
+#[derive(Clone)]
 pub struct Notation {
     pub docs: TokenStream,
     /// The declaration, for the docs.
@@ -154,6 +160,7 @@ pub struct Notation {
     pub level: Option<(Name, u16)>,
 }
 
+#[derive(Clone)]
 pub enum Piece {
     Text(String),
     Binder(usize),
@@ -386,6 +393,27 @@ impl Signature {
             .flat_map(Rule::hypotheses)
             .flat_map(|premise| &premise.assumptions)
             .any(|claim| claim.judgment == judgment)
+    }
+
+    /// The premise that has a metavariable as a whole end of its step, and which end that is.
+    pub fn end_of(&self, rule: &Rule, meta: usize) -> Option<(usize, usize)> {
+        rule.proved().enumerate().find_map(|(at, (_, part))| {
+            let is_whole =
+                |arg: &Pat| arg.as_meta() == Some(meta) && rule.metas[meta].deps == part.context;
+            let is_one_step = self.is_step(part.claim.judgment) && part.repeats == 0;
+            Some((at, part.claim.args.iter().position(is_whole).filter(|_| is_one_step)?))
+        })
+    }
+
+    /// The judgments that a model gives images to: those that some rule speaks of.
+    pub fn modelled(&self) -> impl Iterator<Item = usize> {
+        let claims = || {
+            self.rules.iter().flat_map(|rule| {
+                rule.hypotheses().map(|premise| &premise.claim).chain([&rule.conclusion])
+            })
+        };
+        (0..self.judgments.len())
+            .filter(move |id| claims().any(|claim| claim.judgment == *id) || self.is_assumed(*id))
     }
 
     pub fn rules_of(&self, judgment: usize) -> impl Iterator<Item = (usize, &Rule)> {

@@ -340,7 +340,7 @@ impl Signature {
     /// Which sorts of variable the terms of each sort can hold, as a layer sees it.
     ///
     /// A rule keeps its meaning in an extension, so later operations do not count.
-    pub(super) fn containment(&self, layer: &Layer) -> Vec<Vec<bool>> {
+    pub fn containment(&self, layer: &Layer) -> Vec<Vec<bool>> {
         let reachable = |root: usize| {
             let (mut found, mut todo) = (vec![false; self.sorts.len()], vec![root]);
             while let Some(sort) = todo.pop() {

@@ -17,9 +17,11 @@ mod notations;
 mod roles;
 mod rules;
 mod rust;
+pub mod translation;
 mod whole;
 
 pub use checked::*;
+pub use contexts::reach;
 pub use figure::*;
 pub use names::{camel_case, identifier};
 pub use roles::Role;

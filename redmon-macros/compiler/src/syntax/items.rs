@@ -77,9 +77,15 @@ pub fn header(cursor: &mut Cursor, errors: &mut Diagnostics) -> Result<Header> {
         cursor.eat_group(Delimiter::Parenthesis);
     }
     let visibility = cursor.since(&before_visibility);
-    if !cursor.eat_word("signature") {
-        return cursor.expected("`signature name { ... }`", errors);
+    let is_translation = cursor.eat_word("translation");
+    if !is_translation && !cursor.eat_word("signature") {
+        return cursor.expected(
+            "`signature name { ... }` or `translation Name: source -> target { ... }`",
+            errors,
+        );
     }
+    let (what, item) =
+        if is_translation { ("translation", "struct") } else { ("signature", "module") };
     let name = match cursor.rest().first() {
         Some(TokenTree::Ident(name)) if syn::parse2::<syn::Ident>(quote!(#name)).is_ok() => {
             name.clone()
@@ -87,37 +93,59 @@ pub fn header(cursor: &mut Cursor, errors: &mut Diagnostics) -> Result<Header> {
         Some(TokenTree::Ident(name)) => {
             return errors.fail(
                 name.span(),
-                format!("a signature names a module, which `{name}` cannot; choose another name"),
+                format!("a {what} names a {item}, which `{name}` cannot; choose another name"),
             );
         }
-        _ => return cursor.expected("the name of the signature", errors),
+        _ => return cursor.expected(&format!("the name of the {what}"), errors),
     };
     cursor.skip(1);
     let mut parents = Vec::new();
-    if cursor.eat_word("extends") {
+    if is_translation {
+        parents = ends(cursor, errors)?;
+    } else if cursor.eat_word("extends") {
         let length =
             cursor.find(|cursor, offset| cursor.group_at(offset, Delimiter::Brace).is_some());
         let paths = cursor.take(length.unwrap_or(cursor.rest().len()));
         if paths.is_done() {
             return paths.expected("the path of a parent signature", errors);
         }
-        parents = paths.parts().iter().map(|path| parent(path, errors)).collect::<Result<_>>()?;
+        parents =
+            paths.parts().into_iter().map(|path| parent(path, errors)).collect::<Result<_>>()?;
     }
     let body = cursor.group(Delimiter::Brace, "`extends` or `{`", errors)?;
     let attributes = others.into_iter().map(|(_, tokens)| tokens).collect();
-    Ok(Header { docs, attributes, visibility, name, parents, body, tokens: cursor.since(&start) })
+    let tokens = cursor.since(&start);
+    Ok(Header { is_translation, docs, attributes, visibility, name, parents, body, tokens })
 }
 
-fn parent(path: &Cursor, errors: &mut Diagnostics) -> Result<Parent> {
-    let mut rest = path.clone();
-    rest.eat_sign("::");
-    loop {
-        let span = rest.name("the path of a parent signature", errors)?.span;
-        if rest.is_done() {
-            return Ok(Parent { path: path.stream(), span });
-        }
-        rest.sign("::", "`,` or `{` after a parent", errors)?;
+/// `: source -> target`.
+fn ends(cursor: &mut Cursor, errors: &mut Diagnostics) -> Result<Vec<Parent>> {
+    let usage = "as in `translation Name: source -> target { ... }`";
+    cursor.sign(":", &format!("`:`, {usage}"), errors)?;
+    let source = path(cursor, "the path of the source signature", errors)?;
+    cursor.sign("->", &format!("`->`, {usage}"), errors)?;
+    let target = path(cursor, "the path of the target signature", errors)?;
+    match cursor.group_at(0, Delimiter::Brace) {
+        Some(_) => Ok(vec![source, target]),
+        None => cursor.expected(&format!("`{{`, {usage}"), errors),
     }
+}
+
+/// Names with `::` between them.
+pub(super) fn path(cursor: &mut Cursor, what: &str, errors: &mut Diagnostics) -> Result<Parent> {
+    let start = cursor.clone();
+    cursor.eat_sign("::");
+    loop {
+        let span = cursor.name(what, errors)?.span;
+        if !cursor.eat_sign("::") {
+            return Ok(Parent { path: cursor.since(&start), span });
+        }
+    }
+}
+
+fn parent(mut cursor: Cursor, errors: &mut Diagnostics) -> Result<Parent> {
+    let parent = path(&mut cursor, "the path of a parent signature", errors)?;
+    cursor.finish("`,` or `{` after a parent", errors).map(|()| parent)
 }
 
 /// The items that could be read, and the names that the others may have declared.

@@ -5,11 +5,13 @@ mod definitions;
 mod items;
 mod rules;
 mod terms;
+mod translation;
 mod tree;
 mod written;
 
 pub use cursor::Cursor;
 pub use items::{header, items};
 pub use terms::{Reader, source_text, with_brackets};
+pub use translation::{Line, lines};
 pub use tree::*;
 pub use written::listed;

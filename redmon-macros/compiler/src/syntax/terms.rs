@@ -15,6 +15,8 @@ pub struct Reader<'a> {
     depth: usize,
     /// Whether `{body}(x)` is a term.
     in_quotation: bool,
+    /// Whether `[x, y].` is a binder beside `[x...].`
+    lists_names: bool,
 }
 
 impl<'a> Reader<'a> {
@@ -22,11 +24,15 @@ impl<'a> Reader<'a> {
     const DEEPEST: usize = 100;
 
     pub fn new(layer: u64, errors: &'a mut Diagnostics) -> Self {
-        Reader { errors, layer, codes: 0, depth: 0, in_quotation: false }
+        Reader { errors, layer, codes: 0, depth: 0, in_quotation: false, lists_names: false }
     }
 
     pub fn for_quotation(errors: &'a mut Diagnostics) -> Self {
         Reader { in_quotation: true, ..Reader::new(0, errors) }
+    }
+
+    pub fn for_translation(layer: u64, errors: &'a mut Diagnostics) -> Self {
+        Reader { lists_names: true, ..Reader::new(layer, errors) }
     }
 
     /// Reads each part between commas to its end, and reports the mistakes in all of them.
@@ -149,7 +155,7 @@ impl<'a> Reader<'a> {
 
     fn group(&mut self, group: &Group, is_declaration: bool) -> Result<Binder> {
         let mut inside = Cursor::inside(group);
-        if self.in_quotation {
+        if self.in_quotation || (self.lists_names && !inside.holds_sign("...")) {
             let names = self
                 .list(inside, |this, cursor| cursor.name("the name of a variable", this.errors))?;
             return Ok(Binder::Listed(names, group.span()));

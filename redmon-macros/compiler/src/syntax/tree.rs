@@ -43,8 +43,10 @@ impl fmt::Display for Name {
     }
 }
 
-/// `pub signature name extends parents { body }`.
+/// `pub signature name extends parents { body }`, or `pub translation Name: source -> target { body }`.
 pub struct Header {
+    /// The parents of a translation are its source and its target.
+    pub is_translation: bool,
     pub docs: TokenStream,
     /// The attributes that are not docs, such as `#[cfg(test)]`.
     pub attributes: TokenStream,
@@ -114,7 +116,7 @@ pub enum Binder {
     One(Name),
     /// `[x...]`, or `[Term]`.
     Group(Name),
-    /// `[x, y]`, in a quotation.
+    /// `[x, y]`, in a quotation or a translation.
     Listed(Vec<Name>, Span),
 }
 

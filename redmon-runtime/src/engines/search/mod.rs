@@ -9,6 +9,7 @@ mod doubt;
 mod entering;
 mod explain;
 mod goal;
+mod schematic;
 mod solver;
 mod table;
 

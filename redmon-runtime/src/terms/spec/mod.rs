@@ -28,7 +28,7 @@ pub type BinderId = u16;
 pub type ContextId = u16;
 
 /// A whole signature, with the items of its ancestors first.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Spec {
     pub name: &'static str,
     pub sorts: &'static [&'static str],
@@ -99,7 +99,7 @@ pub struct Position {
 }
 
 /// A kind of evaluation context: terms of one sort with a hole of another.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Context {
     pub name: &'static str,
     pub sort: SortId,
@@ -108,7 +108,7 @@ pub struct Context {
 }
 
 /// A pattern, the one argument of the rule's conclusion, with a context in place of a metavariable.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Frame {
     pub rule: Rule,
     pub hole: MetaId,

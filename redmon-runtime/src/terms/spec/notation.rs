@@ -40,7 +40,7 @@ pub enum Assoc {
 }
 
 /// How a signature's files are read.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Files {
     /// What starts a comment, and what ends it if the end of the line does not.
     pub comments: &'static [(&'static str, Option<&'static str>)],

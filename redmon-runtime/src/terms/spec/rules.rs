@@ -4,7 +4,7 @@ use super::{BinderId, ContextId, Expr, JudgmentId, Keys, Kind, MetaId, Pat, Repe
 use crate::terms::Datum;
 
 /// An inference rule, a function's clause or a context's frame.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Rule {
     pub id: u32,
     pub name: &'static str,
@@ -62,7 +62,7 @@ pub struct Binder {
 }
 
 /// A judgment applied to patterns.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Claim {
     pub judgment: JudgmentId,
     pub args: &'static [Pat],

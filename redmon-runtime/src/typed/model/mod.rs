@@ -1,6 +1,8 @@
 //! The recursion principle: folding terms, witnesses and paths into a model.
 
 mod carrier;
+#[doc(hidden)]
+pub mod declared;
 mod error;
 mod evidence;
 mod fold;
