@@ -1,4 +1,4 @@
-//! System F, and type erasure as a checked translation into the untyped calculus.
+//! System F, and type erasure as a proved translation into the untyped calculus.
 //!
 //! `cargo run --example system_f` types a program, and shows what each of its steps erases to.
 //! With arguments it is a command line: `cargo run --example system_f -- derive 'Λa. λx: a. x : _'`
@@ -43,69 +43,14 @@ reduction_signature! {
         rule beta { app(abs(x. T), U) ~> T{x := U} }
         congruence abs, app;
     }
-}
 
-use untyped::{Term, TermPath, paths};
+    /// Forgets types. A β step stays one, and a type application becomes the empty path.
+    pub translation Erasure: system_f -> untyped {
+        erase Type, of;
 
-/// Forgets types. A β step stays one, and a type application becomes the empty path.
-pub struct Erasure;
-
-type Action<X, S> = Result<TermPath<X, S>, RuleError>;
-
-impl system_f::Algebra for Erasure {
-    type Term = Term;
-    erase!(system_f: Type);
-    reuse!(untyped: operations only app);
-
-    fn abs<X: Variable, S: Scope>(&self, _: Erased, body: Term<X, S::Under<Term>>) -> Term<X, S> {
-        untyped::abs(body)
-    }
-
-    fn tabs<X: Variable, S: Scope>(&self, body: Term<X, S::Under<Erased>>) -> Term<X, S> {
-        body.erase_binder()
-    }
-
-    fn tapp<X: Variable, S: Scope>(&self, term: Term<X, S>, _: Erased) -> Term<X, S> {
-        term
-    }
-}
-
-impl system_f::Model for Erasure {
-    type TermStep = TermPath;
-    erase!(system_f: of);
-    reuse!(untyped: paths only app_0, app_1);
-
-    fn beta<X: Variable, S: Scope>(
-        &self,
-        _: Erased,
-        t: Term<X, S::Under<Term>>,
-        u: Term<X, S>,
-    ) -> Action<X, S> {
-        paths::beta(t, u)
-    }
-
-    fn type_beta<X: Variable, S: Scope>(
-        &self,
-        t: Term<X, S::Under<Erased>>,
-        _: Erased,
-    ) -> Action<X, S> {
-        Ok(TermPath::identity(t.erase_binder()))
-    }
-
-    fn abs_1<X: Variable, S: Scope>(
-        &self,
-        _: Erased,
-        inside: TermPath<X, S::Under<Term>>,
-    ) -> Action<X, S> {
-        paths::abs_0(inside)
-    }
-
-    fn tabs_0<X: Variable, S: Scope>(&self, inside: TermPath<X, S::Under<Erased>>) -> Action<X, S> {
-        Ok(inside.erase_binder())
-    }
-
-    fn tapp_0<X: Variable, S: Scope>(&self, inside: TermPath<X, S>, _: Erased) -> Action<X, S> {
-        Ok(inside)
+        abs(A, x. T) => abs(x. T);
+        tabs(a. T)   => T;
+        tapp(T, A)   => T;
     }
 }
 

@@ -7,7 +7,7 @@
 //! | build and inspect terms | [`Term`], [`term!`], [`Scope`] |
 //! | run them | [`Signature`], [`Runner`], [`Limits`] |
 //! | work with derivations | [`Witness`], [`Path`], [`Derivations`], [`Graph`] |
-//! | translate a calculus | [`Signature::fold`], [`reuse!`], [`Carrier`] |
+//! | translate a calculus | [`reduction_signature!`], [`Signature::fold`], [`Actions`], [`reuse!`], [`Carrier`] |
 //!
 //! The modules are the workbench, each behind a cargo feature. The manual is in the `docs` folder
 //! of the source.
@@ -39,9 +39,9 @@ pub use redmon_runtime::{
     Composable, Composite, Data, Deep, Derivations, Edge, Erased, Evidence, Explanation, Extends,
     Family, FoldError, FoldEvidence, Foldable, Graph, HasSort, Includable, Judgment, Label,
     LimitError, Limits, Many, Map, Morphism, Name, Names, Normal, One, ParseError, ParseErrorKind,
-    Path, Progress, Reduction, RuleError, Runner, Scope, Sequence, Signature, Sort, Steps,
-    Strategy, Substitution, Term, TermType, Top, Trace, Translation, Two, Unconditional, Value,
-    Var, Variable, Witness,
+    Path, Progress, Reduction, RuleError, Runner, SameScope, Scope, Sequence, Signature, Sort,
+    Steps, Strategy, Substitution, Term, TermType, Top, Trace, Translation, Two, Unconditional,
+    Value, Var, Variable, Witness,
 };
 
 /// The names that most programs need. It leaves out `Term` and `Path`, which signatures often use.

@@ -34,6 +34,29 @@
 /// | `functions::join` | For a function `join`: its result, if a clause applies. |
 /// | `rules::beta`, `paths::beta` | For each rule: its constructor, and its action on paths. |
 /// | `Algebra`, `Model` | The traits of a translation. They are in `model` too, in case a sort takes the name. |
+///
+/// It also declares translations. Each is a unit struct that implements its source's `Algebra` and
+/// `Model`, and has its [`Actions`](crate::Actions) as the constant `ACTIONS`. The macro finds what
+/// each rule becomes, and a translation for which it finds nothing does not compile.
+///
+/// ```
+/// # use redmon::prelude::*;
+/// # reduction_signature! { signature lambda { sort Term { app(Term, Term), abs(Term.Term) } rule beta { app(abs(x. T), U) ~> T{x := U} } } }
+/// reduction_signature! {
+///     signature sugar extends lambda {
+///         sort Term { let(Term, Term.Term) }
+///         rule unfold { let(U, x. T) ~> T{x := U} }
+///     }
+///
+///     translation Desugar: sugar -> lambda {
+///         let(U, x. T) => app(abs(x. T), U);
+///     }
+/// }
+///
+/// let run = sugar::Sig::path(&"let(a, y. y)".parse::<sugar::Term>()?)?;
+/// assert_eq!(sugar::Sig::fold(&Desugar, &run)?.source().to_string(), "app(abs(y. y), a)");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[macro_export]
 macro_rules! reduction_signature {
     ($($signature:tt)*) => {

@@ -11,6 +11,7 @@ pages! {
     readme "README.md"
     command_line "docs/command-line.md"
     language "docs/language.md"
+    models "docs/models.md"
     pictures "docs/pictures.md"
     real_languages "docs/real-languages.md"
     redex "docs/redex.md"

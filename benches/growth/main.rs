@@ -128,7 +128,7 @@ const CASES: &[Case] = &[
 ];
 
 fn fold(term: &fixpoint::Term) -> lambda::Term {
-    fixpoint::Sig::fold(&translate::fix_to_beta::FixToBeta, term)
+    fixpoint::Sig::fold(&translate::translations::FixToBeta, term)
 }
 
 /// The peak of resident memory in KiB, or 0 where the system does not say.

@@ -4,9 +4,7 @@
 //! `cargo run --example translate -- ex-to-beta '(x x)[x/(λy. y) z]' --json`
 
 pub mod calculi;
-pub mod ex_to_unary;
-pub mod fix_to_beta;
-pub mod unary_to_beta;
+pub mod translations;
 
 use calculi::{explicit, fixpoint, lambda, unary};
 use clap::{Parser, ValueEnum};
@@ -14,6 +12,7 @@ use redmon::prelude::*;
 use redmon::{FoldError, HasSort, LimitError, ParseError, Sort, Term, Witness};
 use serde::Serialize;
 use std::{error::Error, io::Write, process::ExitCode};
+use translations::{ExToUnary, FixToBeta, UnaryToBeta};
 
 /// Translates a term, and each of its steps, into the λ-calculus with β.
 #[derive(Parser)]
@@ -45,15 +44,13 @@ fn main() -> ExitCode {
     let jobs = translation.zip(term.as_deref()).map_or(samples.to_vec(), |job| vec![job]);
     for (choice, text) in jobs {
         let report = match choice {
-            Choice::FixToBeta => report::<fixpoint::Sig, _>(
-                &fixpoint::Sig::morphism(fix_to_beta::FixToBeta),
-                text,
-                json,
-            ),
+            Choice::FixToBeta => {
+                report::<fixpoint::Sig, _>(&fixpoint::Sig::morphism(FixToBeta), text, json)
+            }
             Choice::ExToBeta => {
-                let to_unary = explicit::Sig::morphism(ex_to_unary::ExToUnary);
+                let to_unary = explicit::Sig::morphism(ExToUnary);
                 report::<explicit::Sig, _>(
-                    &to_unary.then(unary::Sig::morphism(unary_to_beta::UnaryToBeta)),
+                    &to_unary.then(unary::Sig::morphism(UnaryToBeta)),
                     text,
                     json,
                 )

@@ -44,8 +44,8 @@ pub use typed::model::{
 };
 pub use typed::{
     Binder, Bound, Class, Deep, Derivations, Edge, Extends, Graph, HasSort, Includable, Judgment,
-    Many, Normal, One, Path, Reduction, Runner, Scope, Signature, Sort, Steps, Substitution, Term,
-    TermType, Top, Trace, Two, Unconditional, Var, Witness,
+    Many, Normal, One, Path, Reduction, Runner, SameScope, Scope, Signature, Sort, Steps,
+    Substitution, Term, TermType, Top, Trace, Two, Unconditional, Var, Witness,
 };
 
 /// What generated code calls. It checks neither sorts nor scopes, and may change in any release.

@@ -1,7 +1,7 @@
 //! The grammar, the rules and derivations as LaTeX, in the signature's own notation.
 //!
-//! [`grammar`], [`rules`] and [`derivation`] give fragments for a document that loads `amsmath`,
-//! `amssymb` and `graphicx`. [`document`] makes a whole one for `pdflatex`.
+//! [`grammar`], [`rules`], [`derivation`] and [`actions`] give fragments for a document that loads
+//! `amsmath`, `amssymb` and `graphicx`. [`document`] makes a whole one for `pdflatex`.
 //!
 //! ```
 //! use redmon::{latex, prelude::*};
@@ -20,13 +20,14 @@
 //! assert!(latex::document(&rules).starts_with(r"\documentclass"));
 //! ```
 
+mod actions;
 mod characters;
 mod derivation;
 mod formula;
 mod grammar;
 mod rules;
 
-use crate::{Judgment, Scope, Signature, Variable, Witness};
+use crate::{Actions, Judgment, Scope, Signature, Variable, Witness};
 #[cfg(feature = "cli")]
 use redmon_runtime::untyped::{
     Node,
@@ -52,6 +53,11 @@ pub fn rules<G: Signature>() -> String {
 /// numbered parts.
 pub fn derivation<J: Judgment, X: Variable, S: Scope>(witness: &Witness<J, X, S>) -> String {
     derivation_of(J::Sig::theory(), witness.proof())
+}
+
+/// The path or the derivation that each rule of a declared translation becomes, from its `ACTIONS`.
+pub fn actions(actions: &Actions) -> String {
+    fragment(&actions::actions(actions))
 }
 
 /// A whole document around one fragment, or around several that were put one after another.

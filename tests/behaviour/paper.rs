@@ -4,9 +4,7 @@ use crate::support::{for_all, parse, terms};
 use crate::translate::calculi::{
     beta_eta, explicit, figure, fixpoint, lambda, parallel, top_beta, unary, weak_head,
 };
-use crate::translate::{
-    ex_to_unary::ExToUnary, fix_to_beta::FixToBeta, unary_to_beta::UnaryToBeta,
-};
+use crate::translate::translations::{ExToUnary, FixToBeta, UnaryToBeta};
 use lambda::{Term, TermPath};
 use redmon::prelude::*;
 use redmon::{FoldError, HasSort, Sort};

@@ -14,7 +14,7 @@ mod system_f_example;
 pub use paper::{beta_eta, explicit, figure, lambda};
 pub use process_example::{RACE, process};
 pub use stlc_example::{FACTORIAL, stlc};
-pub use system_f_example::system_f;
+pub use system_f_example::{Erasure, system_f};
 
 use redmon::prelude::*;
 

@@ -2,7 +2,7 @@
 
 use crate::calculi::*;
 use crate::{assert_has, write_out};
-use redmon::latex::{derivation, document, grammar, rules};
+use redmon::latex::{actions, derivation, document, grammar, rules};
 use redmon::prelude::*;
 use std::process::{Command, Stdio};
 
@@ -39,6 +39,13 @@ fn a_derivation_nests_its_premises_under_named_binders() {
         &derivation(&typing("λn: int. n")),
         &format!(r"\redmoninfer{{of\_abs}}{{{leaf}}}{{\lambda n"),
     );
+}
+
+#[test]
+fn an_action_is_a_path_with_its_rules() {
+    let source = actions(&Erasure::ACTIONS);
+    assert_has(&source, r"\redmonheading{\redmonname{type\_beta}}");
+    assert_has(&source, r"{{\rightsquigarrow}\;T\{x\;{:}{=}\;U\}}\qquad\redmonname{beta}");
 }
 
 #[test]
@@ -110,6 +117,7 @@ fn pdflatex_compiles_signatures() {
     assert_has(&signature::<figure::Sig>(), "λx.");
     assert_has(&signature::<awkward::Sig>(), "U+2603");
     assert_has(&signature::<bare::Sig>(), "Only");
+    assert_has(&compile("actions", &document(&redmon::latex::actions(&Erasure::ACTIONS))), "λx.");
     assert_eq!(compile("empty", &document(&rules::<bare::Sig>())).trim(), "");
 }
 

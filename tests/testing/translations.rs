@@ -2,9 +2,7 @@
 
 use crate::system_f::{Erasure, system_f};
 use crate::translate::calculi::{explicit, fixpoint, lambda, unary};
-use crate::translate::{
-    ex_to_unary::ExToUnary, fix_to_beta::FixToBeta, unary_to_beta::UnaryToBeta,
-};
+use crate::translate::translations::{ExToUnary, FixToBeta, UnaryToBeta};
 use crate::{passes, refutation};
 use lambda::{Term, TermPath};
 use redmon::testing::check::{self, Failure, Image, Images, lawful};
@@ -29,6 +27,16 @@ fn ex_to_unary_is_lawful() {
 #[test]
 fn unary_to_beta_is_lawful() {
     passes(lawful::<(Term, unary::TermStep)>(unary::Sig::morphism(UnaryToBeta)).cases(300).run());
+}
+
+redmon::reduction_signature! {
+    translation ExToBeta: explicit -> lambda { esubst(x. T, U) => T{x := U}; }
+}
+
+#[test]
+fn ex_to_beta_is_lawful() {
+    let translation = explicit::Sig::morphism(ExToBeta);
+    passes(lawful::<(explicit::Term, explicit::TermStep)>(translation).cases(300).run());
 }
 
 #[test]

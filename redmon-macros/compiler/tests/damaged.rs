@@ -203,6 +203,52 @@ fn extensions() {
     }
 }
 
+const CORE: &str = "signature core {
+    sort Term { unit, num({u8}), app(Term, Term), fun([Term].Term), call(Term, [Term]), abs(Term.Term), record([{u8} => Term]) }
+    judgment value(in Term);
+    rule value { value(abs(x. T)) }
+    rule beta { app(abs(x. T), U) ~> T{x := U} }
+    rule call { call(fun([x...]. T), [U...]) ~> T{x... := U...} }
+    congruence app, call, record;
+}";
+
+const SUGAR: &str = "signature sugar {
+    sort Term { unit, code({char}), let(Type, Term, Term.Term), many([Term], [Term].Term), same(Value), row([{u8} => Term]) }
+    sort Value { abs(Term.Term) }
+    sort Type { all(Type.Type) }
+    judgment value(in Term);
+    judgment of(in Term, out Type);
+    rule of { of(unit, all(a. a)) }
+    rule let { let(A, U, x. T) ~> T{x := U} }
+    rule many { many([U...], [x...]. T) ~> T{x... := U...} }
+    rule same { value(same(V)) }
+    congruence let[1], many[0], row;
+}";
+
+const TRANSLATION: &str = "pub translation Desugar: sugar -> core {
+    sort Value => Term;
+    erase Type, of;
+    let id = abs(y. y);
+    code(C) => num({C as u8});
+    let(A, U, x. T) => app(id, call(fun([x]. T), [U]));
+    many([U...], [x...]. T) => call(fun([x...]. T), [U...]);
+    same(V) => V;
+    row([(L => T)...]) => record([0 => unit, ..[(L => app(id, T))...]]);
+    rule let via call(fun([z]. T{x := z}), [U]);
+    rule same by self::same;
+    rule row_0 by row;
+}";
+
+#[test]
+fn translations() {
+    let (source, target) = (description(SUGAR), description(CORE));
+    let expand =
+        |tokens: TokenStream| compile(quote!(#target #source [redmon] #tokens)).to_string();
+    let output = expand(TRANSLATION.parse().unwrap());
+    assert!(output.contains("ACTIONS") && !output.contains("compile_error"), "{output}");
+    for_all(TRANSLATION, |tokens| drop(expand(tokens)));
+}
+
 #[test]
 fn quotations_of_structures() {
     let parent = description(STRUCTURES);

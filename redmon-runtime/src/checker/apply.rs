@@ -27,7 +27,7 @@ pub fn subject(spec: &Spec, judgment: JudgmentId, args: &[Node]) -> Option<(u32,
 
 /// Checks any number of inferences within one budget.
 pub struct Checker {
-    pub spec: &'static Spec,
+    pub(crate) spec: &'static Spec,
     pub(super) decider: &'static dyn Decider,
     pub(super) equations: Equations,
     pub budget: Budget,

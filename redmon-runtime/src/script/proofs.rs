@@ -123,7 +123,7 @@ impl Holes {
             (Tag::Inside, &[congruences, body, path]) => {
                 let (body, path) = (self.term(body, depth + 1)?, self.run(checker, path, depth)?);
                 let congruences = script.cell(congruences).1.as_chunks().0;
-                inside::at_each_copy(checker, congruences, &body, &path)?
+                inside::at_each_copy(((script.target)(), checker), congruences, &body, &path)?
             }
             (Tag::Path, [start, parts @ ..]) => {
                 let mut path = Run { start: Some(self.term(*start, depth)?), proofs: Vec::new() };

@@ -1,6 +1,6 @@
 //! Binders of several names. To the types, a group of them is one binder.
 
-use super::scope::{GROUP, check_leaving};
+use super::scope::{GROUP, SameScope, check_leaving};
 use crate::terms::spec::SortId;
 use crate::terms::{Free, Names, Node, Syntactic};
 use crate::{Binder, Scope, Sort, Term, TermType, Variable};
@@ -34,7 +34,7 @@ impl<K: Sort, X: Variable, S: Scope> Term<K, X, S> {
     ) -> Option<Term<K, X, Outer>>
     where
         V: Sort<Sig = K::Sig>,
-        Outer: Scope<Under<Many<Term<V>>> = S>,
+        Outer: Scope<Under<Many<Term<V>>>: SameScope<S>>,
     {
         check_leaving::<K::Sig, S, Outer>(&self.raw, [Some(V::ID | GROUP)].into_iter());
         let list = Node::list(terms.iter().map(|term| term.raw.clone()));

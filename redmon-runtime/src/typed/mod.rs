@@ -28,7 +28,7 @@ pub use group::Many;
 pub use include::{Extends, Includable, IncludesJudgment, IncludesSort};
 pub use path::Path;
 pub use runner::{Derivations, Normal, Runner, Steps, Trace};
-pub use scope::{Binder, Bound, Deep, One, Scope, Top, Two, Var};
+pub use scope::{Binder, Bound, Deep, One, SameScope, Scope, Top, Two, Var};
 pub use signature::{HasSort, Index, Judgment, Reduction, Signature, Sort, Unconditional};
 pub use substitution::{ManySorts, OneSort, OtherSorts, Substitution};
 pub use term::{Term, TermType};

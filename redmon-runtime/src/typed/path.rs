@@ -1,6 +1,6 @@
 //! Sequences of steps.
 
-use super::scope::check_leaving;
+use super::scope::{SameScope, check_leaving};
 use super::substitution::{handle_traits, replace_each, scoped_methods};
 use super::witness::Owner;
 use crate::checker::Proof;
@@ -137,7 +137,7 @@ impl<J: Reduction, X: Variable, S: Scope> Path<J, X, S> {
     where
         J: Unconditional,
         V: Sort<Sig = Owner<J>>,
-        Outer: Scope<Under<Term<V>> = S>,
+        Outer: Scope<Under<Term<V>>: SameScope<S>>,
     {
         self.instantiate_raw(term)
     }
@@ -150,7 +150,7 @@ impl<J: Reduction, X: Variable, S: Scope> Path<J, X, S> {
     ) -> Result<Path<J, X, Outer>, RuleError>
     where
         V: Sort<Sig = Owner<J>>,
-        Outer: Scope<Under<Term<V>> = S>,
+        Outer: Scope<Under<Term<V>>: SameScope<S>>,
     {
         let mut steps = self.raw.steps.iter();
         J::Sig::theory().check(|checker| steps.try_for_each(|step| checker.unassumed(step)))?;

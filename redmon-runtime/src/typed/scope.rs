@@ -21,6 +21,18 @@ pub trait Scope: sealed::Binders + Clone + fmt::Debug + 'static {
     type Under<B: Binder>: Scope;
 }
 
+/// Holds only of the scope `S` itself. It stands in place of an equation, whose error has no advice.
+#[diagnostic::on_unimplemented(
+    message = "this needs something in scope `{Self}`, and it is in scope `{S}`",
+    label = "a term is put for the innermost binder of the receiver, and stands outside that binder",
+    note = "call `.weaken()` on whichever of the two lacks a binder, or check the sort of the binder",
+    note = "a `where` clause on `S` is no mend, since no caller could meet it"
+)]
+pub trait SameScope<S> {}
+
+#[diagnostic::do_not_recommend]
+impl<S> SameScope<S> for S {}
+
 /// What a binder binds. A sort's term type, such as `lambda::Term`, stands for its variables.
 pub trait Binder: 'static {
     /// The signature that owns the sort, and its number there.

@@ -1,6 +1,6 @@
 //! Well-scoped terms.
 
-use super::scope::check_leaving;
+use super::scope::{SameScope, check_leaving};
 use super::substitution::{handle_traits, replace_each, scoped_methods};
 use crate::terms::{Free, Hints, Node, Shape, Syntactic};
 use crate::text::{self, Shown};
@@ -104,7 +104,7 @@ impl<K: Sort, X: Variable, S: Scope> Term<K, X, S> {
     pub fn instantiate<V, Outer>(&self, term: &Term<V, X, Outer>) -> Term<K, X, Outer>
     where
         V: Sort<Sig = K::Sig>,
-        Outer: Scope<Under<Term<V>> = S>,
+        Outer: Scope<Under<Term<V>>: SameScope<S>>,
     {
         self.instantiate_raw(term)
     }

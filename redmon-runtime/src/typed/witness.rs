@@ -1,6 +1,6 @@
 //! Derivations as values that prove themselves.
 
-use super::scope::check_leaving;
+use super::scope::{SameScope, check_leaving};
 use super::substitution::{handle_traits, replace_each, scoped_methods};
 use crate::checker::Proof;
 use crate::terms::{Hints, Syntactic};
@@ -77,7 +77,7 @@ impl<J: Judgment, X: Variable, S: Scope> Witness<J, X, S> {
     where
         J: Unconditional,
         V: Sort<Sig = Owner<J>>,
-        Outer: Scope<Under<Term<V>> = S>,
+        Outer: Scope<Under<Term<V>>: SameScope<S>>,
     {
         self.instantiate_raw(term)
     }
@@ -90,7 +90,7 @@ impl<J: Judgment, X: Variable, S: Scope> Witness<J, X, S> {
     ) -> Result<Witness<J, X, Outer>, RuleError>
     where
         V: Sort<Sig = Owner<J>>,
-        Outer: Scope<Under<Term<V>> = S>,
+        Outer: Scope<Under<Term<V>>: SameScope<S>>,
     {
         J::Sig::theory().check(|checker| checker.unassumed(&self.raw))?;
         Ok(self.instantiate_raw(term))

@@ -15,6 +15,7 @@ mod reference;
 mod source;
 mod subject;
 mod tally;
+mod translations;
 mod trial;
 
 use generate::Style;

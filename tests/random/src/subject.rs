@@ -15,7 +15,7 @@ pub struct Subject {
 }
 
 /// All the Rust that [`crate::source`] writes.
-struct Numbers;
+pub struct Numbers;
 
 /// The variables of one of redmon's binders, and whether that is a group.
 type Bound = (Vec<Var>, bool);

@@ -1,7 +1,8 @@
 //! Finding the action of one rule, and checking one equation.
 
 use super::code::Side;
-use super::derivation::{Derived, How};
+use super::derivation::{Derived, Given, How};
+use super::derive::Steps;
 use super::facts::About;
 use super::lower::is_conditional;
 use super::paths::{Seen, difference};
@@ -10,7 +11,7 @@ use super::state::{Found, Gap, Prover, Values};
 use crate::resolve::translation::Help;
 use crate::resolve::{Premise, Rule, reach};
 use proc_macro2::Span;
-use redmon_runtime::untyped::Node;
+use redmon_runtime::untyped::{Node, deep};
 
 /// Why a rule has no action.
 #[derive(Default)]
@@ -58,6 +59,9 @@ impl<'a> Prover<'a> {
     fn seek(&mut self, judgment: usize, claim: &[Node], failure: &mut Failure) -> Found<Derived> {
         self.doubt = None;
         if self.world.translation.target.is_step(judgment) {
+            if let Some(derived) = self.at_each_copy(judgment, claim) {
+                return Ok(derived);
+            }
             let steps = self.path(judgment, [&claim[0], &claim[1]], &mut failure.seen)?;
             return Ok(Derived {
                 judgment,
@@ -75,6 +79,48 @@ impl<'a> Prover<'a> {
                 seen.nearest = Some(derived.args.clone());
             }
             this.all_equal(derived.args.iter().zip(claim))
+        })
+    }
+
+    /// By a given path at each place where the two sides differ. Search would not know how often that is
+    /// in a sequence of unknown length.
+    fn at_each_copy(&mut self, judgment: usize, claim: &[Node]) -> Option<Derived> {
+        fn around(sides: [&Node; 2], ends: &[Node], sort: u16, crossed: u32) -> Option<Node> {
+            match sides {
+                [a, b] if a == b => Some(a.clone()),
+                [a, b] if [a, b] == [&ends[0], &ends[1]] => Some(Node::bound(crossed, sort)),
+                [a, b] => {
+                    let parts = a.children().zip(b.args()).map(|((a, under), b)| {
+                        deep(|| around([a, b], ends, sort, crossed + under))
+                    });
+                    a.operation()
+                        .filter(|op| b.is_op(op.id))
+                        .and_then(|_| Some(a.with_args(parts.collect::<Option<_>>()?)))
+                }
+            }
+        }
+        let is_usable = |it: &Given| {
+            self.world.translation.target.is_step(it.claim.judgment)
+                && it.binders.is_empty()
+                && it.claim.open.is_empty()
+        };
+        let signs = self.world.signs;
+        let repeats = |view: View<'_>| matches!(view, View::Each(_, item) if item.loose() > 1);
+        let givens = Vec::from_iter(
+            self.givens.iter().filter(|it| is_usable(it) && !self.keeps_steps).cloned(),
+        );
+        givens.into_iter().find_map(|given| {
+            let body =
+                around([&claim[0], &claim[1]], &given.claim.args, given.claim.judgment as u16, 0)?;
+            (body.loose() > 0 && signs.has(&body, &repeats) && self.takes_steps(&body).ok()?)
+                .then_some(())?;
+            let path = self.by_given(&given, &given.claim.args[..1], None).ok()?;
+            Some(Derived {
+                judgment,
+                args: claim.to_vec(),
+                how: How::Inside(body, Box::new(path)),
+                is_path: true,
+            })
         })
     }
 
@@ -136,6 +182,7 @@ impl<'a> Prover<'a> {
             }
             for way in ways {
                 match self.by_rule(id, way, &self.inputs(judgment, claim), None) {
+                    Ok(derived) if self.keeps_steps && derived.is_path => {}
                     Ok(derived) if self.all_equal(derived.args.iter().zip(claim)).is_ok() => {
                         return Ok(derived);
                     }
@@ -195,6 +242,8 @@ impl<'a> Prover<'a> {
             Premise::Compare { is_equal, kind, .. } => !is_equal && !lemmas.is_unchanged(*kind),
             _ => false,
         };
+        let is_opaque =
+            |kind: usize| !lemmas.entered[kind] && lemmas.fits.iter().all(|it| it.source != kind);
         let mut terms = failure.claim.iter().chain(failure.seen.nearest.iter().flatten());
         let has_code =
             self.facts.iter().any(|it| matches!(it.about, About::Code(_) | About::Call(_)))
@@ -204,6 +253,9 @@ impl<'a> Prover<'a> {
         Some(Gap::Unknown(match () {
             () if let Some((_, rule)) = manual => format!("search never uses the target's manual rule `{}`", rule.name()),
             () if let Some(it) = target.equations.iter().find(|it| is_conditional(it)) => format!("search does not use the target's equation `{}`, which has a condition", it.name()),
+            () if let Some(it) = rule.metas.iter().find(|it| it.context.is_some_and(is_opaque)) => {
+                format!("the image of the context `{}` is not known to be a context of the target, nor to take steps in its hole", it.name)
+            }
             () if has_code => "what Rust code or a function gives is known only if the rule has that very code or call".to_owned(),
             () if rule.premises.iter().any(is_lost) && failure.note.is_some() => "a premise of the rule says nothing about the images".to_owned(),
             () => return None,
@@ -242,7 +294,7 @@ impl<'a> Prover<'a> {
                     0,
                 )? {
                     let built = self
-                        .premises(&mut way, None, &mut None)
+                        .premises(&mut way, None, &mut None, Steps::Derived)
                         .and_then(|_| self.build_all(&way, &rule.conclusion.args, 0));
                     if built.is_ok_and(|it| {
                         it[0] == sides[left] && self.equal(&it[1], &sides[right]).unwrap_or(false)

@@ -5,7 +5,9 @@ use super::derivation::{Claim, Given};
 use super::facts::About;
 use super::signs::Sign;
 use super::state::{Context, Found, Gap, Prover, Values};
+use crate::resolve::translation::Translation;
 use crate::resolve::{self, Binds, Form, Hypothesis, Kind, Pat, Premise, Repeat, Rule};
+use crate::syntax::Relation;
 use redmon_runtime::Name;
 use redmon_runtime::untyped::Node;
 
@@ -179,12 +181,19 @@ impl<'a> Prover<'a> {
                 }
             }
             Premise::Occurs { binder, meta, occurs: true } if *meta < values.rule.metas.len() => {
-                let position = values.rule.metas[*meta].deps.iter().position(|it| it == binder);
-                if let Some(position) = position
-                    .filter(|_| world.lemmas.keeps_variables[values.rule.binders[*binder].sort])
-                {
-                    self.note(About::Mentions(*meta, position), Vec::new(), 0);
-                }
+                let (Translation { source, target, .. }, rule) = (world.translation, values.rule);
+                // The end of a path is its image only modulo equations, and a `=>` may drop a variable.
+                let rewrites = target
+                    .equations
+                    .iter()
+                    .any(|it| it.written.conclusion.relation == Relation::Rewrites);
+                let is_kept = world.lemmas.keeps_variables[rule.binders[*binder].sort]
+                    && !(rewrites && source.end_of(rule, *meta).is_some());
+                let position = rule.metas[*meta].deps.iter().position(|it| it == binder);
+                position
+                    .filter(|_| is_kept)
+                    .into_iter()
+                    .for_each(|at| self.note(About::Mentions(*meta, at), Vec::new(), 0));
             }
             Premise::Occurs { .. } => {}
         }
@@ -200,8 +209,7 @@ impl<'a> Prover<'a> {
         let binders = Vec::from_iter(
             values.rule.binds(&part.context).iter().map(|it| mapping.sorts[it.sort].is_none()),
         );
-        let is_frame =
-            matches!(values.rule.written.conclusion.relation, crate::syntax::Relation::Frame(_));
+        let is_frame = matches!(values.rule.written.conclusion.relation, Relation::Frame(_));
         let is_searched =
             self.world.lemmas.is_searched(self.world.translation, part.claim.judgment, is_frame);
         let own = |claim: Claim| Claim { open: claim.open[open..].to_vec(), ..claim };

@@ -7,7 +7,7 @@ use super::facts::About;
 use super::signs::{Sign, index_of};
 use super::state::{Found, Gap, Prover, Round, Values};
 use crate::resolve::translation::{Clause, Helper, Image};
-use crate::resolve::{Arg, Expr, Form, Kind, Pat, Repeat};
+use crate::resolve::{Arg, Expr, Form, Kind, Pat, Repeat, Rule};
 use redmon_runtime::untyped::{Datum, Hints, Node, Replacement, Syntactic, deep, structure};
 use redmon_runtime::{Name, Names};
 
@@ -187,13 +187,18 @@ impl<'a> Prover<'a> {
             .mapping
             .arguments(declared)
             .into_iter()
-            .map(|it| it.1.binders.len());
-        for ((pat, arg), depth) in sides[0].children().iter().zip(&args).zip(depths) {
-            values = self.matches(values, pat, arg, depth as u32)?.pop().ok_or(Gap::Mismatch)?;
+            .map(|it| it.1.binders.len() as u32);
+        let left = Vec::from_iter(sides[0].children().iter().zip(depths));
+        for ((pat, depth), arg) in left.iter().zip(&args) {
+            values = self.matches(values, pat, arg, *depth)?.pop().ok_or(Gap::Mismatch)?;
         }
         // A clause says nothing about its arguments.
         let was_assuming = std::mem::replace(&mut self.is_assuming, false);
-        let image = deep(|| self.build(&values, &sides[1], 0));
+        // Building a pattern for all entries of a map checks that they are known to be in order.
+        let mut ordered = left.iter().filter(|(pat, _)| sees_order(&clause.rule, pat));
+        let outcome =
+            ordered.try_for_each(|(pat, depth)| self.build(&values, pat, *depth).map(drop));
+        let image = outcome.and_then(|()| deep(|| self.build(&values, &sides[1], 0)));
         self.is_assuming = was_assuming;
         self.made(image?)
     }
@@ -473,4 +478,31 @@ impl<'a> Prover<'a> {
         }
         if all.is_empty() { Node::empty() } else { signs.numbered(Sign::Map, keys, all) }
     }
+}
+
+/// Whether a clause does more with the entries of a map in this argument than give each key a new value.
+fn sees_order(clause: &Rule, argument: &Pat) -> bool {
+    let root = |meta: usize| clause.meta(meta).root;
+    let rounds = |pat: &'_ Pat| match (pat, pat.children()) {
+        (Pat::Form(Form::Entries { .. }, _), [Pat::Form(Form::Each(repeat), pairs), _]) => Some((
+            root(pairs[0].children().first()?.as_meta()?),
+            Vec::from_iter(repeat.over.iter().map(|it| root(it.0))),
+        )),
+        _ => None,
+    };
+    let right = clause.conclusion.args[1].parts();
+    argument.parts().into_iter().filter_map(rounds).any(|(key, lists)| {
+        let uses = right.iter().filter(|pat| match pat {
+            Pat::Form(Form::Each(repeat), _) => {
+                repeat.over.iter().any(|it| lists.contains(&root(it.0)))
+            }
+            Pat::Meta(meta, _) => lists.contains(&root(*meta)) && clause.meta(*meta).repeats > 0,
+            Pat::Expr(expr) => expr
+                .reads
+                .iter()
+                .any(|it| lists.contains(&root(it.meta)) && clause.meta(it.meta).repeats > 0),
+            _ => false,
+        });
+        uses.count() > right.iter().filter(|pat| rounds(pat).is_some_and(|it| it.0 == key)).count()
+    })
 }

@@ -50,8 +50,9 @@ impl<'a> Prover<'a> {
                     items.iter().filter(|it| it.is_op(structure::PAIR)).map(|it| self.keys(it));
                 let others =
                     self.subjects(if *is_in { About::Among } else { About::Apart }).into_iter();
-                // With nothing to compare it with, a term of any type would pass for a new key.
-                let keys = others.filter(|_| !items.is_empty()).chain(singles);
+                let keys = others
+                    .filter(|it| self.kind_of(it) == Some(values.rule.meta(*key).kind))
+                    .chain(singles);
                 values.of[*key] = values.of[*key]
                     .clone()
                     .map_or_else(|| { keys }.find(fits), |key| Some(key).filter(fits));
@@ -77,6 +78,12 @@ impl<'a> Prover<'a> {
                     || self.denies(values, premise, exact)?
             }
         })
+    }
+
+    /// That of a hole that is a whole metavariable.
+    fn kind_of(&self, node: &Node) -> Option<Kind> {
+        let View::Hole(meta, _) = self.world.signs.view(node) else { return None };
+        self.world.translation.mapping.kind(self.rule?.metas.get(meta)?.kind)
     }
 
     fn recall_either_way(&mut self, about: About, mut terms: Vec<Node>) -> Found<bool> {

@@ -32,39 +32,68 @@ pub fn lifts(rule: &Rule, premise: usize) -> bool {
         && !source.parts().iter().any(|it| matches!(it, Pat::Form(Form::Call(_), _)) && is_end(it))
 }
 
-/// Each operation and position that has a rule which takes any step there, with that rule.
-pub fn unguarded(translation: &Translation) -> Vec<[usize; 3]> {
+/// A rule that takes a path in one argument of an operation, or in one element of that.
+#[derive(Clone, Copy)]
+pub struct Congruence {
+    pub op: usize,
+    pub position: usize,
+    pub rule: usize,
+    /// The metavariable for the term that steps.
+    pub from: usize,
+    /// Whether it asks something of the rest of the term.
+    pub is_guarded: bool,
+}
+
+/// Those that the runtime can apply by itself, the guarded ones last.
+pub fn find(translation: &Translation) -> Vec<Congruence> {
     let (target, containment) = (&translation.target, &translation.containment[1]);
-    let place = |(id, rule): (usize, &Rule)| {
-        let ([Premise::Holds(part)], Pat::Op(op, _, args)) =
-            (&rule.premises[..], rule.conclusion.args.first()?)
-        else {
-            return None;
-        };
-        let from = part
-            .claim
-            .args
-            .first()?
+    let congruence = |(id, rule): (usize, &Rule)| {
+        let (at, step) =
+            rule.hypotheses().enumerate().find(|it| target.is_step(it.1.claim.judgment))?;
+        let from = step.claim.args[0]
             .as_meta()
-            .filter(|_| lifts(rule, 0) && part.assumptions.is_empty())?;
-        let (hole, mut seen) = (args.iter().position(|it| it.mentions(from))?, Vec::new());
-        let fits = args.iter().zip(&target.ops[*op].args).enumerate().all(|(at, (pat, arg))| {
+            .filter(|_| lifts(rule, at) && step.assumptions.is_empty())?;
+        let Pat::Op(op, _, args) = &rule.conclusion.args[0] else { return None };
+        let is_test = |premise: &Premise| match premise.once() {
+            Premise::Holds(part) => {
+                let mut positions = target.judgments[part.claim.judgment].positions.iter();
+                std::ptr::eq(part, step) || (part.context.is_empty() && positions.all(|it| it.0))
+            }
+            Premise::Compare { is_equal, .. } => !is_equal,
+            Premise::Key { picks, .. } => !picks,
+            Premise::Where(expr) => expr.binds.is_empty(),
+            _ => true,
+        };
+        let is_plain = |pat: &Pat| {
+            pat.parts().iter().all(|it| match it {
+                Pat::Expr(expr) => expr.reads.is_empty(),
+                Pat::Meta(..) => it.as_meta().is_some(),
+                other => !matches!(other, Pat::Form(..)),
+            })
+        };
+        let (position, mut seen) = (args.iter().position(|it| it.mentions(from))?, Vec::new());
+        let mut is_guarded = rule.premises.len() > 1;
+        for (at, (pat, arg)) in args.iter().zip(&target.ops[*op].args).enumerate() {
             let holds =
                 |sort: usize| arg.binders.iter().filter(|it| containment[sort][it.sort]).count();
             let mut is_any = |pat: &Pat| {
-                let Some(meta) =
-                    pat.as_meta().map(|it| rule.meta(it)).filter(|it| !seen.contains(&it.root))
-                else {
-                    return false;
-                };
-                seen.push(meta.root);
-                meta.deps.len() == meta.kind.leaf_sort().map_or(0, holds)
+                let meta =
+                    pat.as_meta().map(|it| rule.meta(it)).filter(|it| !seen.contains(&it.root));
+                seen.extend(meta.map(|it| it.root));
+                meta.is_some_and(|it| it.deps.len() == it.kind.leaf_sort().map_or(0, holds))
             };
-            if at == hole { is_any_element(pat, from, &mut is_any) } else { is_any(pat) }
-        });
-        fits.then_some([*op, hole, id])
+            match at == position {
+                true => is_any_element(pat, from, &mut is_any).then_some(())?,
+                false if is_any(pat) => {}
+                false => is_guarded = (is_plain(pat) && !pat.mentions(from)).then_some(true)?,
+            }
+        }
+        let is_usable = rule.premises.iter().all(is_test) && !(is_guarded && rule.written.manual);
+        is_usable.then_some(Congruence { op: *op, position, rule: id, from, is_guarded })
     };
-    target.rules.iter().enumerate().filter_map(place).collect()
+    let mut all = Vec::from_iter(target.rules.iter().enumerate().filter_map(congruence));
+    all.sort_by_key(|it| it.is_guarded);
+    all
 }
 
 /// Whether a pattern has a metavariable as any one term within its sequences and maps.

@@ -15,6 +15,13 @@ use redmon_runtime::untyped::{Node, Proof, Syntactic, deep, spec};
 /// The premises of a derivation of the sample that have not had their turn.
 pub type Guides<'p> = Option<std::slice::Iter<'p, Proof>>;
 
+/// What becomes of the premises that are steps.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Steps {
+    Derived,
+    Skipped,
+}
+
 impl<'a> Prover<'a> {
     fn positions<'t, T>(&self, judgment: usize, args: &'t [T], is_input: bool) -> Vec<&'t T> {
         let places = self.world.translation.target.judgment(judgment).positions.iter().zip(args);
@@ -182,8 +189,12 @@ impl<'a> Prover<'a> {
         mut guides: Guides<'_>,
     ) -> Found<Derived> {
         let (rule, judgment) = (values.rule, values.rule.conclusion.judgment);
-        let premises =
-            self.premises(&mut values, Some(&self.world.exact.spec.rules[id]), &mut guides)?;
+        let premises = self.premises(
+            &mut values,
+            Some(&self.world.exact.spec.rules[id]),
+            &mut guides,
+            Steps::Derived,
+        )?;
         let args = self.build_all(&values, &rule.conclusion.args, 0)?;
         self.all_equal(self.positions(judgment, &args, true).into_iter().zip(inputs))?;
         let mut paths =
@@ -214,6 +225,7 @@ impl<'a> Prover<'a> {
         values: &mut Values<'a>,
         exact: Option<&'static spec::Rule>,
         guides: &mut Guides<'_>,
+        steps: Steps,
     ) -> Found<Vec<Part>> {
         let (rule, mut parts) = (values.rule, Vec::new());
         let written = rule
@@ -222,6 +234,11 @@ impl<'a> Prover<'a> {
             .iter()
             .filter(|it| !matches!(it.once(), syntax::Premise::Has(..)));
         for (at, (premise, written)) in rule.premises.iter().zip(written).enumerate() {
+            let is_step =
+                |part: &Hypothesis| self.world.translation.target.is_step(part.claim.judgment);
+            if steps == Steps::Skipped && matches!(premise, Premise::Holds(part) if is_step(part)) {
+                continue;
+            }
             let exact = exact.map(|rule| (rule, rule.premises[at].once()));
             let unknown = || {
                 Gap::Unknown(format!(
@@ -322,7 +339,7 @@ impl<'a> Prover<'a> {
         Err(Gap::Mismatch)
     }
 
-    fn by_given(
+    pub fn by_given(
         &mut self,
         given: &Given,
         inputs: &[Node],

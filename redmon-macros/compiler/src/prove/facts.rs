@@ -1,6 +1,6 @@
 //! What the side conditions of the source's rule say about the images.
 
-use super::signs::{Sign, View};
+use super::signs::View;
 use super::state::{Found, Gap, Prover};
 use redmon_runtime::untyped::{Node, Syntactic, deep, structure};
 
@@ -140,7 +140,7 @@ impl Prover<'_> {
         let holds = match items {
             [only] if only.is_op(structure::PAIR) => true,
             // The keys of a whole map.
-            [_] if keys[0].args()[1].is_op(signs.id(Sign::Key) as u16) => true,
+            [_] if matches!(signs.view(&keys[0].args()[1]), View::Key(_, index) if index.index() == Some(0)) => true,
             _ if items.len() != 1 && keys.is_sorted_by(|a, b| matches!([signs.view(a), signs.view(b)], [View::Literal(a), View::Literal(b)] if a < b)) => true,
             _ => self.knows(About::Ascending, &[&Node::list(keys.clone())]),
         };

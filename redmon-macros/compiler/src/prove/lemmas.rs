@@ -1,13 +1,13 @@
 //! What holds of a translation as a whole, by induction on the terms of its source.
 
 use super::code::{Side, expressions};
+use super::congruences::Congruence;
 use super::lower::is_conditional;
 use super::signs::{Sign, View};
 use super::state::{Context, Found, Prover, World};
 use super::{congruences, kept};
 use crate::resolve::translation::Translation;
 use crate::resolve::{Binds, Form, Frame, Kind, Pat, Premise, Signature, reach};
-use crate::syntax::Relation;
 use redmon_runtime::untyped::{Node, deep};
 
 /// The image of each context of a kind of the source is one of a kind of the target, also with any
@@ -29,7 +29,7 @@ pub struct Lemmas {
     pub keeps_variables: Vec<bool>,
     /// By judgment or function of the target: whether search decides it with no Rust and no map.
     pub exact: Vec<bool>,
-    pub congruences: Vec<[usize; 3]>,
+    pub congruences: Vec<Congruence>,
     /// By two sorts of the target: whether congruences reach each variable of the second in an image of the first.
     pub reaches: Vec<Vec<bool>>,
     /// By context of the source: whether congruences reach the hole of its image.
@@ -42,7 +42,7 @@ impl Lemmas {
     pub fn new(world: &World<'_>, images: &[Node]) -> Lemmas {
         let Translation { source, target, .. } = world.translation;
         let (kept, unchanged) = kept::find(world, images);
-        let congruences = congruences::unguarded(world.translation);
+        let congruences = congruences::find(world.translation);
         let is_exact = |id| {
             let is_map =
                 |it: &Pat| matches!(it, Pat::Form(Form::Entry { .. } | Form::Entries { .. }, _));
@@ -121,8 +121,7 @@ pub fn narrow(world: &World<'_>, work: u64) -> Option<Lemmas> {
         holds(fit.source, fit.tail, &|prover, image| prover.is_context(fit.target, image))
     });
     for (id, is_entered) in lemmas.entered.iter_mut().enumerate() {
-        *is_entered =
-            *is_entered && holds(id, None, &|prover, image| Ok(prover.is_entered(image, 0)));
+        *is_entered = *is_entered && holds(id, None, &|prover, image| prover.takes_steps(image));
     }
     (lemmas.fits.len() < world.lemmas.fits.len() || lemmas.entered != world.lemmas.entered)
         .then_some(lemmas)
@@ -175,35 +174,10 @@ impl<'a> Prover<'a> {
         self.contexts.extend(tail.map(|tail| (extra, Context::Target(tail))));
         self.assume(&frame.rule, Some(value)).map(|(_, mut image)| image.remove(0))
     }
-
-    fn is_entered(&self, node: &Node, hole: u32) -> bool {
-        let lemmas = &self.world.lemmas;
-        let all = |node: &Node, may_enter: &dyn Fn(usize) -> bool| {
-            let mut parts =
-                node.children().enumerate().filter(|(_, (it, under))| it.mentions(hole + under));
-            parts.all(|(at, (it, under))| {
-                may_enter(at) && deep(|| self.is_entered(it, hole + under))
-            })
-        };
-        match self.world.signs.view(node) {
-            View::Plain if let (Some(op), Some(_)) = (node.operation(), node.sort()) => {
-                all(node, &|at| lemmas.congruences.iter().any(|it| it[..2] == [op.id.into(), at]))
-            }
-            View::Plain | View::Map(..) | View::Each(..) => all(node, &|_| true),
-            View::Hole(meta, args) => {
-                let is_entered = |it: &(usize, Context)| matches!(*it, (own, Context::Source(kind)) if own == meta && lemmas.entered[kind]);
-                let mut others = args.items().take(args.len().saturating_sub(1));
-                self.contexts.iter().any(is_entered)
-                    && !others.any(|it| it.mentions(hole))
-                    && all(node, &|_| true)
-            }
-            _ => false,
-        }
-    }
 }
 
 /// Only the operations that clauses use can stand in an image.
-fn reaches(world: &World<'_>, images: &[Node], congruences: &[[usize; 3]]) -> Vec<Vec<bool>> {
+fn reaches(world: &World<'_>, images: &[Node], congruences: &[Congruence]) -> Vec<Vec<bool>> {
     let (target, mut todo) = (&world.translation.target, Vec::from_iter(images));
     let mut is_used = vec![false; target.ops.len()];
     while let Some(node) = todo.pop() {
@@ -231,17 +205,22 @@ fn reaches(world: &World<'_>, images: &[Node], congruences: &[[usize; 3]]) -> Ve
             .iter()
             .flat_map(|it| args(*it))
             .filter(|(_, sort)| below[*sort].contains(&inner));
-        ways.all(|(place, _)| congruences.iter().any(|it| it[..2] == place))
+        ways.all(|(place, _)| {
+            congruences.iter().any(|it| [it.op, it.position] == place && !it.is_guarded)
+        })
     };
     sorts.clone().map(|outer| sorts.clone().map(|inner| reaches(outer, inner)).collect()).collect()
 }
 
 fn keeps_variables(world: &World<'_>, images: &[Node], sort: usize) -> bool {
-    let Translation { source, target, containment, .. } = world.translation;
+    let Translation { source, containment, .. } = world.translation;
     fn shows(world: &World<'_>, node: &Node, number: usize) -> bool {
         match world.signs.view(node) {
             View::Hole(own, _) => own == number,
             View::Plain => node.args().iter().any(|it| deep(|| shows(world, it, number))),
+            View::At(whole, _) | View::Length(whole) => shows(world, whole, number),
+            // Another sequence may be empty.
+            View::Each(length, item) => shows(world, length, number) && shows(world, item, number),
             _ => false,
         }
     }
@@ -251,7 +230,5 @@ fn keeps_variables(world: &World<'_>, images: &[Node], sort: usize) -> bool {
             args.filter(|(_, it)| it.kind.leaf_sort().is_some_and(|it| containment[0][it][sort]));
         kept::is_same(world, op, image) || args.all(|(at, _)| shows(world, image, at))
     };
-    // A `=>` may drop a variable from the end of a step.
-    target.equations.iter().all(|it| it.written.conclusion.relation == Relation::Equal)
-        && images.iter().enumerate().all(is_kept)
+    images.iter().enumerate().all(is_kept)
 }

@@ -46,7 +46,7 @@ use state::{Gap, Prover, World};
 
 /// The work that one rule may take. It is counted, so that each build gives the same answer.
 const WORK: u64 = 3_000_000;
-/// That for a lemma, and for each rule after one has used up its own.
+/// That for a lemma, and for each rule once failures have taken long.
 const LITTLE_WORK: u64 = WORK / 50;
 
 /// A translation with all its actions. Each number is that of a cell, and what is erased has none.
@@ -164,32 +164,33 @@ fn images(world: &World<'_>, errors: &mut Diagnostics) -> Result<Vec<Node>> {
     Vec::from_iter(world.translation.images.iter().enumerate().map(image)).into_iter().collect()
 }
 
-/// By rule. With `keeps_steps`, it stops at the first failure.
+/// By rule, unless there are failures. With `keeps_steps`, it stops at the first.
 fn actions<'a: 'w, 'w>(
     world: &'w World<'a>,
     keeps_steps: bool,
     failures: &mut Failures<'w>,
 ) -> Vec<Option<Derived>> {
     let Translation { source, mapping, help, .. } = world.translation;
-    let mut work = if keeps_steps { LITTLE_WORK } else { WORK };
-    let action = |(rule, help): (&'w Rule, &'w Help)| {
-        let judgment =
-            mapping.judgments[rule.conclusion.judgment].filter(|_| !matches!(help, Help::By(_)))?;
-        (failures.is_empty() || !keeps_steps).then_some(())?;
+    let (mut actions, mut wasted) = (Vec::new(), 0);
+    for (rule, help) in source.rules.iter().zip(help) {
+        let work = if keeps_steps || wasted > WORK / 2 { LITTLE_WORK } else { WORK };
         let mut prover = Prover { keeps_steps, ..Prover::new(world, work) };
-        prover
-            .action(rule, judgment, help)
-            .map_err(|failure| {
-                // With less work, coming to the bound would say nothing about this rule.
-                let is_cut_short = work < WORK
-                    && !failures.is_empty()
-                    && matches!(failure.doubt, Some(Gap::Bound));
-                failures.extend((!is_cut_short).then_some((rule, failure)));
-                work = if prover.work_left < WORK / 2 { LITTLE_WORK } else { work };
-            })
-            .ok()
-    };
-    source.rules.iter().zip(help).map(action).collect()
+        let judgment =
+            mapping.judgments[rule.conclusion.judgment].filter(|_| !matches!(help, Help::By(_)));
+        match judgment.map(|judgment| prover.action(rule, judgment, help)).transpose() {
+            Ok(action) => actions.push(action),
+            // With less work, coming to the bound says nothing about this rule.
+            Err(failure) if wasted > WORK / 2 && matches!(failure.doubt, Some(Gap::Bound)) => {}
+            Err(failure) => {
+                wasted += work - prover.work_left;
+                failures.push((rule, failure));
+            }
+        }
+        if keeps_steps && !failures.is_empty() {
+            break;
+        }
+    }
+    actions
 }
 
 /// The image of any assumption of a judgment, if the source makes some.

@@ -132,10 +132,7 @@ impl Prover<'_> {
                 let (Some(outer), Some(inner)) = (sorts[outer], sorts[binds.sort]) else {
                     continue;
                 };
-                let is_entered = meta
-                    .context
-                    .is_some_and(|it| position + 1 == arity && self.world.lemmas.entered[it]);
-                if !(is_entered || self.world.lemmas.reaches[outer][inner]) {
+                if !self.opens(id, position) {
                     continue;
                 }
                 let step = holds(claim(

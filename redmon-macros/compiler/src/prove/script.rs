@@ -210,7 +210,11 @@ impl<'a> Writer<'a> {
             How::Inside(body, path) => {
                 let congruences = self.cell(
                     Tag::Tuple,
-                    self.world.lemmas.congruences.iter().flatten().map(|it| *it as u32),
+                    self.world
+                        .lemmas
+                        .congruences
+                        .iter()
+                        .flat_map(|it| [it.op, it.position, it.rule].map(|it| it as u32)),
                 );
                 let words = [congruences, self.term(body), self.derivation(path)];
                 self.cell(Tag::Inside, words)

@@ -21,6 +21,7 @@ impl Mapping {
         lines: &[Line],
         errors: &mut Diagnostics,
     ) -> Result<Mapping> {
+        let count = errors.count();
         let (said, erased) =
             (said_sorts(source, target, lines, errors), erased(source, lines, errors));
         let sort = |(id, said): (usize, Option<(&Name, usize)>)| {
@@ -40,7 +41,7 @@ impl Mapping {
         };
         let sorts = Vec::from_iter(said.into_iter().enumerate().map(sort));
         let sorts = sorts.into_iter().collect::<Result<Vec<_>>>()?;
-        if errors.count() > 0 {
+        if errors.count() > count {
             return Err(Reported);
         }
         let target_data = target.data.len();

@@ -192,7 +192,7 @@ impl<'a> Checker<'a> {
             }
             declared.push(Arg { binders, kind: arg.kind });
         }
-        // The spaces tell it from all others, and hardly show in a message.
+        // Spaces of no width tell it from all others, and do not show in a message.
         name.text += &"\u{200B}".repeat(self.translation.helpers.len() + 1);
         self.helper(name.clone(), target.ops[op].sort, declared, Helper::Listed(op, widths));
         Ok(())
