@@ -118,6 +118,7 @@ impl fmt::Display for Line {
         self.print(&mut text);
         match self.reason.as_str() {
             "" => f.write_str(&text),
+            reason if text.is_empty() => f.write_str(reason),
             reason => write!(f, "{text}    [{reason}]"),
         }
     }

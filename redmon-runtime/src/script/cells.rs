@@ -69,12 +69,15 @@ tags! {
     Path,
 }
 
+/// Takes what it reads, and pushes its result.
+type Code = fn(&[&Datum], &mut Vec<Datum>) -> bool;
+
 /// The clauses and the actions of one translation.
 pub struct Script {
     pub(super) target: fn() -> &'static Theory,
     text: &'static str,
     names: &'static [&'static str],
-    pub(super) code: &'static [fn(&[&Datum], &mut Vec<Datum>) -> bool],
+    pub(super) code: &'static [Code],
     pub(super) orders: &'static [fn(&Datum, &Datum) -> Ordering],
     read: OnceLock<Read>,
 }
@@ -91,7 +94,7 @@ impl Script {
         target: fn() -> &'static Theory,
         text: &'static str,
         names: &'static [&'static str],
-        code: &'static [fn(&[&Datum], &mut Vec<Datum>) -> bool],
+        code: &'static [Code],
         orders: &'static [fn(&Datum, &Datum) -> Ordering],
     ) -> Script {
         Script { target, text, names, code, orders, read: OnceLock::new() }

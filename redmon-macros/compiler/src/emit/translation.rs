@@ -12,7 +12,6 @@ use crate::resolve::{Expr, Kind};
 use crate::syntax::Header;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
-use redmon_runtime::Action;
 
 /// How the types of each side are spelled. Those of the translation's own Rust code have a module.
 struct Emitter<'a> {
@@ -38,15 +37,12 @@ pub fn translation(
         target: Types::new(&translation.target, krate, target.clone()),
         own: Types::new(&translation.target, krate, quote!(__redmon_own)),
     };
-    let actions = proved.shown.iter().map(|(rule, by, lines)| {
-        let (rule, by) = (&rule.name().text, tables::optional(by.as_ref()));
-        quote!(#krate::Action::new(#rule, #by, #lines))
+    let actions = proved.shown.iter().map(|it| {
+        let (name, by, lines) = (it.name, tables::optional(it.by), it.lines);
+        quote!(#krate::Action::new(#name, #by, #lines))
     });
-    let text = |(rule, by, lines): &(&crate::resolve::Rule, Option<String>, String)| {
-        let keep = crate::memory::text;
-        Action::new(keep(&rule.name().text), by.as_deref().map(keep), keep(lines)).to_string()
-    };
-    let listing = docs::verbatim(&Vec::from_iter(proved.shown.iter().map(text)).join("\n\n"));
+    let listing = Vec::from_iter(proved.shown.iter().map(|it| it.action().to_string()));
+    let listing = docs::verbatim(&listing.join("\n\n"));
     let summary = format!("A translation from `{source}` to `{target}`.").replace(" :: ", "::");
     let docs = docs::described(docs, &summary, &format!("# Actions\n\n{listing}"));
     let (script, rust, (algebra, model)) =

@@ -42,7 +42,7 @@ impl<'a> Pieces<'a> {
         let rules = |signature: &'a Signature| signature.figures().chain(&signature.equations);
         let rules = (rules(source).map(|it| (Side::Source, it)))
             .chain(rules(target).map(|it| (Side::Target, it)))
-            .chain(translation.clauses().map(|it| (Side::Translation, &it.rule)));
+            .chain(translation.clauses().map(|it| (Side::Translation, &*it.rule)));
         let mut found = BTreeMap::<Identity, Piece<'_>>::new();
         for (side, expr) in
             rules.flat_map(|(side, rule)| expressions(rule).map(move |it| (side, it)))

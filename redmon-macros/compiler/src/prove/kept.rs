@@ -9,6 +9,7 @@ use super::signs::View;
 use super::state::{Prover, World};
 use crate::resolve::translation::{Image, Translation};
 use crate::resolve::{Claim, Form, Kind, Pat, Premise, Rule, Signature, reach};
+use crate::syntax::listed;
 use redmon_runtime::untyped::Node;
 
 /// By judgment or function of the source, its like in the target. By sort, whether its terms stay.
@@ -137,7 +138,7 @@ pub fn rules_below(signature: &Signature, id: usize) -> Vec<&Rule> {
 fn is_same_rule<'a>(world: &World<'a>, own: &'a Rule, theirs: &'a Rule) -> bool {
     let Translation { source, target, mapping, .. } = world.translation;
     let text = |rule: &Rule| {
-        (crate::syntax::listed(&rule.written.premises), rule.written.conclusion.to_string())
+        (listed(&rule.written.premises), rule.written.conclusion.to_string())
     };
     let code =
         |side, rule| Vec::from_iter(expressions(rule).map(|it| world.pieces.number(side, it)));

@@ -32,6 +32,9 @@ struct Proposal {
     detours: u64,
 }
 
+/// The positions of proposals, each after its rank.
+type Queue = BinaryHeap<Reverse<([u64; 2], usize)>>;
+
 struct Walk {
     sort: usize,
     goal: Node,
@@ -39,7 +42,7 @@ struct Walk {
     visits: Vec<Visit>,
     samples: HashSet<Node>,
     proposals: Vec<Option<Proposal>>,
-    queues: [BinaryHeap<Reverse<([u64; 2], usize)>>; 4],
+    queues: [Queue; 4],
     /// The least difference so far, and the visit that has it.
     nearest: (u64, usize),
 }

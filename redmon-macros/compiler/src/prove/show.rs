@@ -55,17 +55,13 @@ impl<'a> Show<'a> {
             } else {
                 std::slice::from_ref(derived)
             };
-            lines.push(self.line(None, &derived.args[0], ""));
+            lines.push(self.line(&[], &derived.args[0], ""));
             for step in steps.iter().take(Show::LINES) {
-                lines.push(self.line(
-                    Some(if step.is_path { "~>*" } else { "~>" }),
-                    &step.args[1],
-                    &self.fired(step),
-                ));
+                let signs: &[_] = if step.is_path { &["~>", "*"] } else { &["~>"] };
+                lines.push(self.line(signs, &step.args[1], &self.fired(step)));
             }
-            lines.extend(
-                (steps.len() > Show::LINES).then(|| self.line(Some("…"), &derived.args[1], "")),
-            );
+            let is_cut = steps.len() > Show::LINES;
+            lines.extend(is_cut.then(|| self.line(&["~>", "*"], &derived.args[1], "and so on")));
         } else {
             self.tree(derived, 0, &mut lines);
         }
@@ -73,18 +69,14 @@ impl<'a> Show<'a> {
     }
 
     pub fn equation(&mut self, sides: &[Node]) -> Vec<Line> {
-        vec![self.line(None, &sides[0], ""), self.line(Some("="), &sides[1], "")]
+        vec![self.line(&[], &sides[0], ""), self.line(&["="], &sides[1], "")]
     }
 
-    fn line(&mut self, sign: Option<&str>, term: &Node, reason: &str) -> Line {
-        let mut line = Line::new(usize::from(sign.is_none()), reason);
-        if let Some(sign) = sign {
-            line.token(Token::Punctuation, sign.trim_end_matches('*'));
-            sign.ends_with('*').then(|| line.token(Token::Punctuation, "*"));
-            (sign.chars().count()..3)
-                .chain(sign.ends_with('*').then_some(0))
-                .for_each(|_| line.space());
-        }
+    /// A term after some signs, or indented in their place.
+    fn line(&mut self, signs: &[&str], term: &Node, reason: &str) -> Line {
+        let mut line = Line::new(usize::from(signs.is_empty()), reason);
+        signs.iter().for_each(|sign| line.token(Token::Punctuation, sign));
+        signs.first().into_iter().flat_map(|it| it.len()..3).for_each(|_| line.space());
         self.print(&mut line, None, std::slice::from_ref(term));
         line
     }

@@ -4,6 +4,7 @@ use super::code::{Pieces, Side};
 use super::derivation::{Claim, Given};
 use super::facts::Fact;
 use super::lemmas::Lemmas;
+use super::oracle::Oracle;
 use super::signs::{Sign, Signs, index};
 use crate::resolve::Rule;
 use crate::resolve::translation::Translation;
@@ -114,7 +115,7 @@ pub struct Prover<'a> {
     /// Whether the current goal is one that the checker will decide by a search.
     pub is_aside: bool,
     /// The target with the givens among its rules, once that is needed.
-    pub theory: Option<super::oracle::Oracle>,
+    pub theory: Option<Oracle>,
     /// Why something that search proposed could not be used.
     pub doubt: Option<Gap>,
     pub work_left: u64,

@@ -89,11 +89,14 @@ fn with_twin(rng: &mut Rng, text: &str, op: &str) -> String {
     lines.join("\n")
 }
 
+/// A name, and its sort.
+type Variable = (String, usize);
+
 struct Clauses<'a> {
     target: &'a Calculus,
     rng: &'a mut Rng,
     /// Those of the current clause that are terms, each with its sort and its binders.
-    metas: Vec<(String, usize, Vec<(String, usize)>)>,
+    metas: Vec<(String, usize, Vec<Variable>)>,
     binders: usize,
 }
 
@@ -144,7 +147,7 @@ impl Clauses<'_> {
     }
 
     /// The binders of an argument as they are written, and its single variables.
-    fn binders(&mut self, op: &Op, at: usize, is_left: bool) -> (String, Vec<(String, usize)>) {
+    fn binders(&mut self, op: &Op, at: usize, is_left: bool) -> (String, Vec<Variable>) {
         let (mut text, mut scope) = (String::new(), Vec::new());
         for (place, sort) in op.args[at].0.iter().enumerate() {
             self.binders += 1;
@@ -159,7 +162,7 @@ impl Clauses<'_> {
         (text, scope)
     }
 
-    fn term(&mut self, kind: Kind, scope: &[(String, usize)], depth: usize) -> String {
+    fn term(&mut self, kind: Kind, scope: &[Variable], depth: usize) -> String {
         let sort = match kind {
             Kind::Number => return self.rng.u8(..3).to_string(),
             Kind::List(inner) | Kind::Map(inner) => {

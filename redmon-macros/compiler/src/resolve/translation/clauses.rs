@@ -4,7 +4,7 @@ use super::terms::{Argument, Checker};
 use super::{Help, Helper, Image, Translation};
 use crate::diagnostics::{Diagnostics, Reported, Result, suggest};
 use crate::family::Layer;
-use crate::resolve::{Arg, Kind, Op, Rule};
+use crate::resolve::{Arg, Binds, Kind, Op, Rule};
 use crate::syntax::{Binder, Line, Name, Term, listed};
 
 /// `layer` is the target's own.
@@ -66,7 +66,7 @@ fn implied(translation: &Translation, id: usize, errors: &mut Diagnostics) -> Re
 fn left_side(op: &Op) -> String {
     let mut variables = "xyzwuv".chars().cycle();
     let argument = |(arg, meta): (&Arg, char)| {
-        let binder = |(binds, x): (&crate::resolve::Binds, char)| {
+        let binder = |(binds, x): (&Binds, char)| {
             if binds.is_group { format!("[{x}...]. ") } else { format!("{x}. ") }
         };
         arg.binders.iter().zip(&mut variables).map(binder).chain([meta.into()]).collect::<String>()

@@ -45,7 +45,7 @@ pub enum Image {
 
 /// A step of the target, from an operation that has the arguments which are not erased.
 pub struct Clause {
-    pub rule: Rule,
+    pub rule: Box<Rule>,
     pub span: Span,
 }
 

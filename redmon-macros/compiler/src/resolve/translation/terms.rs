@@ -113,7 +113,7 @@ impl<'a> Checker<'a> {
             self.errors,
         );
         self.translation.target.ops.pop();
-        Ok(Clause { rule: rule?, span })
+        Ok(Clause { rule: Box::new(rule?), span })
     }
 
     /// Refuses what a rule may say and a clause may not, and rewrites what only a clause may say.
