@@ -280,8 +280,9 @@ reduction_signature! {
     }
 
     signature parallel {
-        sort Term { app(Term, Term), abs(Term.Term) }
+        sort Term { app(Term, Term), abs(Term.Term), flip(Term.Term.Term) }
         rule beta { app(abs(x. T), U) ~> T{x := U} }
+        rule flip { T{x := y, y := x} ~> U --- flip(x. y. T) ~> flip(x. y. U) }
         rule both { T ~> T2, U ~> U2 --- app(T, U) ~> app(T2, U2) }
 
         judgment reaches(in Term, out Term);

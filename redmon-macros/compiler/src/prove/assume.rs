@@ -112,15 +112,14 @@ impl<'a> Prover<'a> {
         };
         let has_call =
             sides.iter().flat_map(Pat::parts).any(|it| matches!(it, Pat::Form(Form::Call(_), _)));
-        if has_call
-            || !context.is_empty()
-            || self.world.translation.mapping.kind(*kind).is_none_or(Kind::is_structure)
-        {
+        if has_call || !context.is_empty() || self.world.translation.mapping.kind(*kind).is_none() {
             return Ok(());
         }
-        let bare = |side: usize| {
-            Some((side, sides[side].as_meta().filter(|_| sides[side].children().is_empty())?))
+        // A sequence that a `...` goes through stays as it is, so that its rounds are those of the witness.
+        let is_bare = |meta: &usize| {
+            values.rule.metas[*meta].deps.is_empty() && values.rule.metas[*meta].repeats == 0
         };
+        let bare = |side: usize| Some((side, sides[side].as_meta().filter(is_bare)?));
         if let Some((side, meta)) = bare(1 - built).or(bare(*built)) {
             values.of[meta] = Some(self.build(values, &sides[1 - side], 0)?);
         }

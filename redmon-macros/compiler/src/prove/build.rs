@@ -251,5 +251,4 @@ impl<'a> Prover<'a> {
         self.note(About::Call(function), args.clone(), depth);
         args.pop().ok_or(Gap::Mismatch)
     }
-
 }

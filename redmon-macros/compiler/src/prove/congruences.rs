@@ -88,6 +88,10 @@ pub fn find(translation: &Translation) -> Vec<Congruence> {
                 false => is_guarded = (is_plain(pat) && !pat.mentions(from)).then_some(true)?,
             }
         }
+        let mut variables = step.claim.args[0].children().iter().rev().zip(0..);
+        variables
+            .all(|(pat, at)| matches!(pat, Pat::Var(index, _) if *index == at))
+            .then_some(())?;
         let is_usable = rule.premises.iter().all(is_test) && !(is_guarded && rule.written.manual);
         is_usable.then_some(Congruence { op: *op, position, rule: id, from, is_guarded })
     };

@@ -339,5 +339,4 @@ impl<'a> Prover<'a> {
         }
         Err(Gap::Mismatch)
     }
-
 }

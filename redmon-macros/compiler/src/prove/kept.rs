@@ -137,9 +137,7 @@ pub fn rules_below(signature: &Signature, id: usize) -> Vec<&Rule> {
 
 fn is_same_rule<'a>(world: &World<'a>, own: &'a Rule, theirs: &'a Rule) -> bool {
     let Translation { source, target, mapping, .. } = world.translation;
-    let text = |rule: &Rule| {
-        (listed(&rule.written.premises), rule.written.conclusion.to_string())
-    };
+    let text = |rule: &Rule| (listed(&rule.written.premises), rule.written.conclusion.to_string());
     let code =
         |side, rule| Vec::from_iter(expressions(rule).map(|it| world.pieces.number(side, it)));
     let metas = |rule: &'a Rule| rule.metas.iter().chain(&rule.locals);

@@ -112,7 +112,9 @@ fn images(world: &World<'_>, errors: &mut Diagnostics) -> Result<Vec<Node>> {
 /// By rule, unless there are failures.
 fn actions<'a>(world: &'a World<'a>) -> (Vec<Option<Derived>>, Failures<'a>) {
     let Translation { source, help, .. } = world.translation;
-    let has_help = |(rule, help): (&Rule, &Help)| source.is_step(rule.conclusion.judgment) && !matches!(help, Help::None);
+    let has_help = |(rule, help): (&Rule, &Help)| {
+        source.is_step(rule.conclusion.judgment) && !matches!(help, Help::None)
+    };
     let with_paths = attempt(world, false);
     if with_paths.1.is_empty() || source.rules.iter().zip(help).any(has_help) {
         return with_paths;
@@ -146,4 +148,3 @@ fn attempt<'a>(world: &'a World<'a>, keeps_steps: bool) -> (Vec<Option<Derived>>
     }
     (actions, failures)
 }
-

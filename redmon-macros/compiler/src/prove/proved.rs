@@ -45,7 +45,12 @@ impl Shown {
 }
 
 impl<'a> Proved<'a> {
-    pub(super) fn new(world: World<'a>, images: &[Node], found: &[Option<Derived>], equations: Vec<(&Name, Vec<Line>)>) -> Self {
+    pub(super) fn new(
+        world: World<'a>,
+        images: &[Node],
+        found: &[Option<Derived>],
+        equations: Vec<(&Name, Vec<Line>)>,
+    ) -> Self {
         let (Translation { source, help, .. }, mut cells) = (world.translation, Cells::default());
         let (mut clauses, mut actions, mut shown) = (Vec::new(), Vec::new(), Vec::new());
         for (image, clause) in images.iter().zip(&world.translation.images) {
@@ -53,15 +58,25 @@ impl<'a> Proved<'a> {
             clauses.push((!is_erased).then(|| Writer::new(&world, &mut cells, None).term(image)));
         }
         for ((rule, action), help) in source.rules.iter().zip(found).zip(help) {
-            actions.push(action.as_ref().map(|it| Writer::new(&world, &mut cells, Some(rule)).derivation(it)));
+            actions.push(
+                action
+                    .as_ref()
+                    .map(|it| Writer::new(&world, &mut cells, Some(rule)).derivation(it)),
+            );
             shown.push(match (action, help) {
-                (Some(action), _) => Shown::new(rule.name(), None, &Show::new(&world, rule).action(action)),
-                (_, Help::By(path)) => Shown::new(rule.name(), Some(path.to_string().replace(' ', "")), &[]),
+                (Some(action), _) => {
+                    Shown::new(rule.name(), None, &Show::new(&world, rule).action(action))
+                }
+                (_, Help::By(path)) => {
+                    Shown::new(rule.name(), Some(path.to_string().replace(' ', "")), &[])
+                }
                 _ => Shown::new(rule.name(), None, &[Line::new(0, "erased")]),
             });
         }
         shown.extend(equations.iter().map(|(name, lines)| Shown::new(name, None, lines)));
-        let write = |id| assumption(&world, id).map(|it| Writer::new(&world, &mut cells, None).derivation(&it));
+        let write = |id| {
+            assumption(&world, id).map(|it| Writer::new(&world, &mut cells, None).derivation(&it))
+        };
         let assumptions = (0..source.judgments.len()).map(write).collect();
         Proved { pieces: world.pieces, cells, clauses, actions, assumptions, shown }
     }

@@ -3,11 +3,11 @@
 use super::derivation::{Derived, How, Part};
 use super::signs::{View, index, index_of};
 use super::state::{Round, World};
-use crate::resolve::Rule;
+use crate::resolve::{Pat, Rule};
 use redmon_runtime::Name;
 use redmon_runtime::generated::Script;
 use redmon_runtime::untyped::{Node, Shape, Tag, deep, structure};
-use std::collections::HashMap;
+use std::{cmp::Reverse, collections::HashMap};
 
 /// What [`Script::new`] takes.
 #[derive(Default)]
@@ -73,6 +73,21 @@ impl<'a> Writer<'a> {
         })
     }
 
+    /// The terms for the binders of a metavariable, in the order in which its input has those. In
+    /// `T{x := y, y := x} ~> U`, the source of the step has them the other way round.
+    fn in_order<'n>(&self, meta: usize, args: &'n Node) -> Vec<&'n Node> {
+        let end = self.rule.and_then(|rule| {
+            let (premise, side) = self.world.translation.source.end_of(rule, meta)?;
+            Some(rule.hypotheses().nth(premise)?.claim.args[side].children())
+        });
+        let mut args = Vec::from_iter(args.items().enumerate());
+        args.sort_by_key(|(at, _)| match end.and_then(|it| it.get(*at)) {
+            Some(Pat::Var(index, _)) => Some(Reverse(*index)),
+            _ => None,
+        });
+        args.into_iter().map(|(_, arg)| arg).collect()
+    }
+
     fn name(&mut self, name: Option<&Name>) -> u32 {
         let Some(name) = name else { return self.cell(Tag::Blank, []) };
         match Vec::from_iter(name.as_str().split('#').skip(1).filter_map(|it| it.parse().ok()))[..]
@@ -110,7 +125,7 @@ impl<'a> Writer<'a> {
                 let (input, end) = self.input(meta);
                 let value =
                     self.cell(end.map_or(Tag::Input, |_| Tag::End), [input].into_iter().chain(end));
-                return self.with_terms(Tag::Hole, &[value], args.items());
+                return self.with_terms(Tag::Hole, &[value], self.in_order(meta, args));
             }
             View::Each(length, _) => {
                 let (own, length) = (self.slot, self.term(length));

@@ -122,4 +122,3 @@ impl<'a> Prover<'a> {
         if all.is_empty() { Node::empty() } else { signs.numbered(Sign::Map, keys, all) }
     }
 }
-
