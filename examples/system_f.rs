@@ -1,4 +1,4 @@
-//! System F, and type erasure as a proved translation into the untyped calculus.
+//! System F, and type erasure as a declared translation into the untyped calculus.
 //!
 //! `cargo run --example system_f` types a program, and shows what each of its steps erases to.
 //! With arguments it is a command line: `cargo run --example system_f -- derive 'Λa. λx: a. x : _'`

@@ -97,6 +97,7 @@ impl<'a> Prover<'a> {
 
     /// Follows a derivation of the sample.
     pub fn derive(&mut self, judgment: usize, inputs: &[Node], guide: &Proof) -> Found<Derived> {
+        self.spend(20)?;
         let guides = Some(guide.premises().iter());
         deep(|| match self.origin(guide).ok_or(Gap::Mismatch)? {
             Origin::Given(given) => self.by_given(&self.givens[given].clone(), inputs, guides),
@@ -135,7 +136,7 @@ impl<'a> Prover<'a> {
             pats.iter().zip(inputs).map(|(pat, it)| (*pat, it.clone(), 0)),
         )?;
         if ways.len() > 1 || is_modulo {
-            self.spend(inputs.iter().map(Node::size).sum::<u64>() * ways.len() as u64)?;
+            self.spend(inputs.iter().map(Node::size).sum::<u64>() * (ways.len() as u64 + 3))?;
             let agrees = |(own, theirs): (&Option<Node>, &Node)| {
                 own.as_ref().is_none_or(|own| {
                     theirs.names().is_some()
@@ -147,10 +148,10 @@ impl<'a> Prover<'a> {
         }
         // Search has matched another arrangement. Its values will do, where a term is its own sample.
         if is_modulo {
-            let mut way = start;
+            let (mut way, known) = (start, self.samples(inputs));
             for (meta, value) in guide.metas().iter().enumerate() {
                 way.of[meta] =
-                    pats.iter().any(|pat| pat.mentions(meta)).then(|| self.restore(value, inputs));
+                    pats.iter().any(|pat| pat.mentions(meta)).then(|| restore(value, &known));
             }
             way.take_names(&Vec::from_iter(0..rule.binders.len()), guide.all_hints());
             ways.push(way);
@@ -158,27 +159,19 @@ impl<'a> Prover<'a> {
         Ok(ways)
     }
 
-    /// Puts back each part of the inputs that has a sequence, a map or a group, in the place of its sample.
-    fn restore(&self, value: &Node, inputs: &[Node]) -> Node {
-        fn walk(node: &Node, known: &[(Node, Node)]) -> Node {
-            let own = known.iter().find(|(sample, _)| sample == node).map(|it| it.1.clone());
-            own.unwrap_or_else(|| {
-                node.with_args(node.args().iter().map(|it| deep(|| walk(it, known))).collect())
-            })
-        }
+    /// Each part of the inputs that has a sequence, a map or a group, after its sample.
+    fn samples(&self, inputs: &[Node]) -> Vec<(Node, Node)> {
         let (signs, mut known, mut todo) = (self.world.signs, Vec::new(), Vec::from_iter(inputs));
         while let Some(node) = todo.pop() {
             let is_structure =
                 |it: &Node| it.sort().is_none() || matches!(signs.view(it), View::Map(..));
-            match node.args().iter().any(is_structure)
-                && node.sort().is_some()
-                && signs.sample(node) != *node
-            {
-                true => known.push((signs.sample(node), node.clone())),
-                false => todo.extend(node.args()),
+            let has_structure = node.sort().is_some() && node.args().iter().any(is_structure);
+            match has_structure.then(|| signs.sample(node)).filter(|it| it != node) {
+                Some(sample) => known.push((sample, node.clone())),
+                None => todo.extend(node.args()),
             }
         }
-        walk(value, &known)
+        known
     }
 
     /// Applies a rule whose inputs have been matched.
@@ -339,4 +332,12 @@ impl<'a> Prover<'a> {
         }
         Err(Gap::Mismatch)
     }
+}
+
+/// Puts back the terms that some samples are of.
+fn restore(node: &Node, known: &[(Node, Node)]) -> Node {
+    let own = known.iter().find(|(sample, _)| sample == node).map(|it| it.1.clone());
+    own.unwrap_or_else(|| {
+        node.with_args(node.args().iter().map(|it| deep(|| restore(it, known))).collect())
+    })
 }

@@ -66,6 +66,7 @@ impl<'a> Prover<'a> {
             }
             Pat::Form(Form::Plug(meta), args) if let [args @ .., inside] = &args[..] => {
                 let (mut all, hole) = (Vec::new(), values.rule.meta(*meta).deps[args.len()]);
+                self.spend(4 * node.size())?;
                 for (route, part) in self.parts(node, 0, &mut Vec::new()) {
                     for mut own in self.matches(values.clone(), inside, &part, depth)? {
                         let context = self.made(punch(

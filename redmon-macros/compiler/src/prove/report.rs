@@ -114,9 +114,6 @@ fn message<'a>(world: &'a World<'a>, rule: &'a Rule, failure: &Failure) -> Strin
     }
     let cause = match (&failure.doubt, failure.seen.count) {
         (Some(Gap::Unknown(cause)), _) => cause.clone(),
-        (Some(Gap::Bound), 2..) if is_step => {
-            format!("search came to its bound, after {}", counted(failure.seen.count, "term"))
-        }
         (Some(Gap::Bound), _) => "search came to its bound".to_owned(),
         (Some(_), _) => {
             "a step or a derivation that some instances have is not one of all".to_owned()

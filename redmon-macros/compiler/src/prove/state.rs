@@ -125,7 +125,7 @@ impl<'a> Prover<'a> {
     /// The most nodes of a schematic term.
     pub const MOST_NODES: u64 = 4000;
     /// The most work of one search by the runtime.
-    const MOST_WORK: u64 = 20_000;
+    const MOST_WORK: u64 = 10_000;
 
     pub fn new(world: &'a World<'a>, work_left: u64) -> Self {
         let (facts, givens, contexts, lengths, indices, open, assumed) = Default::default();
@@ -163,7 +163,10 @@ impl<'a> Prover<'a> {
     pub fn search(&self, theory: &'static Theory) -> Search {
         Search::schematic(
             theory,
-            &Limits::default().max_work(Prover::MOST_WORK).max_depth(1000).max_size(1 << 20),
+            &Limits::default()
+                .max_work(Prover::MOST_WORK)
+                .max_depth(1000)
+                .max_size(Prover::MOST_NODES),
         )
     }
 
@@ -174,7 +177,11 @@ impl<'a> Prover<'a> {
         ask: impl FnOnce(&mut Search) -> Result<T, LimitError>,
     ) -> Found<T> {
         let (before, answer) = (search.work(), ask(search));
-        self.spend(8 * (1 + search.work().saturating_sub(before)))?;
+        // Rewriting that ends at a limit has not been counted.
+        let is_cut = matches!(answer, Err(LimitError::Work { .. } | LimitError::Size { .. }));
+        let work =
+            if is_cut { 4 * Prover::MOST_WORK } else { search.work().saturating_sub(before) };
+        self.spend(8 * (1 + work))?;
         Ok(answer?)
     }
 

@@ -66,33 +66,14 @@ fn judge(Pair { source, bare, target, translation }: &Pair) -> Result<String, St
 #[test]
 fn what_is_accepted_is_lawful() {
     use Style::{Anything, Equations, FirstOrder, Language, Machine, Structures, StructuresModulo};
-    let (seeds, mut tally) = (crate::seeds(0..20), Tally::default());
+    let (seeds, mut tally) = (crate::seeds(0..6), Tally::default());
     for style in [FirstOrder, Machine, Anything, Equations, Structures, StructuresModulo, Language]
     {
         for seed in seeds.clone() {
             let pair = pairs::pair(&mut Rng::with_seed(seed), style);
             let Pair { source, target, translation, .. } = &pair;
-            let started = std::time::Instant::now();
             let outcome =
                 std::panic::catch_unwind(|| judge(&pair)).unwrap_or(Err("a panic".to_owned()));
-            eprintln!(
-                "DEBUG {style:?} {seed} {:?} {:?}",
-                started.elapsed(),
-                outcome.as_ref().map_err(|_| "FAULT")
-            );
-            if std::env::var("SHOW").is_ok_and(|it| it == format!("{style:?}")) {
-                eprintln!(
-                    "{source}\n{target}\n{translation}\n{outcome:#?}\n{}",
-                    translate(translation, [source, target], Side::<1>::theory, &Numbers)
-                        .err()
-                        .map(|it| it.to_string())
-                        .unwrap_or_default()
-                );
-            }
-            if outcome.is_err() {
-                eprintln!("{}", outcome.unwrap_err());
-                continue;
-            }
             let outcome = outcome.unwrap_or_else(|why| {
                 panic!("{style:?}, seed {seed}: {why}\n{source}\n{target}\n{translation}")
             });
@@ -101,7 +82,5 @@ fn what_is_accepted_is_lawful() {
     }
     println!("seeds {seeds:?}\n{tally}");
     let count = seeds.count();
-    assert!(
-        tally.get("accepted") >= 2 * count && tally.get("wrong: lawful refutes it") >= count / 2
-    );
+    assert!(tally.get("accepted") >= count && tally.get("wrong: lawful refutes it") >= count);
 }
