@@ -39,7 +39,7 @@ fn judge(Pair { source, bare, target, translation }: &Pair) -> Result<String, St
         let Some(failure) = refuted else { return Ok("accepted".to_owned()) };
         // Whoever writes `=>` vouches for confluence, which the generator does not.
         THEORIES.set(Some([Side::<1>::theory(); 2]));
-        let is_broken = laws::check(&Identity, 10 * CASES)
+        let is_broken = laws::check(&Identity, 100 * CASES)
             .iter()
             .any(|it| matches!(it, Err(Failure::Refuted { .. })));
         return if is_broken {
