@@ -8,7 +8,10 @@ use redmon_runtime::untyped::Line;
 pub fn actions(actions: &Actions) -> String {
     let action = |action: &Action| {
         let heading = text(&action.heading());
-        format!("\\redmonheading{{\\redmonname{{{heading}}}}}\n{}", lines(action.lines().map(line)))
+        format!(
+            "\\redmonheading{{\\mbox{{\\redmonname{{{heading}}}}}}}\n{}",
+            lines(action.lines().map(line))
+        )
     };
     actions.iter().map(action).collect()
 }
@@ -19,7 +22,7 @@ fn line(line: Line) -> Formula {
     let (indent, formula, reason) =
         (r"\quad".repeat(line.indent), words.finish(), text(&line.reason));
     Formula {
-        source: format!(r"{indent}{{{}}}\qquad\redmonname{{{reason}}}", formula.source),
+        source: format!(r"{indent}{{{}}}\qquad\mbox{{\redmonname{{{reason}}}}}", formula.source),
         ..formula
     }
 }

@@ -44,8 +44,8 @@ fn a_derivation_nests_its_premises_under_named_binders() {
 #[test]
 fn an_action_is_a_path_with_its_rules() {
     let source = actions(&Erasure::ACTIONS);
-    assert_has(&source, r"\redmonheading{\redmonname{type\_beta}}");
-    assert_has(&source, r"{{\rightsquigarrow}\;T\{x\;{:}{=}\;U\}}\qquad\redmonname{beta}");
+    assert_has(&source, r"\redmonheading{\mbox{\redmonname{type\_beta}}}");
+    assert_has(&source, r"{{\rightsquigarrow}\;T\{x\;{:}{=}\;U\}}\qquad\mbox{\redmonname{beta}}");
 }
 
 #[test]
