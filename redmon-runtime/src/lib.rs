@@ -18,6 +18,9 @@ mod checker;
 mod text;
 
 #[doc(hidden)]
+mod unify;
+
+#[doc(hidden)]
 mod engines;
 
 #[doc(hidden)]
@@ -71,6 +74,13 @@ pub mod untyped {
         Args, Bindings, DataType, Datum, Free, Hints, Node, Replacement, Shape, Syntactic, spec,
         structure,
     };
+
+    pub mod unify {
+        pub use crate::unify::{
+            Clash, HoleId, Instance, Mark, Resolved, Scope, Slot, Task, Unifier, as_hole,
+            is_flexible,
+        };
+    }
 
     pub mod text {
         pub use crate::text::{

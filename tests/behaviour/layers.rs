@@ -4,7 +4,11 @@ use std::{fs, path::Path};
 
 /// A crate's source, a module of it, and that module's children from the ground up.
 const ORDERS: [(&str, &str, &str); 4] = [
-    ("redmon-runtime/src", "", "base terms equations checker text engines run script saved typed"),
+    (
+        "redmon-runtime/src",
+        "",
+        "base terms equations checker text unify engines run script saved typed",
+    ),
     ("redmon-runtime/src", "engines", "chains order machine strict theory search"),
     ("src", "", "blame figures locate enumerate pictures latex testing cli macros manual"),
     (

@@ -7,6 +7,8 @@ mod extension;
 mod found;
 mod fun;
 mod groups;
+mod guessing;
+mod inference;
 mod maps;
 mod models;
 mod negation;

@@ -224,6 +224,7 @@ impl Loader<'_> {
             Premise::Occurs { binder, meta, occurs: false } => {
                 spec::Premise::Absent(binder as u16, meta as u16)
             }
+            Premise::Guess(meta) => spec::Premise::Guess(meta as u16),
             Premise::Where(ref expr) => spec::Premise::Where(self.expr(expr)?),
         })
     }

@@ -90,6 +90,15 @@ pub enum LimitError {
         /// The equation's name.
         equation: &'static str,
     },
+    /// Search has guessed a term, and nothing determines it as far as a rule needs.
+    #[error("rule `{rule}` is left waiting: {what}")]
+    #[non_exhaustive]
+    Undetermined {
+        /// The rule's name.
+        rule: &'static str,
+        /// What it waits for.
+        what: String,
+    },
     /// The function given to [`Limits::watch`](crate::Limits::watch) asked to stop.
     #[error("interrupted")]
     Interrupted,

@@ -23,7 +23,9 @@ pub struct Limits {
     pub(crate) max_depth: u64,
     pub(crate) max_work: u64,
     pub(crate) max_nodes: u64,
-    pub(super) watcher: Option<Watcher>,
+    pub(crate) watcher: Option<Watcher>,
+    /// Whether free variables are names, so that search can make new ones.
+    pub(crate) has_names: bool,
 }
 
 impl Limits {
@@ -94,6 +96,7 @@ impl Default for Limits {
             max_work: Limits::DEFAULT_MAX_WORK,
             max_nodes: Limits::DEFAULT_MAX_NODES,
             watcher: None,
+            has_names: true,
         }
     }
 }

@@ -128,7 +128,7 @@ impl Checker {
                     .repeat(repeat, length, |it| self.premise(it, inner, queue))
                     .map(drop);
             }
-            Premise::Absent(..) => true,
+            Premise::Absent(..) | Premise::Guess(_) => true,
             Premise::Occurs(_, meta) => known(meta).map(|()| bindings.check(premise))?,
             Premise::Key(test) => {
                 known(&test.key).and(known(&test.map)).map(|()| bindings.check(premise))?

@@ -8,6 +8,7 @@ use crate::equations::{Equations, Laws};
 use crate::terms::spec::{JudgmentId, Rule, SortId, Spec};
 use crate::terms::{Args, Node};
 use crate::text::{Grammar, RuleError};
+use crate::unify::{Holdings, Unifier};
 use rustc_hash::FxHashSet;
 use std::sync::OnceLock;
 
@@ -25,6 +26,7 @@ pub struct Theory {
     functions: [OnceLock<Option<strict::Program>>; 2],
     rewriting: Compiled,
     assumed: OnceLock<Vec<JudgmentId>>,
+    holdings: OnceLock<Holdings>,
 }
 
 impl Theory {
@@ -39,6 +41,7 @@ impl Theory {
             calls: OnceLock::new(),
             rewriting: OnceLock::new(),
             assumed: OnceLock::new(),
+            holdings: OnceLock::new(),
         }
     }
 
@@ -54,7 +57,12 @@ impl Theory {
         self.orders[strategy as usize].get_or_init(|| Order::new(self.spec, strategy))
     }
 
-    /// The rules compiled for the machine, unless equations matter everywhere.
+    /// A unifier with no holes yet, which knows nothing of the equations.
+    pub fn unifier(&'static self) -> Unifier {
+        Unifier::new(self.spec, self.holdings.get_or_init(|| Holdings::new(self.spec)))
+    }
+
+    /// The rules compiled for the machine, unless equations matter everywhere or a step guesses.
     pub(crate) fn program(&self, strategy: Strategy, sort: SortId) -> Option<&machine::Program> {
         let all = self.programs[strategy as usize]
             .get_or_init(|| self.spec.sorts.iter().map(|_| OnceLock::new()).collect());
@@ -101,7 +109,7 @@ impl Theory {
     pub(crate) fn functions(&self, strategy: Strategy) -> Option<&strict::Program> {
         let (order, laws) = (|| self.order(strategy), || self.laws());
         let compile = || {
-            machine::are_apart(order(), laws())
+            (machine::are_apart(order(), laws()) && !order().has_guessing_steps())
                 .then(|| strict::Program::compile(order(), laws()))?
         };
         self.functions[strategy as usize].get_or_init(compile).as_ref()

@@ -81,7 +81,7 @@ impl Explorer {
         let class = search.equations.canonical(start, &mut search.budget)?;
         let positions = FxHashMap::from_iter([(class, 0)]);
         let (nodes, edges) = (vec![start.clone()], Vec::new());
-        let targets = Some(Targets::new(theory));
+        let targets = (!theory.order(strategy).has_guessing_steps()).then(|| Targets::new(theory));
         Ok(Explorer { theory, search, targets, positions, nodes, edges, explored: 0, limit: None })
     }
 

@@ -14,6 +14,8 @@ use crate::terms::{Node, may_match};
 pub struct Tracer {
     theory: &'static Theory,
     search: Search,
+    /// Whether the next step may be looked for where the last one was.
+    goes_on_inside: bool,
     place: Place,
 }
 
@@ -36,7 +38,9 @@ struct Level<'a> {
 impl Tracer {
     pub fn new(theory: &'static Theory, term: &Node, strategy: Strategy, limits: &Limits) -> Self {
         let search = Search::new(theory, strategy, limits);
-        Tracer { theory, search, place: Place::Start(term.clone()) }
+        let goes_on_inside =
+            theory.spec.equations.is_empty() && !theory.order(strategy).has_guessing_steps();
+        Tracer { theory, search, goes_on_inside, place: Place::Start(term.clone()) }
     }
 
     fn first_step(&mut self, term: &Node) -> Result<Option<Proof>, LimitError> {
@@ -46,7 +50,7 @@ impl Tracer {
 
     fn step_after(&mut self, mut last: &Proof) -> Result<Option<Proof>, LimitError> {
         let mut levels = Vec::new();
-        while self.theory.spec.equations.is_empty()
+        while self.goes_on_inside
             && let Some((level, inner)) = Level::of(last)
             && self.still_comes_first(&level)?
         {

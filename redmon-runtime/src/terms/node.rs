@@ -235,6 +235,16 @@ impl Node {
         self.0.datum()
     }
 
+    /// What Rust code is given: data as it is, and for a sequence a datum that holds its node.
+    #[inline]
+    pub(crate) fn as_datum(&self) -> Datum {
+        if let Shape::Data(datum) = self.shape() {
+            datum.clone()
+        } else {
+            Datum::Shared(Arc::new(self.clone()))
+        }
+    }
+
     /// The index, if this is a bound variable.
     pub fn index(&self) -> Option<u32> {
         matches!(self.0.extra, Extra::Bound(..)).then(|| self.0.loose - 1)

@@ -5,7 +5,6 @@ use super::spec::{
 };
 use super::{Built, Datum, Hints, Name, Node, Shape, Stuck, Syntactic};
 use smallvec::{SmallVec, smallvec};
-use std::sync::Arc;
 
 /// The values found so far for a rule's metavariables, and the names of its binders.
 #[derive(Clone)]
@@ -190,14 +189,9 @@ impl Bindings {
         expr.reads.iter().all(|meta| self.get(*meta).is_some())
     }
 
-    /// Rust code sees a sequence as a datum that holds its node.
     pub(super) fn run(&self, expr: &Expr) -> Option<Vec<Datum>> {
         let values = expr.reads.iter().map(|meta| self.value(*meta));
-        let as_datum = |node: &Node| match node.shape() {
-            Shape::Data(datum) => datum.clone(),
-            _ => Datum::Shared(Arc::new(node.clone())),
-        };
-        let data: SmallVec<[_; 4]> = values.map(as_datum).collect();
+        let data: SmallVec<[_; 4]> = values.map(Node::as_datum).collect();
         let mut results = Vec::new();
         (expr.run)(&data.iter().collect::<SmallVec<[_; 4]>>(), &mut results).then_some(results)
     }

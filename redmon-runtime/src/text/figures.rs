@@ -220,6 +220,11 @@ pub fn print_premise(printer: &mut Printer<'_>, spec: &Spec, rule: &Rule, premis
         Premise::Key(key) => {
             test(printer, (Token::Meta, rule.meta(key.key).name), key.is_in, key.map)
         }
+        Premise::Guess(meta) => {
+            word(printer, "guess");
+            let meta = rule.meta(*meta);
+            dotted(printer, meta.repeats.into(), true, |it| it.token(Token::Meta, meta.name));
+        }
         Premise::Where(expr) => {
             word(printer, "where");
             printer.token(Token::Code, expr.text);

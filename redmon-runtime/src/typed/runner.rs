@@ -3,12 +3,12 @@
 use super::Graph;
 use crate::engines::search::Search;
 use crate::run::{Explorer, Tracer, normalize};
-use crate::terms::Args;
+use crate::terms::{Args, Node};
 use crate::{
-    Class, Explanation, HasSort, Judgment, LimitError, Limits, Name, Path, Reduction, Scope,
-    Signature, Sort, Strategy, Term, Top, Variable, Witness,
+    Arguments, Carriers, Class, Explanation, HasSort, Judgment, LimitError, Limits, Name, Path,
+    Reduction, Scope, Signature, Sort, Strategy, Term, Top, Variable, Witness,
 };
-use std::{fmt, iter::FusedIterator, marker::PhantomData};
+use std::{any::TypeId, fmt, iter::FusedIterator, marker::PhantomData};
 
 /// Runs the terms of a signature with a chosen strategy and limits.
 ///
@@ -50,7 +50,8 @@ impl<G: Signature> Runner<G> {
     where
         G: HasSort<K>,
     {
-        let (node, steps) = normalize(G::theory(), term.node(), self.strategy, &self.limits)?;
+        let (node, steps) =
+            normalize(G::theory(), term.node(), self.strategy, &self.limits.over::<X>())?;
         Ok(Normal { term: Term::from_node(node), steps })
     }
 
@@ -74,7 +75,7 @@ impl<G: Signature> Runner<G> {
     where
         G: HasSort<K>,
     {
-        let tracer = Tracer::new(G::theory(), term.node(), self.strategy, &self.limits);
+        let tracer = Tracer::new(G::theory(), term.node(), self.strategy, &self.limits.over::<X>());
         Trace { tracer, marker: PhantomData }
     }
 
@@ -110,7 +111,8 @@ impl<G: Signature> Runner<G> {
     where
         G: HasSort<K>,
     {
-        let explorer = Explorer::new(G::theory(), from.node(), self.strategy, &self.limits)?;
+        let explorer =
+            Explorer::new(G::theory(), from.node(), self.strategy, &self.limits.over::<X>())?;
         Ok(explorer.find(to.node())?.map(|steps| Path::from_parts(from.node().clone(), steps)))
     }
 
@@ -122,7 +124,8 @@ impl<G: Signature> Runner<G> {
     where
         G: HasSort<K>,
     {
-        let explorer = Explorer::new(G::theory(), term.node(), self.strategy, &self.limits)?;
+        let explorer =
+            Explorer::new(G::theory(), term.node(), self.strategy, &self.limits.over::<X>())?;
         explorer.explore().map(Graph::new)
     }
 
@@ -175,6 +178,7 @@ impl<G> fmt::Debug for Runner<G> {
 #[must_use = "nothing is searched until this is iterated"]
 pub struct Derivations<J, X = Name, S = Top> {
     inputs: Args,
+    outputs: Vec<Option<Node>>,
     strategy: Strategy,
     limits: Limits,
     search: Option<Box<Search>>,
@@ -187,13 +191,20 @@ pub type Steps<J, X = Name, S = Top> = Derivations<J, X, S>;
 impl<J: Judgment, X: Variable, S: Scope> Derivations<J, X, S> {
     #[doc(hidden)]
     pub fn new(inputs: Args) -> Self {
-        let (strategy, limits) = Default::default();
-        Derivations { inputs, strategy, limits, search: None, marker: PhantomData }
+        let (outputs, strategy, limits) = Default::default();
+        Derivations { inputs, outputs, strategy, limits, search: None, marker: PhantomData }
     }
 
     /// Starts over with other limits.
     pub fn limits(self, limits: Limits) -> Self {
         Derivations { limits, search: None, ..self }
+    }
+
+    /// Starts over, on only the derivations with these outputs, given as a tuple. They take part in
+    /// what search guesses, so `λx. x` has a derivation with the output `int → int`.
+    pub fn with_outputs(self, outputs: <J::Outputs as Carriers>::At<X, S>) -> Self {
+        let outputs = J::Outputs::into_nodes::<X, S>(outputs).into_iter().map(Some).collect();
+        Derivations { outputs, search: None, ..self }
     }
 
     /// The first derivation, if there is one.
@@ -208,7 +219,11 @@ impl<J: Judgment, X: Variable, S: Scope> Derivations<J, X, S> {
 
     /// Why there is no derivation, or `None` if there is one.
     pub fn why_not(self) -> Result<Option<Explanation>, LimitError> {
-        Search::new(J::Sig::theory(), self.strategy, &self.limits).explain(J::ID, self.inputs)
+        Search::new(J::Sig::theory(), self.strategy, &self.limits.over::<X>()).explain_with(
+            J::ID,
+            self.inputs,
+            &self.outputs,
+        )
     }
 }
 
@@ -217,8 +232,9 @@ impl<J: Judgment, X: Variable, S: Scope> Iterator for Derivations<J, X, S> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let search = self.search.get_or_insert_with(|| {
-            let mut search = Search::new(J::Sig::theory(), self.strategy, &self.limits);
+            let mut search = Search::new(J::Sig::theory(), self.strategy, &self.limits.over::<X>());
             search.start(J::ID, self.inputs.clone());
+            search.require(self.outputs.iter().cloned());
             Box::new(search)
         });
         Some(search.next()?.map(Witness::from_proof))
@@ -255,5 +271,12 @@ impl<J: Reduction, X: Variable, S: Scope> FusedIterator for Trace<J, X, S> {}
 impl<J, X, S> fmt::Debug for Trace<J, X, S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Trace").finish_non_exhaustive()
+    }
+}
+
+impl Limits {
+    /// For a run on terms whose free variables have this type.
+    fn over<X: Variable>(&self) -> Limits {
+        Limits { has_names: TypeId::of::<X>() == TypeId::of::<Name>(), ..self.clone() }
     }
 }

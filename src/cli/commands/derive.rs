@@ -44,7 +44,10 @@ pub fn run(session: &mut Session<'_>, query: &Query, evidence: &mut Evidence) ->
         return outcome;
     }
     let explanation = match found.others.is_empty() {
-        true => session.search().explain(query.judgment, inputs(session, query))?,
+        true => {
+            let (inputs, outputs) = (inputs(session, query), outputs(session, query));
+            session.search().explain_with(query.judgment, inputs, &outputs)?
+        }
         false => None,
     };
     refuse(session, query, explanation, &found.others, evidence)
@@ -101,6 +104,10 @@ fn inputs(session: &Session<'_>, query: &Query) -> Args {
     session.theory.spec.judgment(query.judgment).inputs(&query.args).flatten().cloned().collect()
 }
 
+fn outputs(session: &Session<'_>, query: &Query) -> Vec<Option<Node>> {
+    session.theory.spec.judgment(query.judgment).outputs(&query.args).cloned().collect()
+}
+
 fn search(
     session: &mut Session<'_>,
     query: &Query,
@@ -110,6 +117,10 @@ fn search(
     session.admit(query.args.iter().flatten())?;
     let mut search = session.search();
     search.start(query.judgment, inputs(session, query));
+    // Where nothing is guessed, other outputs are let through, to be shown if there are only those.
+    if search.guesses(query.judgment) {
+        search.require(outputs(session, query));
+    }
     while let Some(proof) = search.next().transpose()? {
         if !has_given_outputs(session, &mut search, query, proof.args())? {
             let is_new =

@@ -198,6 +198,7 @@ fn premise(types: &Types<'_>, own: &Premise) -> TokenStream {
         Premise::Occurs { binder, meta, occurs: false } => {
             variant(quote!(Premise::Absent), &[binder, meta], quote!())
         }
+        Premise::Guess(meta) => variant(quote!(Premise::Guess), &[meta], quote!()),
         Premise::Where(ref own) => variant(quote!(Premise::Where), &[], expr(types, own)),
         Premise::Compare { is_equal, ref context, kind: own, ref sides, built } => {
             let (variant, context) =

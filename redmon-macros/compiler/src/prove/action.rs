@@ -160,8 +160,8 @@ impl<'a> Prover<'a> {
         Ok(Derived { judgment, args: claim, how: How::Path(steps), is_path: true })
     }
 
-    /// By the rule of the same name on the same values, which most inherited rules take, or by one of
-    /// those that search never uses.
+    /// By the rule of the same name on the same values, which most inherited rules take, or by one
+    /// whose inputs do not tell all: a manual rule, or one that guesses.
     fn directly(
         &mut self,
         judgment: usize,
@@ -171,11 +171,12 @@ impl<'a> Prover<'a> {
     ) -> Found<Derived> {
         let target = &self.world.translation.target;
         let is_namesake = |rule: &Rule| own.is_some_and(|it| it.rule.name() == rule.name());
+        let needs_outputs = |rule: &Rule| rule.written.manual || rule.guessed().next().is_some();
         for (id, rule) in
-            target.rules_of(judgment).filter(|(_, it)| it.written.manual || is_namesake(it))
+            target.rules_of(judgment).filter(|(_, it)| needs_outputs(it) || is_namesake(it))
         {
             let mut ways = Vec::from_iter(own.and_then(|own| self.carried(own, rule, claim)));
-            if rule.written.manual {
+            if needs_outputs(rule) {
                 let parts =
                     rule.conclusion.args.iter().zip(claim).map(|(pat, it)| (pat, it.clone(), 0));
                 ways.extend(self.matches_all(vec![Values::new(rule, Side::Target)], parts)?);

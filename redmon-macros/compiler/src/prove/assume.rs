@@ -194,7 +194,7 @@ impl<'a> Prover<'a> {
                     .into_iter()
                     .for_each(|at| self.note(About::Mentions(*meta, at), Vec::new(), 0));
             }
-            Premise::Occurs { .. } => {}
+            Premise::Occurs { .. } | Premise::Guess(_) => {}
         }
         Ok(())
     }

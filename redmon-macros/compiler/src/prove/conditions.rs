@@ -21,6 +21,7 @@ impl<'a> Prover<'a> {
         let signs = self.world.signs;
         Ok(match premise {
             Premise::Holds(_) | Premise::Each(..) => unreachable!("these are derived"),
+            Premise::Guess(meta) => values.of[*meta].is_some(),
             // The value of the metavariable does not stand under that binder.
             Premise::Occurs { occurs: false, .. } => true,
             Premise::Occurs { binder, meta, .. } => {

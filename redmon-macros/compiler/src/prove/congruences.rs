@@ -61,6 +61,7 @@ pub fn find(translation: &Translation) -> Vec<Congruence> {
             }
             Premise::Compare { is_equal, .. } => !is_equal,
             Premise::Key { picks, .. } => !picks,
+            Premise::Guess(_) => false,
             Premise::Where(expr) => expr.binds.is_empty(),
             _ => true,
         };

@@ -156,6 +156,11 @@ impl<'a> Prover<'a> {
             way.take_names(&Vec::from_iter(0..rule.binders.len()), guide.all_hints());
             ways.push(way);
         }
+        // What search has guessed will do too, unless it has left that open.
+        for meta in rule.guessed().filter(|meta| guide.metas()[*meta].free_variables().is_empty()) {
+            let value = restore(&guide.metas()[meta], &self.samples(inputs));
+            ways.iter_mut().for_each(|way| way.of[meta] = Some(value.clone()));
+        }
         Ok(ways)
     }
 

@@ -80,6 +80,7 @@ pub enum Premise {
         picks: bool,
     },
     Each(Repeat, Box<Premise>),
+    Guess(usize),
 }
 
 #[derive(Clone)]
@@ -177,6 +178,12 @@ impl Rule {
 
     pub fn hypotheses(&self) -> impl Iterator<Item = &Hypothesis> {
         self.proved().map(|(_, part)| part)
+    }
+
+    /// The metavariables that it guesses.
+    pub fn guessed(&self) -> impl Iterator<Item = usize> {
+        let guess = |it: &Premise| if let Premise::Guess(meta) = *it { Some(meta) } else { None };
+        self.premises.iter().filter_map(guess)
     }
 
     /// Every pattern in it, and all below those.

@@ -104,6 +104,7 @@ fn check_equation(rule: &Rule, errors: &mut Diagnostics) -> Result<()> {
                 (part.claim.span, "a judgment")
             }
             syntax::Premise::Compare { span, .. } => (*span, "a comparison"),
+            syntax::Premise::Guess(name) => (name.span, "a guess"),
             _ => continue,
         };
         return errors.fail(span, format!("an equation cannot depend on {what}; its premises are `in`, `notin` and `where`, so make this a `rule`"));

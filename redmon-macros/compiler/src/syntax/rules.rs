@@ -105,6 +105,10 @@ impl Reader<'_> {
             Term::Name(name) if !name.is_capital() && !name.text.contains('#') => {
                 (name, Vec::new())
             }
+            Term::Name(name) if name.is_capital() && cursor.is_done() => {
+                let mend = format!("write a step as `{name} ~> U`, or a guess as `guess {name}`");
+                return self.errors.fail(name.span, format!("a term alone claims nothing; {mend}"));
+            }
             Term::Apply(name, args) if args.is_empty() => {
                 return self.errors.fail(
                     name.span,
@@ -204,6 +208,13 @@ impl Reader<'_> {
                 meta: cursor.name("a metavariable", self.errors)?,
                 occurs,
             });
+        }
+        // Two names in a row are no term, so `guess` stays free for any other use.
+        if cursor.has_word(0, "guess") && cursor.has_name(1) {
+            cursor.skip(1);
+            let name = cursor.name("a metavariable", self.errors)?;
+            let next = "`,`, since `guess` takes one metavariable, as in `guess A, guess B`";
+            return cursor.finish(next, self.errors).map(|()| Premise::Guess(name));
         }
         if cursor.has_name(0) && cursor.has_sign(1, ":") {
             let name = cursor.name("a metavariable", self.errors)?;

@@ -262,6 +262,8 @@ pub enum Premise {
         meta: Name,
         occurs: bool,
     },
+    /// `guess A`.
+    Guess(Name),
     /// `T: Term`.
     Has(Name, Kind),
     Where {

@@ -117,12 +117,14 @@ impl fmt::Display for Premise {
                 Premise::Holds(part) if part.claim.relation != Relation::Steps => {
                     write!(f, "{part}...")
                 }
+                Premise::Guess(_) => write!(f, "{inner}..."),
                 Premise::Each(..) => write!(f, "{inner} ..."),
                 _ => write!(f, "({inner})..."),
             },
             Premise::Occurs { variable, meta, occurs } => {
                 write!(f, "{variable} {} {meta}", if *occurs { "in" } else { "notin" })
             }
+            Premise::Guess(name) => write!(f, "guess {name}"),
             Premise::Has(name, kind) => write!(f, "{name}: {kind}"),
             Premise::Where { pattern: None, code } => write!(f, "where {{{code}}}"),
             Premise::Where { pattern: Some(pattern), code } => {

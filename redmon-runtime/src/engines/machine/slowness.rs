@@ -6,6 +6,8 @@
 pub enum Slowness {
     #[error("it makes an assumption, so search runs it")]
     Assumes,
+    #[error("it rests on a guess, so search runs it")]
+    Guesses,
     #[error("it makes an operation that has equations, so search runs while that is in the term")]
     Equations,
     #[error("it goes through the entries of a map, so search runs it")]

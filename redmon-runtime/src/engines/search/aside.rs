@@ -4,6 +4,7 @@
 //! first answer counts.
 
 use super::doubt::Opened;
+use super::infer::Inference;
 use super::solver::{Setting, Solver};
 use super::{Search, Table};
 use crate::base::{Budget, LimitError, deep};
@@ -111,19 +112,21 @@ impl Search {
 
     fn try_clauses(&mut self, function: JudgmentId, inputs: &Args) -> Result<Called, LimitError> {
         let (opened, mut called) = (Opened::before(0).of(inputs), (None, None));
-        for clause in self.theory.order(Strategy::First).rules(function) {
+        let order = self.theory.order(Strategy::First);
+        for only in order.rules(function).chunks(1) {
+            let clause = only[0];
             let mut pairs = clause.conclusion.args.iter().zip(inputs);
             if opened.is_closed() && !self.is_modulo() && !pairs.all(|(pat, it)| may_match(pat, it))
             {
                 continue;
             }
-            let mut solver = Box::new(Solver::new(
-                self,
-                clause,
-                inputs,
-                Setting { opened, ..Setting::default() },
-            ));
             called = match self.aside(clause, |search| {
+                if order.guesses(function) && order.rests_on_guess(clause) {
+                    return Inference::new(search, (function, inputs), &[], Some(only), opened)
+                        .result(search);
+                }
+                let setting = Setting { opened, ..Setting::default() };
+                let mut solver = Box::new(Solver::new(search, clause, inputs, setting));
                 Ok(solver.next(search)?.and_then(|mut way| way.outputs.pop()))
             })? {
                 (None, None) => continue,

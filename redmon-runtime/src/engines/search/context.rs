@@ -52,20 +52,31 @@ impl Context {
         part: &Hypothesis,
         host: &mut dyn Host,
     ) -> Built<Context> {
+        let assumed = bindings.assumed(part.assumptions, part.depth(), host)?;
+        Ok(self.assuming(spec, bindings, part, assumed))
+    }
+
+    /// Likewise, with the assumptions built.
+    pub fn assuming(
+        &self,
+        spec: &Spec,
+        bindings: &Bindings,
+        part: &Hypothesis,
+        assumed: Vec<(JudgmentId, Args)>,
+    ) -> Context {
         let (mut context, depth) = (self.clone(), self.depth() + part.depth());
-        let mut facts: Vec<_> =
-            (bindings.assumed(part.assumptions, part.depth(), host)?.into_iter())
-                .filter_map(|(judgment, args)| {
-                    let (index, member) = subject(spec, judgment, &args)?;
-                    Some((index, Fact { judgment, member, args, depth }))
-                })
-                .collect();
+        let mut facts: Vec<_> = (assumed.into_iter())
+            .filter_map(|(judgment, args)| {
+                let (index, member) = subject(spec, judgment, &args)?;
+                Some((index, Fact { judgment, member, args, depth }))
+            })
+            .collect();
         facts.sort_by_key(|(_, fact)| fact.member);
         for (binder, index) in part.context.iter().zip((0..part.depth()).rev()) {
             let own = facts.extract_if(.., |(about, _)| *about == index).map(|(_, fact)| fact);
             context = context.push(Binding::of(bindings, *binder), own.collect());
         }
-        Ok(context)
+        context
     }
 
     fn push(&self, name: Binding, facts: Vec<Fact>) -> Context {
@@ -95,8 +106,18 @@ impl Context {
         let all = self.frame(index).map_or(&[][..], |frame| &frame.facts);
         let later = all[all.partition_point(|fact| fact.member < member)..].iter();
         let facts = later.take_while(move |fact| fact.member == member);
-        (facts.filter(move |fact| fact.judgment == judgment))
-            .map(|fact| fact.args.iter().map(|arg| arg.shift(self.depth() - fact.depth)).collect())
+        (facts.filter(move |fact| fact.judgment == judgment)).map(|fact| self.moved(fact))
+    }
+
+    /// What it is assumed to say about any variable, innermost first.
+    pub fn all_facts(&self, judgment: JudgmentId) -> impl Iterator<Item = Args> {
+        let frames = std::iter::successors(self.0.as_deref(), |frame| frame.parent.0.as_deref());
+        let facts = frames.flat_map(|frame| &frame.facts);
+        facts.filter(move |fact| fact.judgment == judgment).map(|fact| self.moved(fact))
+    }
+
+    fn moved(&self, fact: &Fact) -> Args {
+        fact.args.iter().map(|arg| arg.shift(self.depth() - fact.depth)).collect()
     }
 
     /// A printer that knows the names of these binders.

@@ -1,6 +1,7 @@
 //! Why a claim has no derivation.
 
 use super::context::Context;
+use crate::checker::Proof;
 use crate::engines::{Strategy, Theory};
 use crate::terms::spec::{JudgmentId, OpId, Pat, Premise, Rule};
 use crate::terms::{Args, Bindings, Node, Stuck};
@@ -14,6 +15,8 @@ pub(super) struct Failure {
     pub inputs: Args,
     pub context: Context,
     pub attempts: Vec<Attempt>,
+    /// What went wrong other than in a rule.
+    pub remark: Option<String>,
 }
 
 /// A rule whose conclusion matched, and the farthest premise that it reached.
@@ -32,6 +35,8 @@ pub(super) enum Obstacle {
     /// This variable leaves a negation open.
     Open(Node),
     Stuck(Box<Stuck>),
+    /// It is in words already.
+    Said(String),
 }
 
 /// Why a claim has no derivation, or a term no step.
@@ -78,6 +83,18 @@ impl Explanation {
         Explanation { claim, causes: vec![cause], omitted: 0 }
     }
 
+    /// For a claim that has derivations, but none with the outputs that were given.
+    pub(super) fn of_other_outputs(theory: &Theory, inputs: &[Node], other: &Proof) -> Explanation {
+        let scoped = Scoped::new(theory.grammar());
+        let claim = scoped.question(other.judgment(), inputs);
+        let reason = format!(
+            "the rules give other outputs, as in `{}`",
+            scoped.claim(other.judgment(), other.args())
+        );
+        let cause = Cause { depth: 0, goal: claim.clone(), rule: None, premise: None, reason };
+        Explanation { claim, causes: vec![cause], omitted: 0 }
+    }
+
     /// The last failure is the question's own. Premises fail before the goals that asked for them.
     pub(super) fn new(theory: &'static Theory, failures: &[Failure]) -> Explanation {
         let mut explainer = Explainer::new(theory, failures);
@@ -98,14 +115,16 @@ impl Explanation {
         }
         found.sort_by_key(|(depth, ..)| std::cmp::Reverse(*depth));
         let omitted = found.len().saturating_sub(Explanation::MOST_CAUSES);
-        let shown = found.into_iter().take(Explanation::MOST_CAUSES);
-        Explanation {
-            claim: explainer.goal(&failures[root]),
-            causes: shown
-                .map(|(depth, goal, attempt)| explainer.cause(depth, goal, attempt))
-                .collect(),
-            omitted,
+        let (mut causes, mut mentioned) = (Vec::new(), FxHashSet::default());
+        for (depth, failure, attempt) in found.into_iter().take(Explanation::MOST_CAUSES) {
+            causes.push(explainer.cause(depth, failure, attempt));
+            for rule in explainer.manual_rules(failure).filter(|rule| mentioned.insert(rule.id)) {
+                let reason = "it is `#[manual]`, so search never uses it".to_owned();
+                let goal = explainer.goal(failure);
+                causes.push(Cause { depth, goal, rule: Some(rule.name), premise: None, reason });
+            }
         }
+        Explanation { claim: explainer.goal(&failures[root]), causes, omitted }
     }
 }
 
@@ -125,7 +144,8 @@ impl<'a> Explainer<'a> {
         for failure in failures {
             let plain = theory.spec.is_step(failure.judgment)
                 && explainer.telling_attempts(failure).next().is_none()
-                && explainer.near_rules(failure).next().is_none();
+                && explainer.near_rules(failure).next().is_none()
+                && explainer.manual_rules(failure).all(|it| it.conclusion.args[0].head().is_none());
             explainer.plain.push(plain);
         }
         explainer
@@ -149,6 +169,21 @@ impl<'a> Explainer<'a> {
         rules.filter(move |rule| {
             let first = judgment.inputs(rule.conclusion.args).next();
             !rule.role.is_congruence() && head.is_some() && first.and_then(|pat| pat.head()) == head
+        })
+    }
+
+    /// Those that have the operations of the inputs.
+    fn manual_rules<'f>(
+        &self,
+        failure: &'f Failure,
+    ) -> impl Iterator<Item = &'static Rule> + use<'f> {
+        let (spec, laws) = (self.theory.spec, self.theory.laws());
+        spec.rules.iter().filter(move |rule| {
+            let mut pairs =
+                spec.judgment(failure.judgment).inputs(rule.conclusion.args).zip(&failure.inputs);
+            rule.manual
+                && rule.conclusion.judgment == failure.judgment
+                && pairs.all(|(pat, input)| laws.may_match(pat, input))
         })
     }
 
@@ -194,7 +229,7 @@ impl<'a> Explainer<'a> {
                 goal,
                 rule: None,
                 premise: None,
-                reason: format!("no rule applies{near}"),
+                reason: failure.remark.clone().unwrap_or_else(|| format!("no rule applies{near}")),
             };
         };
         let (grammar, rule) = (self.theory.grammar(), bindings.rule);
@@ -203,6 +238,7 @@ impl<'a> Explainer<'a> {
             Obstacle::Underivable(inner) => {
                 format!("`{}` has no derivation", self.goal(&self.failures[*inner]))
             }
+            Obstacle::Said(reason) => reason.clone(),
             _ => self.under(&failure.context).within(bindings, premise, |scoped| {
                 match (obstacle, premise) {
                     (Obstacle::Stuck(why), _) => {

@@ -9,6 +9,7 @@ mod doubt;
 mod entering;
 mod explain;
 mod goal;
+mod infer;
 mod schematic;
 mod solver;
 mod table;
@@ -25,6 +26,7 @@ use context::Context;
 use doubt::Opened;
 use explain::Failure;
 use goal::{Goal, Move, Reply};
+use infer::Inference as Guessing;
 use table::Table;
 
 /// A search for derivations. It can be started many times, and all starts share one budget.
@@ -40,6 +42,10 @@ pub struct Search {
     failures: Option<Vec<Failure>>,
     /// The question as it was asked, and whether its goal has been made.
     question: Option<(JudgmentId, Args, bool)>,
+    /// Those of its outputs that were given.
+    outputs: Vec<Option<Node>>,
+    /// What takes the place of goals, if its judgment guesses.
+    guessing: Option<Box<Guessing>>,
     #[expect(clippy::vec_box, reason = "goals move between this stack and their parents")]
     stack: Vec<Box<Goal>>,
     /// The rules whose side conditions or calls are being decided.
@@ -69,6 +75,8 @@ impl Search {
             table: Table::default(),
             failures: None,
             question: None,
+            outputs: Vec::new(),
+            guessing: None,
             stack: Vec::new(),
             asides: Vec::new(),
             calls: Vec::new(),
@@ -86,10 +94,21 @@ impl Search {
         self.asides.clear();
         self.calls.clear();
         self.order = self.theory.order(self.strategy);
-        (self.running, self.only) = (false, None);
+        (self.running, self.only, self.guessing) = (false, None, None);
+        self.outputs.clear();
         self.table.trim();
         self.equations.trim();
         self.question = Some((judgment, inputs, false));
+    }
+
+    /// Keeps to the derivations with those outputs that are given. A guess is unified with them.
+    pub fn require(&mut self, outputs: impl IntoIterator<Item = Option<Node>>) {
+        self.outputs = outputs.into_iter().collect();
+    }
+
+    /// Whether a derivation of the judgment can rest on a guess.
+    pub fn guesses(&self, judgment: JudgmentId) -> bool {
+        self.order.guesses(judgment)
     }
 
     /// Starts over, on the steps of a term.
@@ -114,17 +133,50 @@ impl Search {
 
     /// Says why the judgment has no derivation with these inputs, if it has none.
     pub fn explain(
-        mut self,
+        self,
         judgment: JudgmentId,
         inputs: Args,
     ) -> Result<Option<Explanation>, LimitError> {
+        self.explain_with(judgment, inputs, &[])
+    }
+
+    /// Likewise, with those outputs that are given.
+    pub fn explain_with(
+        mut self,
+        judgment: JudgmentId,
+        inputs: Args,
+        outputs: &[Option<Node>],
+    ) -> Result<Option<Explanation>, LimitError> {
         self.table = Table::default();
+        self.start(judgment, inputs.clone());
+        if self.guesses(judgment) {
+            let failures = Guessing::failures(&mut self, (judgment, &inputs), outputs)?;
+            return Ok(failures.map(|failures| Explanation::new(self.theory, &failures)));
+        }
+        let mut other = None;
         self.failures = Some(Vec::new());
-        self.start(judgment, inputs);
-        Ok(match self.next().transpose()? {
-            Some(_) => None,
-            None => Some(Explanation::new(self.theory, &self.failures.unwrap_or_default())),
-        })
+        while let Some(proof) = self.next().transpose()? {
+            if self.has_outputs(&proof, outputs)? {
+                return Ok(None);
+            }
+            other.get_or_insert(proof);
+        }
+        Ok(Some(match other {
+            Some(proof) => Explanation::of_other_outputs(self.theory, &inputs, &proof),
+            None => Explanation::new(self.theory, &self.failures.unwrap_or_default()),
+        }))
+    }
+
+    fn has_outputs(&mut self, proof: &Proof, outputs: &[Option<Node>]) -> Result<bool, LimitError> {
+        let found = self.theory.spec.judgment(proof.judgment()).outputs(proof.args());
+        for (given, found) in outputs.iter().zip(found) {
+            if let Some(given) = given
+                && !self.equal(given, found)?
+            {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     fn is_modulo(&self) -> bool {
@@ -135,19 +187,34 @@ impl Search {
         if let Some((judgment, inputs, begun @ false)) = &mut self.question {
             *begun = true;
             let (judgment, inputs) = (*judgment, inputs.clone());
-            let mut goal =
-                Goal::new(self, judgment, inputs, Context::default(), Opened::default())?;
-            self.only.into_iter().for_each(|rules| goal.confine(rules));
-            self.stack.push(goal);
+            if self.order.guesses(judgment) {
+                let (question, opened) = ((judgment, &inputs[..]), Opened::default());
+                self.guessing =
+                    Some(Guessing::new(self, question, &self.outputs, self.only, opened));
+            } else {
+                let mut goal =
+                    Goal::new(self, judgment, inputs, Context::default(), Opened::default())?;
+                self.only.into_iter().for_each(|rules| goal.confine(rules));
+                self.stack.push(goal);
+            }
         }
         // A panic in a user's expression leaves goals half done. The search ends there.
         if std::mem::replace(&mut self.running, true) {
             self.stack.clear();
         }
-        let Some(goal) = self.stack.pop() else { return Ok(None) };
-        let Reply::Proof(proof, rest) = self.run_within(goal)? else { return Ok(None) };
-        self.stack.extend(rest);
-        Ok(Some(self.as_asked(proof)))
+        if let Some(mut guessing) = self.guessing.take() {
+            let proof = guessing.next(self)?;
+            self.guessing = proof.is_some().then_some(guessing);
+            return Ok(proof.map(|proof| self.as_asked(proof)));
+        }
+        while let Some(goal) = self.stack.pop() {
+            let Reply::Proof(proof, rest) = self.run_within(goal)? else { break };
+            self.stack.extend(rest);
+            if self.outputs.is_empty() || self.has_outputs(&proof, &self.outputs.clone())? {
+                return Ok(Some(self.as_asked(proof)));
+            }
+        }
+        Ok(None)
     }
 
     /// Runs a goal, above those on the stack, until it has an answer or no more.

@@ -12,6 +12,7 @@ pub use rules::{Binder, Claim, Hypothesis, KeyTest, Meta, Premise, Role, Rule, S
 
 use super::{DataType, Datum, Held, structure};
 use std::cmp::Ordering;
+use std::sync::{Mutex, PoisonError};
 
 /// A position in [`Spec::sorts`].
 pub type SortId = u16;
@@ -181,6 +182,30 @@ impl Kind {
     /// The kind of a sequence's elements or of a map's values.
     pub fn element(self) -> Kind {
         if let Kind::List(kind) | Kind::Map(_, kind) = self { *kind } else { Kind::Part }
+    }
+
+    /// The kind of an argument of something of this kind. The pairs of a map, and a sequence of them,
+    /// go by the kind of that map.
+    pub fn inside(self, op: &Op, at: usize) -> Kind {
+        use structure::{BRANCH, CELL, PAIR};
+        match (op.id, at, self) {
+            (PAIR, 0, Kind::Map(keys, _)) | (BRANCH, 1, Kind::Map(keys, _)) => {
+                Kind::Data(keys.data)
+            }
+            (CELL, 0, Kind::List(_)) | (PAIR, 1, _) | (BRANCH, 2, _) => self.element(),
+            (CELL | BRANCH, ..) => self,
+            _ => op.args[at].kind,
+        }
+    }
+
+    /// The kind of a sequence of terms, which a signature need not have among its tables.
+    pub fn terms(sort: SortId) -> Kind {
+        static KINDS: Mutex<Vec<&'static Kind>> = Mutex::new(Vec::new());
+        let mut kinds = KINDS.lock().unwrap_or_else(PoisonError::into_inner);
+        for next in kinds.len()..=usize::from(sort) {
+            kinds.push(Box::leak(Box::new(Kind::Sort(next as SortId))));
+        }
+        Kind::List(kinds[usize::from(sort)])
     }
 
     /// What stands inside all its sequences and maps.

@@ -84,6 +84,8 @@ pub enum Premise {
     Differ(Sides),
     Key(KeyTest),
     Each(&'static Repeat, &'static Premise),
+    /// `guess A`. It holds of any value, and only tells search to go on without one.
+    Guess(MetaId),
 }
 
 /// A claim among the premises.
@@ -139,6 +141,10 @@ impl Rule {
     pub fn meta(&self, id: MetaId) -> &'static Meta {
         let id = usize::from(id);
         self.metas.get(id).unwrap_or_else(|| &self.locals[id - self.metas.len()])
+    }
+
+    pub fn guesses(&self, meta: MetaId) -> bool {
+        self.premises.iter().any(|it| matches!(it, Premise::Guess(own) if *own == meta))
     }
 
     pub fn binder(&self, id: BinderId) -> &'static Binder {
@@ -208,7 +214,7 @@ impl Premise {
                 })
             }
             Premise::Occurs(_, own) | Premise::Key(KeyTest { map: own, .. }) => *own == meta,
-            Premise::Absent(..) => false,
+            Premise::Absent(..) | Premise::Guess(_) => false,
             Premise::Where(expr) => expr.reads.contains(&meta) && !expr.measures.contains(&meta),
             Premise::Equal(sides) | Premise::Differ(sides) => any(sides.sides),
             Premise::Each(repeat, inner) => repeat.goes_through(meta) || inner.needs(meta),

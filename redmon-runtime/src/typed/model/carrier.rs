@@ -136,15 +136,24 @@ pub trait Carriers: 'static {
 pub trait Arguments: Carriers {
     #[doc(hidden)]
     fn from_nodes<X: Variable, S: Scope>(nodes: &mut dyn Iterator<Item = &Node>) -> Self::At<X, S>;
+
+    #[doc(hidden)]
+    fn into_nodes<X: Variable, S: Scope>(values: Self::At<X, S>) -> Vec<Node>;
 }
 
 pub trait Argument: Family {
     fn from_node<X: Variable, S: Scope>(node: &Node) -> Self::At<X, S>;
+
+    fn into_node<X: Variable, S: Scope>(value: Self::At<X, S>) -> Node;
 }
 
 impl<K: Sort> Argument for Term<K> {
     fn from_node<X: Variable, S: Scope>(node: &Node) -> Term<K, X, S> {
         Term::from_node(node.clone())
+    }
+
+    fn into_node<X: Variable, S: Scope>(term: Term<K, X, S>) -> Node {
+        term.node().clone()
     }
 }
 
@@ -152,17 +161,30 @@ impl<T: Held> Argument for Value<T> {
     fn from_node<X: Variable, S: Scope>(node: &Node) -> T {
         node.datum().get()
     }
+
+    fn into_node<X: Variable, S: Scope>(value: T) -> Node {
+        Node::data(value.hold())
+    }
 }
 
 impl<F: Argument> Argument for Sequence<F> {
     fn from_node<X: Variable, S: Scope>(node: &Node) -> Self::At<X, S> {
         structures::items(node, F::from_node::<X, S>)
     }
+
+    fn into_node<X: Variable, S: Scope>(items: Self::At<X, S>) -> Node {
+        Node::list(items.into_iter().map(F::into_node::<X, S>))
+    }
 }
 
 impl<T: Data + Ord, F: Argument> Argument for Map<T, F> {
     fn from_node<X: Variable, S: Scope>(node: &Node) -> Self::At<X, S> {
         structures::entries(node, F::from_node::<X, S>)
+    }
+
+    fn into_node<X: Variable, S: Scope>(map: Self::At<X, S>) -> Node {
+        let entry = |(key, value): (T, _)| (Node::data(key.hold()), F::into_node::<X, S>(value));
+        Node::map(&Vec::from_iter(map.into_iter().map(entry)))
     }
 }
 
@@ -177,6 +199,11 @@ macro_rules! tuples {
         }
 
         impl<$($item: Argument),*> Arguments for ($($item,)*) {
+            #[allow(non_snake_case, reason = "each value goes by the name of its type")]
+            fn into_nodes<X: Variable, S: Scope>(($($item,)*): Self::At<X, S>) -> Vec<Node> {
+                vec![$($item::into_node::<X, S>($item)),*]
+            }
+
             #[allow(unused_variables, clippy::unused_unit, reason = "one tuple is empty")]
             fn from_nodes<X: Variable, S: Scope>(nodes: &mut dyn Iterator<Item = &Node>) -> Self::At<X, S> {
                 ($($item::from_node::<X, S>(nodes.next().expect("one node per position")),)*)

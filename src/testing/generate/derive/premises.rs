@@ -73,7 +73,7 @@ impl Deriver<'_> {
             }
             Premise::Where(expr) => self.require(instance, expr, instance.values(expr.binds)),
             // The scopes of holes keep a variable out, and `apply` checks that one is in.
-            Premise::Absent(..) | Premise::Occurs(..) => {}
+            Premise::Absent(..) | Premise::Occurs(..) | Premise::Guess(_) => {}
             Premise::Key(test) => self.test_key(instance, test)?,
             Premise::Equal(sides) => {
                 let [built, matched] = self.sides(instance, sides);

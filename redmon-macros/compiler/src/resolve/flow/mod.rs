@@ -41,6 +41,7 @@ pub struct Flow<'a> {
     sorts: &'a Sorts,
     errors: &'a mut Diagnostics,
     manual: bool,
+    may_guess: bool,
     /// The binder and the metavariable of each `notin`.
     absent: Vec<(usize, usize)>,
     facts: Vec<Facts>,
@@ -69,6 +70,7 @@ impl<'a> Flow<'a> {
             sorts,
             errors,
             manual,
+            may_guess: false,
             absent,
             facts,
             rounds,
@@ -80,6 +82,7 @@ impl<'a> Flow<'a> {
 
     /// Gives the metavariables and then the locals, the premises, and the conclusion.
     pub fn rule(mut self, rule: &syntax::Rule) -> (Vec<Meta>, Vec<Premise>, Claim) {
+        self.may_guess = !rule.is_equation();
         for premise in &rule.premises {
             if let syntax::Premise::Occurs { variable, meta, occurs: false } = premise.once() {
                 self.absent
@@ -95,12 +98,15 @@ impl<'a> Flow<'a> {
             })
             .collect();
         if self.manual {
-            places().for_each(|(_, term)| self.place(term, &mut Vec::new()));
+            places().for_each(|(_, term)| self.place(term, None, &mut Vec::new()));
         }
         let mut premises = Vec::new();
         for premise in &rule.premises {
             self.at = Some(premises.len());
-            premises.extend(self.premise(premise));
+            premises.extend(match premise.once() {
+                syntax::Premise::Guess(name) => Some(self.guess(rule, name, premise)),
+                _ => self.premise(premise),
+            });
         }
         self.at = None;
         let args = places().zip(inputs).map(|(((_, kind), term), input)| {
@@ -180,16 +186,44 @@ impl<'a> Flow<'a> {
         self.facts[meta].deps.get_or_insert(deps);
     }
 
-    /// In a manual rule, the conclusion says what its metavariables depend on.
-    fn place(&mut self, term: &Term, scope: &mut Vec<usize>) {
-        if let Some((name, pairs)) = term.head().filter(|(name, _)| is_meta(name)) {
+    /// Says what the metavariables of a term depend on, or `only` one of them: the binders that are
+    /// written around them. That is how it is for a guess, and in the conclusion of a manual rule.
+    fn place(&mut self, term: &Term, only: Option<&Name>, scope: &mut Vec<usize>) {
+        let is_wanted = |name: &Name| only.map_or(is_meta(name), |only| only == name);
+        if let Some((name, pairs)) = term.head().filter(|(name, _)| is_wanted(name)) {
             self.depend(self.meta(name), scope, pairs);
         }
         for (binders, term) in term.children() {
             scope.extend(binders.iter().map(|binder| self.binder(binder.name())));
-            self.place(term, scope);
+            self.place(term, only, scope);
             scope.truncate(scope.len() - binders.len());
         }
+    }
+
+    /// `guess A`, with a `...` for each that `A` needs.
+    fn guess(
+        &mut self,
+        rule: &syntax::Rule,
+        name: &Name,
+        mut premise: &syntax::Premise,
+    ) -> Premise {
+        let meta = self.meta(name);
+        if self.context(meta).is_some() {
+            self.blame(meta, name.span, format!("`{name}` is a context, which cannot be guessed; match it in an input of the conclusion"));
+        }
+        let later = rule.premises.iter().flat_map(syntax::Premise::terms);
+        for term in rule.conclusion.args.iter().chain(later) {
+            self.place(term, Some(name), &mut Vec::new());
+        }
+        if !self.determine(meta) {
+            self.blame(meta, name.span, format!("`{name}` is determined before this premise, so there is nothing to guess; remove it"));
+            return Premise::Guess(meta);
+        }
+        while let syntax::Premise::Each(inner, _) = premise {
+            self.add_level(meta);
+            premise = inner;
+        }
+        Premise::Guess(meta)
     }
 
     /// Notes that a metavariable has a value from here on, and says whether that is new.
@@ -210,25 +244,32 @@ impl<'a> Flow<'a> {
         }
         let known = self.sorts.metas.iter().zip(&self.facts).filter(|(_, facts)| facts.is_known);
         let known = known.map(|((name, _), _)| &name.text).filter(|name| !name.contains('#'));
+        let shown = Term::Name(name.clone());
+        let guess = match self.rounds.numbers().len() {
+            _ if !self.may_guess || self.context(meta).is_some() => String::new(),
+            dots => {
+                let dots = vec!["..."; dots].join(" ");
+                format!(
+                    "let search find it with a premise `guess {shown}{dots}` before it is used, "
+                )
+            }
+        };
         let (problem, mend) = match input {
             _ if matches!(self.sorts.metas[meta].1, Kind::Names) => (
                 format!("nothing tells how many variables `{}` stands for", name.shown()),
-                "a rule cannot invent a binder of several names, so use one that it has matched",
+                "a rule cannot invent a binder of several names, so use one that it has matched".to_owned(),
             ),
             Some((judgment, position)) => (
-                format!(
-                    "position {position} of `{judgment}` is an input, but nothing determines `{}` before this premise",
-                    Term::Name(name.clone())
-                ),
-                "move the premise that determines it before this one, or declare the position `out`",
+                format!("position {position} of `{judgment}` is an input, but nothing determines `{shown}` before this premise"),
+                format!("move the premise that determines it before this one, {guess}or declare the position `out`"),
             ),
             None if name.text.starts_with("_#") => (
                 "nothing determines `_`".to_owned(),
-                "it stands only where a term is matched; for \"does not match\", write `not` before a judgment with that pattern",
+                "it stands only where a term is matched; for \"does not match\", write `not` before a judgment with that pattern".to_owned(),
             ),
             None => (
-                format!("nothing determines `{}`", Term::Name(name.clone())),
-                "match it in an input of the conclusion or an output of an earlier premise, or mark the rule `#[manual]`",
+                format!("nothing determines `{shown}`"),
+                format!("match it in an input of the conclusion or an output of an earlier premise, {guess}or mark the rule `#[manual]`, so that search never uses it"),
             ),
         };
         // Names like `T` and `T2` are near each other by design, so the mend is given as well.

@@ -25,6 +25,7 @@ impl Flow<'_> {
     fn under(&mut self, premise: &syntax::Premise, repeats: usize) -> Premise {
         match premise {
             syntax::Premise::Has(..) => unreachable!("it only tells a kind"),
+            syntax::Premise::Guess(_) => unreachable!("it is read with the whole rule"),
             syntax::Premise::Holds(part) => Premise::Holds(self.hypothesis(part, repeats)),
             syntax::Premise::Not(part) => Premise::Not(self.negation(part, repeats)),
             syntax::Premise::Compare { sides, is_equal, .. } => self.comparison(sides, *is_equal),

@@ -208,6 +208,7 @@ impl Inference<'_> {
             Premise::Compare { sides, .. } => {
                 sides.iter().map(|side| self.check_term(side, errors)).fold(Ok(()), Result::and)
             }
+            Premise::Guess(name) => self.check_known(name, true, errors),
             Premise::Has(name, kind) => match self.signature.kind(kind, errors)? {
                 Kind::Data(_) if is_meta(name) => {
                     self.note(name);

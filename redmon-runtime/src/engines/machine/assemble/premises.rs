@@ -27,6 +27,7 @@ impl Assembler<'_, '_> {
     pub(super) fn premise(&mut self, premise: &'static Premise) -> Fit {
         match premise {
             Premise::Absent(..) => {}
+            Premise::Guess(_) => return Err(Slowness::Guesses),
             Premise::Holds(part) => {
                 let (inputs, mut scope) = self.inputs(part)?;
                 self.prove(part, inputs, &mut scope)?;
@@ -102,6 +103,9 @@ impl Assembler<'_, '_> {
         let id = part.claim.judgment;
         if !part.assumptions.is_empty() {
             return Err(Slowness::Assumes);
+        }
+        if self.linker.order.guesses(id) {
+            return Err(Slowness::Guesses);
         }
         // Side conditions take steps in the order of the rules, whatever the strategy.
         let is_step = |id| self.spec.is_step(id);

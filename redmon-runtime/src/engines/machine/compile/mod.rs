@@ -26,7 +26,7 @@ impl Program {
     pub(crate) fn for_steps(order: &Order, laws: &Laws, sort: SortId) -> Option<Program> {
         let containment = Containment::new(order.spec);
         let moves = || Moves::new(order, &containment, sort);
-        are_apart(order, laws)
+        (are_apart(order, laws) && !order.has_guessing_steps())
             .then(|| Program::new(Linker::new(order, Some(laws), &containment), &moves()))
     }
 

@@ -597,6 +597,7 @@ impl Goal {
                 inputs: self.inputs.clone(),
                 context: self.context.clone(),
                 attempts: self.extras.take().map(|extras| extras.attempts).unwrap_or_default(),
+                remark: None,
             });
         }
         let failure = self.outcome.failure;

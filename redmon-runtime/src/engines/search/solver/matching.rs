@@ -213,7 +213,7 @@ impl Solver {
                 let element = same.and_then(|(_, theirs)| values.bindings.get(*theirs).cloned());
                 values.bindings.set(*local, element.expect("a guard tests what was matched"));
             }
-            if !self.passes(search, &values, vec![Task::Prove(test)])? {
+            if !self.passes(search, &values, vec![test])? {
                 return Ok(false);
             }
         }

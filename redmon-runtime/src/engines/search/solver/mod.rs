@@ -21,7 +21,9 @@ use crate::terms::spec::{ContextId, Frame, Hypothesis, JudgmentId, KeyTest, Pat,
 use crate::terms::{Args, Bindings, Built, Host, Node, Rounds, Stuck};
 use contexts::Split;
 use smallvec::SmallVec;
-use values::{Stack, Values};
+use values::Values;
+
+pub(super) use values::Stack;
 
 /// Where a rule is tried.
 #[derive(Clone, Default)]
@@ -160,6 +162,30 @@ impl Solver {
         )
     }
 
+    /// Finds the ways in which a term matches a pattern, under so many of the rule's binders.
+    pub fn of_match(bindings: Bindings, (pat, term, depth): (&'static Pat, Node, u32)) -> Solver {
+        let todo = vec![Task::Settle, Task::Match(pat, term, depth)];
+        Solver::starting(Way::new(Values::new(bindings), todo), Setting::default())
+    }
+
+    /// Has it note the failures that may be due to a variable.
+    pub fn watching(mut self, opened: Opened) -> Solver {
+        self.setting.opened = opened;
+        self
+    }
+
+    /// The values of the next way through.
+    pub fn next_match(&mut self, search: &mut Search) -> Result<Option<Bindings>, LimitError> {
+        while let Some(mut way) = self.next(search)? {
+            match way.values.finish(|_| true, &mut search.budget).map_err(|why| *why) {
+                Ok(()) => return Ok(Some(way.values.bindings)),
+                Err(Stuck::Limit(limit)) => return Err(limit),
+                Err(_) => {}
+            }
+        }
+        Ok(None)
+    }
+
     /// Looks for frames that lead to the variable of the innermost binder.
     pub fn of_context(search: &Search, bindings: Bindings, id: ContextId, term: &Node) -> Solver {
         let split = Task::Split(Box::new(Split::new(search, None, id, term.clone())));
@@ -286,8 +312,7 @@ impl Solver {
             Task::Key(test, tried) => self.key_after(search, way, test, Some(&tried))?.into(),
             Task::Test => {
                 let tests = self.rule.premises.iter().rev().filter(|it| !has_passed(search, it));
-                let tests = tests.map(Task::Prove).collect();
-                self.passes(search, &way.values, tests)?.into()
+                self.passes(search, &way.values, tests.collect())?.into()
             }
             Task::Conclude => unreachable!("it is done at once"),
         })

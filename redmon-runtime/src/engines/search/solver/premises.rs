@@ -8,6 +8,7 @@ use crate::engines::search::context::Context;
 use crate::engines::search::doubt::{Difference, Opened, difference, outer_variable};
 use crate::engines::search::explain::Obstacle;
 use crate::engines::search::goal::{Goal, Reply};
+use crate::engines::search::infer::Inference;
 use crate::terms::spec::{Hypothesis, KeyTest, MetaId, Pat, Premise, Sides};
 use crate::terms::{Args, Bindings, Built, Node, Rounds, Stuck};
 
@@ -34,7 +35,7 @@ impl Solver {
                 let rounds = Rounds::new(bindings, repeat, None)?;
                 return Solver::next_round(search, way, inner, Box::new(rounds));
             }
-            Premise::Not(part) => return self.denies(search, way, part).map(Then::from),
+            Premise::Not(part) => return self.denies(search, way, premise, part).map(Then::from),
             Premise::Equal(Sides { context, sides, built, .. }) => {
                 let (depth, matched) = (context.len() as u32, &sides[1 - built]);
                 let term = self.build(search, bindings, &sides[*built], depth)?;
@@ -136,33 +137,52 @@ impl Solver {
         self.branches.push(Branch::Way(way));
     }
 
-    /// Whether some premises hold in any way. Nothing that they find is kept.
+    /// Whether some premises hold in any way. They come last first, and nothing that they find is kept.
     pub(super) fn passes(
         &self,
         search: &mut Search,
         values: &Values,
-        premises: Vec<Task>,
+        premises: Vec<&'static Premise>,
     ) -> Result<bool, LimitError> {
         if premises.is_empty() {
             return Ok(true);
         }
-        let way = Way::new(values.clone(), premises);
-        let mut solver = Solver::starting(way, Setting { proves: false, ..self.setting.clone() });
-        let (found, doubt) = search.aside(self.rule, |search| solver.next(search))?;
-        if found.is_none() {
+        let (holds, doubt) = search.aside(self.rule, |search| {
+            let mut values = values.clone();
+            if search.order.rests_on_guess(self.rule) {
+                let is_whole = values.finish(|_| true, &mut search.budget).is_ok();
+                let setting = (self.setting.opened, false);
+                return Ok(
+                    is_whole && Inference::holds(search, &values.bindings, premises, setting)?
+                );
+            }
+            let way = Way::new(values, premises.into_iter().map(Task::Prove).collect());
+            let setting = Setting { proves: false, ..self.setting.clone() };
+            Ok(Solver::starting(way, setting).next(search)?.is_some())
+        })?;
+        if !holds {
             search.doubt = search.doubt.take().or(doubt);
         }
-        Ok(found.is_some())
+        Ok(holds)
     }
 
     #[inline(never)]
-    fn denies(&mut self, search: &mut Search, way: &Way, part: &'static Hypothesis) -> Built<bool> {
+    fn denies(
+        &mut self,
+        search: &mut Search,
+        way: &Way,
+        premise: &'static Premise,
+        part: &'static Hypothesis,
+    ) -> Built<bool> {
         let bindings = &way.values.bindings;
         let inputs = self.inputs(search, bindings, part)?;
         let context = self.context(search, bindings, part, &Context::default())?;
         // Only a variable that something is assumed about is the negation's own.
         let opened = Opened::before(if part.assumptions.is_empty() { part.depth() } else { 0 });
         let look = |search: &mut Search| {
+            if search.order.guesses(part.claim.judgment) {
+                return Inference::holds(search, bindings, [premise], (opened, true));
+            }
             let goal = Goal::new(
                 search,
                 part.claim.judgment,
@@ -174,11 +194,12 @@ impl Solver {
             let setting = Setting { opened, ..Setting::default() };
             Solver { rule: self.rule, setting, branches: [asked].into(), attempts: Vec::new() }
                 .next(search)
+                .map(|way| way.is_some())
         };
         match search.aside(self.rule, look)? {
-            (None, None) => return Ok(true),
-            (Some(_), _) => self.note(search, way, || Obstacle::Condition),
-            (None, Some(variable)) => self.leave_open(search, way, variable, part.claim.args),
+            (false, None) => return Ok(true),
+            (true, _) => self.note(search, way, || Obstacle::Condition),
+            (false, Some(variable)) => self.leave_open(search, way, variable, part.claim.args),
         }
         Ok(false)
     }

@@ -17,6 +17,15 @@ impl<T> Stack<T> {
         Stack(Some(Arc::new((item, self.clone()))))
     }
 
+    pub fn pop(&mut self) -> Option<T>
+    where
+        T: Clone,
+    {
+        let (item, rest) = Arc::unwrap_or_clone(self.0.take()?);
+        *self = rest;
+        Some(item)
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &T> {
         std::iter::successors(self.0.as_deref(), |(_, rest)| rest.0.as_deref()).map(|it| &it.0)
     }
