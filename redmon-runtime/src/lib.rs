@@ -75,6 +75,8 @@ pub mod untyped {
         structure,
     };
 
+    pub use crate::typed::ambient::{Question, overhear};
+
     pub mod unify {
         pub use crate::unify::{
             Clash, HoleId, Instance, Mark, Resolved, Scope, Slot, Task, Unifier, as_hole,

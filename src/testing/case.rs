@@ -1,9 +1,12 @@
 //! What is generated, tested and shrunk, for any signature.
 
 use crate::{LimitError, Limits, Strategy};
-use redmon_runtime::untyped::spec::{Equation, JudgmentId, SortId};
+use redmon_runtime::untyped::spec::{Equation, JudgmentId, Kind, SortId};
 use redmon_runtime::untyped::text::{Scoped, Tree};
 use redmon_runtime::untyped::{Args, Node, Proof, Replacement, Search, Syntactic, Theory};
+use rustc_hash::FxBuildHasher;
+use std::hash::BuildHasher;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// What the cases of a [`Source`] are.
 #[derive(Clone, Copy)]
@@ -19,12 +22,23 @@ pub(super) enum Domain {
     Substitutions,
 }
 
+impl Domain {
+    pub fn judgment(self) -> Option<JudgmentId> {
+        match self {
+            Domain::Claims(id) | Domain::Forks(id) | Domain::Witnesses(id) => Some(id),
+            _ => None,
+        }
+    }
+}
+
 /// Where cases come from.
 #[derive(Clone)]
 pub(super) struct Source {
     pub theory: &'static Theory,
     pub domain: Domain,
     pub size: u64,
+    /// Whether a check may go beyond that size.
+    pub grows: bool,
     pub open: bool,
     /// Whether each case comes with a substitution.
     pub substitutes: bool,
@@ -70,6 +84,10 @@ impl Case {
         self.subject.proof()
     }
 
+    pub fn digest(&self) -> u64 {
+        FxBuildHasher.hash_one(self)
+    }
+
     /// A term or a derivation after the substitution.
     pub fn substituted<T: Syntactic>(&self, item: &T) -> T {
         item.replace_free(|variable, sort| {
@@ -86,9 +104,27 @@ impl Case {
 
 impl Source {
     pub fn new(theory: &'static Theory, domain: Domain) -> Source {
-        // Random programs often diverge, so each gets far less than a run of its own would.
-        let limits = Limits::default().max_size(2_000).max_work(20_000).max_nodes(200);
-        Source { theory, domain, size: 30, open: false, substitutes: false, limits }
+        let limits = Source::limits_of_a_case();
+        Source { theory, domain, size: 30, grows: true, open: false, substitutes: false, limits }
+    }
+
+    /// Random programs often diverge, so each gets far less than a run of its own would.
+    pub fn limits_of_a_case() -> Limits {
+        Limits::default().max_size(2_000).max_work(20_000).max_nodes(200)
+    }
+
+    pub fn sized(self, size: u64) -> Source {
+        Source { size, grows: false, ..self }
+    }
+
+    pub fn greatest_size(&self) -> u64 {
+        if self.grows { 4 * self.size } else { self.size }
+    }
+
+    /// Those of the inputs of a judgment.
+    pub fn kinds(&self, judgment: JudgmentId) -> Vec<Kind> {
+        let judgment = self.theory.spec.judgment(judgment);
+        judgment.inputs(judgment.positions).map(|position| position.kind).collect()
     }
 
     pub fn search(&self, judgment: JudgmentId, inputs: Args) -> Search {
@@ -130,9 +166,9 @@ impl Source {
         weight
     }
 
-    /// What was looked for in vain, and what may help.
-    pub fn why_empty(&self) -> String {
-        let (spec, closed) = (self.theory.spec, if self.open { "" } else { " closed" });
+    /// What a case is, in words.
+    pub fn wanted(&self) -> String {
+        let (spec, closed) = (self.theory.spec, if self.open { "" } else { "closed " });
         let wanted = match self.domain {
             Domain::Terms(sort) => format!("term of sort `{}`", spec.sort_name(sort)),
             Domain::Claims(id) | Domain::Forks(id) | Domain::Witnesses(id) => {
@@ -141,8 +177,13 @@ impl Source {
             Domain::Instances(equation) => format!("instance of `{}`", equation.rule.name),
             Domain::Substitutions => "substitution".to_owned(),
         };
+        format!("{closed}{wanted}")
+    }
+
+    /// What was looked for in vain, and what may help.
+    pub fn why_empty(&self) -> String {
         let open = if self.open { "" } else { ", or free variables (`open`)" };
-        format!("no{closed} {wanted} was found; it may need other `Data::samples`{open}")
+        format!("no {} was found; it may need other `Data::samples`{open}", self.wanted())
     }
 
     pub fn show_term(&self, term: &Node) -> String {
@@ -183,6 +224,16 @@ pub(super) enum Miss {
     NotFound,
     /// Search could not confirm the claim that is shown, with this many nodes in its inputs.
     Limit(String, u64, LimitError),
+    /// Likewise, since a rule's code has panicked with this message.
+    Panic(String, u64, String),
+}
+
+/// The result of some work, or the message that it panics with.
+pub(super) fn catch<T>(work: impl FnOnce() -> T) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message").to_owned()
+    })
 }
 
 pub(super) fn total<'a>(terms: impl IntoIterator<Item = &'a Node>) -> u64 {

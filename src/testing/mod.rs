@@ -8,6 +8,7 @@ pub mod check;
 mod generate;
 mod shape;
 mod shrink;
+mod sights;
 mod strategy;
 
 pub use proptest;

@@ -2,42 +2,24 @@
 
 use crate::Names;
 use redmon_runtime::untyped::spec::{Kind, Op, SortId};
-use redmon_runtime::untyped::structure::{BRANCH, CELL, PAIR};
-use redmon_runtime::untyped::{Datum, Node};
-use std::sync::{Mutex, PoisonError};
+use redmon_runtime::untyped::structure::BRANCH;
+use redmon_runtime::untyped::{Datum, Node, Shape, deep};
 
 /// A binder in scope. A scope lists them outermost first.
-#[derive(Clone, Copy)]
-pub(super) struct Slot<Width = usize> {
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Slot {
     pub sort: SortId,
     /// How many variables it binds, if it is a group.
-    pub group: Option<Width>,
-}
-
-/// The binders of an argument. `width` is given the position of a group's names.
-pub(super) fn slots<W>(
-    op: &Op,
-    at: usize,
-    width: impl Fn(usize) -> W,
-) -> impl Iterator<Item = Slot<W>> {
-    let binders = op.args[at].binders.iter().zip(op.groups(at));
-    binders.map(move |(sort, names)| Slot { sort: *sort, group: names.map(&width) })
+    pub group: Option<usize>,
 }
 
 /// The scope of an argument, given at least the arguments before it.
 pub(super) fn scope_of(op: &Op, at: usize, args: &[Node], outside: &[Slot]) -> Vec<Slot> {
-    outside.iter().copied().chain(slots(op, at, |names| widest(&args[names]))).collect()
-}
-
-/// The kind of an argument of something of kind `whole`. The pairs of a map, and a sequence of them,
-/// go by the kind of that map.
-pub(super) fn kind_at(op: &Op, at: usize, whole: Kind) -> Kind {
-    match (op.id, at, whole) {
-        (PAIR, 0, Kind::Map(keys, _)) | (BRANCH, 1, Kind::Map(keys, _)) => Kind::Data(keys.data),
-        (CELL, 0, Kind::List(_)) | (PAIR, 1, _) | (BRANCH, 2, _) => whole.element(),
-        (CELL | BRANCH, ..) => whole,
-        _ => op.args[at].kind,
-    }
+    let slot = |(sort, names): (&SortId, Option<usize>)| Slot {
+        sort: *sort,
+        group: names.map(|names| widest(&args[names])),
+    };
+    outside.iter().copied().chain(op.args[at].binders.iter().zip(op.groups(at)).map(slot)).collect()
 }
 
 /// The names of a group of this width.
@@ -50,12 +32,61 @@ pub(super) fn widest(names: &Node) -> usize {
     names.names().map_or_else(|| names.items().map(widest).max().unwrap_or(0), Names::len)
 }
 
-/// The kind of a sequence of terms, which a signature need not have among its tables.
-pub(super) fn sequence_of(sort: SortId) -> Kind {
-    static KINDS: Mutex<Vec<&'static Kind>> = Mutex::new(Vec::new());
-    let mut kinds = KINDS.lock().unwrap_or_else(PoisonError::into_inner);
-    for next in kinds.len()..=usize::from(sort) {
-        kinds.push(Box::leak(Box::new(Kind::Sort(next as SortId))));
+/// A part of a term, and where it stands.
+#[derive(Clone)]
+pub(super) struct Site {
+    pub term: Node,
+    pub kind: Kind,
+    pub scope: Vec<Slot>,
+    pub path: Vec<usize>,
+    /// Whether any other value of its kind could stand there. The keys and the branches of a map
+    /// make its shape, and the names of a group its scope.
+    pub is_loose: bool,
+}
+
+/// The parts of a term, itself first.
+pub(super) fn sites(
+    (term, kind): (&Node, Kind),
+    scope: &[Slot],
+) -> impl Iterator<Item = Site> + use<> {
+    let (term, scope) = (term.clone(), scope.to_vec());
+    let mut todo = vec![Site { term, kind, scope, path: Vec::new(), is_loose: true }];
+    std::iter::from_fn(move || {
+        let site = todo.pop()?;
+        todo.extend((0..site.term.args().len()).rev().filter_map(|at| site.inside(at)));
+        Some(site)
+    })
+}
+
+impl Site {
+    /// That of an argument.
+    pub fn inside(&self, at: usize) -> Option<Site> {
+        let Shape::Op(op, args) = self.term.shape() else { return None };
+        let kind = self.kind.inside(op, at);
+        Some(Site {
+            term: args[at].clone(),
+            kind,
+            scope: scope_of(op, at, args, &self.scope),
+            path: [&self.path[..], &[at]].concat(),
+            is_loose: (op.id != BRANCH || at == 2) && !matches!(kind.leaf(), Kind::Names),
+        })
     }
-    Kind::List(kinds[usize::from(sort)])
+}
+
+/// The term with another part at a path.
+pub(super) fn plug(term: &Node, path: &[usize], part: Node) -> Node {
+    match path.split_first() {
+        None => part,
+        Some((at, rest)) => term.with_arg(*at, deep(|| plug(&term.args()[*at], rest, part))),
+    }
+}
+
+pub(super) fn are_alike(one: Kind, other: Kind) -> bool {
+    match (one, other) {
+        (Kind::Sort(a), Kind::Sort(b)) => a == b,
+        (Kind::Data(a), Kind::Data(b)) => a.name == b.name,
+        (Kind::List(a), Kind::List(b)) => are_alike(*a, *b),
+        (Kind::Map(k, a), Kind::Map(l, b)) => k.data.name == l.data.name && are_alike(*a, *b),
+        _ => false,
+    }
 }

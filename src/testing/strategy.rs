@@ -1,7 +1,7 @@
 //! The generators, as `proptest` strategies.
 
 use super::case::{Case, Domain, Miss, Source};
-use super::generate::{Random, Sampler};
+use super::generate::{Lessons, Mix, Random, Sampler};
 use super::shrink::Shrinker;
 use crate::{
     Carriers, Judgment, Limits, Name, Signature, Sort, Substitution, Term, TermType, Top, Witness,
@@ -10,7 +10,8 @@ use proptest::prelude::Rng;
 use proptest::strategy::{NewTree, Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
 use redmon_runtime::untyped::Shape;
-use std::{fmt, rc::Rc};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::{collections::BTreeMap, fmt, ptr, rc::Rc};
 
 /// The witness type of a judgment, with its default parameters, such as `stlc::OfProof`.
 pub trait WitnessType {
@@ -41,7 +42,8 @@ pub fn terms<T: TermType>() -> Generator<Term<T::Sort>> {
 
 /// Terms of which a judgment holds: `satisfying::<stlc::OfProof>()` gives programs with their types.
 ///
-/// They are built from the rules, and search confirms each, also while shrinking.
+/// They come from the rules, from random terms and from each other. Search confirms each, also while
+/// shrinking.
 pub fn satisfying<W: WitnessType>() -> Generator<ArgumentsOf<W>> {
     let source = source_of::<W>(Domain::Claims(W::Judgment::ID));
     let typed = |case: &Case| Witness::<W::Judgment>::from_proof(case.proof().clone()).arguments();
@@ -77,9 +79,9 @@ impl<T> Generator<T> {
     /// Sets the size to aim at, 30 by default. Each value aims at a random size up to it.
     ///
     /// One of [`terms`] has at most that many nodes, unless all terms have more. Values built from
-    /// rules come only near it.
+    /// rules come only near it. A [check](super::check) goes beyond the default, but not beyond this.
     pub fn size(mut self, size: u64) -> Self {
-        self.source.size = size;
+        self.source = self.source.sized(size);
         self
     }
 
@@ -115,20 +117,46 @@ impl<T: fmt::Debug> Strategy for Generator<T> {
 
     fn new_tree(&self, runner: &mut TestRunner) -> NewTree<Self> {
         let mut random = Random::new(runner.rng().next_u64());
-        let sampler = Rc::new(Sampler::new(self.source.clone()));
-        let mut cause = self.source.why_empty();
-        for _ in 0..Sampler::PATIENCE {
-            match sampler.draw(&mut random) {
+        let sampler = Rc::new(Sampler::new(self.source.clone().sized(self.source.size)));
+        let (lessons, mut cause) = (lessons(&sampler), self.source.why_empty());
+        for _ in 0..2 * Sampler::PATIENCE {
+            let drawn = match &lessons {
+                Some(lessons) => lessons.draw(&sampler, &mut random),
+                None => sampler.draw(&mut random),
+            };
+            match drawn {
                 Ok(case) => {
                     let shrinker = Shrinker::new(sampler, case, random.word());
                     return Ok(Shrinking { shrinker, proposal: None, typed: self.typed });
                 }
                 Err(Miss::Limit(claim, _, limit)) => cause = format!("on `{claim}`, {limit}"),
+                Err(Miss::Panic(claim, _, message)) => {
+                    return Err(format!("on `{claim}`, a rule panics: {message}").into());
+                }
                 Err(Miss::NotFound) => {}
             }
         }
         Err(format!("nothing could be generated: {cause}").into())
     }
+}
+
+/// What a fixed rehearsal teaches about some claims. `proptest` replays each value from its seed alone,
+/// so no value may learn from those before it.
+fn lessons(sampler: &Rc<Sampler>) -> Option<Arc<Lessons>> {
+    const CASES: u64 = 150;
+    type Key = (usize, u16, u64, bool, String);
+    static KNOWN: Mutex<BTreeMap<Key, Arc<Lessons>>> = Mutex::new(BTreeMap::new());
+    let Source { theory, domain: Domain::Claims(id), size, open, ref limits, .. } = sampler.source
+    else {
+        return None;
+    };
+    let key = (ptr::from_ref(theory).addr(), id, size, open, format!("{limits:?}"));
+    let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+    let earlier = known().get(&key).cloned();
+    earlier.or_else(|| {
+        let new = Arc::new(Mix::rehearse(sampler.clone(), CASES));
+        Some(known().entry(key).or_insert(new).clone())
+    })
 }
 
 /// A value of a [`Generator`] on its way to a smaller one: a `proptest` value tree.

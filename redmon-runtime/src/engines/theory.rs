@@ -153,7 +153,16 @@ impl Theory {
     }
 
     pub fn apply(&'static self, rule: &'static Rule, given: Given) -> Result<Proof, RuleError> {
-        self.check(|checker| checker.apply(rule, given))
+        self.apply_within(rule, given, &Limits::default())
+    }
+
+    pub fn apply_within(
+        &'static self,
+        rule: &'static Rule,
+        given: Given,
+        limits: &Limits,
+    ) -> Result<Proof, RuleError> {
+        Checker::new(self, limits).apply(rule, given).map_err(|no| self.grammar().word(no))
     }
 
     pub fn assume(&'static self, judgment: JudgmentId, args: Args) -> Result<Proof, RuleError> {

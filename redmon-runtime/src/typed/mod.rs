@@ -4,6 +4,8 @@
 mod derive;
 
 #[doc(hidden)]
+pub mod ambient;
+#[doc(hidden)]
 pub mod build;
 mod class;
 mod graph;

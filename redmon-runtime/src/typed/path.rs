@@ -8,7 +8,7 @@ use crate::run::{Explorer, Tracer};
 use crate::terms::{Hints, Node, Rewriter, Summary, Syntactic};
 use crate::text::{Scoped, Shown};
 use crate::{
-    Limits, Name, Reduction, RuleError, Scope, Signature, Sort, Strategy, Term, Top, Unconditional,
+    Name, Reduction, RuleError, Scope, Signature, Sort, Strategy, Term, Top, Unconditional,
     Variable, Witness,
 };
 use std::{fmt, marker::PhantomData, sync::Arc};
@@ -86,7 +86,7 @@ impl<J: Reduction, X: Variable, S: Scope> Path<J, X, S> {
         to: &Term<J::Sort, X, S>,
     ) -> Result<Self, RuleError> {
         let (theory, limits, from, to) =
-            (J::Sig::theory(), Limits::default(), from.node(), to.node());
+            (J::Sig::theory(), super::ambient::limits(), from.node(), to.node());
         let mut run =
             Tracer::new(theory, from, Strategy::First, &limits).map_while(Result::ok).take(100);
         let mut steps = Vec::new();

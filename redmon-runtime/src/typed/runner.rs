@@ -1,6 +1,6 @@
 //! The typed face of running and searching.
 
-use super::Graph;
+use super::{Graph, ambient};
 use crate::engines::search::Search;
 use crate::run::{Explorer, Tracer, normalize};
 use crate::terms::{Args, Node};
@@ -42,6 +42,11 @@ impl<G: Signature> Runner<G> {
         Runner { limits, ..self }
     }
 
+    fn start<K: Sort, X: Variable, S: Scope>(term: &Term<K, X, S>) -> &Node {
+        ambient::note(G::theory(), K::ID, std::slice::from_ref(term.node()), true);
+        term.node()
+    }
+
     /// Takes the first step until there is none.
     pub fn normalize<K: Sort, X: Variable, S: Scope>(
         &self,
@@ -51,7 +56,7 @@ impl<G: Signature> Runner<G> {
         G: HasSort<K>,
     {
         let (node, steps) =
-            normalize(G::theory(), term.node(), self.strategy, &self.limits.over::<X>())?;
+            normalize(G::theory(), Self::start(term), self.strategy, &self.limits.over::<X>())?;
         Ok(Normal { term: Term::from_node(node), steps })
     }
 
@@ -75,7 +80,8 @@ impl<G: Signature> Runner<G> {
     where
         G: HasSort<K>,
     {
-        let tracer = Tracer::new(G::theory(), term.node(), self.strategy, &self.limits.over::<X>());
+        let tracer =
+            Tracer::new(G::theory(), Self::start(term), self.strategy, &self.limits.over::<X>());
         Trace { tracer, marker: PhantomData }
     }
 
@@ -112,7 +118,7 @@ impl<G: Signature> Runner<G> {
         G: HasSort<K>,
     {
         let explorer =
-            Explorer::new(G::theory(), from.node(), self.strategy, &self.limits.over::<X>())?;
+            Explorer::new(G::theory(), Self::start(from), self.strategy, &self.limits.over::<X>())?;
         Ok(explorer.find(to.node())?.map(|steps| Path::from_parts(from.node().clone(), steps)))
     }
 
@@ -125,7 +131,7 @@ impl<G: Signature> Runner<G> {
         G: HasSort<K>,
     {
         let explorer =
-            Explorer::new(G::theory(), term.node(), self.strategy, &self.limits.over::<X>())?;
+            Explorer::new(G::theory(), Self::start(term), self.strategy, &self.limits.over::<X>())?;
         explorer.explore().map(Graph::new)
     }
 
@@ -157,7 +163,7 @@ impl<G: Signature> Runner<G> {
 
 impl<G> Default for Runner<G> {
     fn default() -> Self {
-        Runner { strategy: Strategy::default(), limits: Limits::default(), marker: PhantomData }
+        Runner { strategy: Strategy::default(), limits: ambient::limits(), marker: PhantomData }
     }
 }
 
@@ -191,7 +197,7 @@ pub type Steps<J, X = Name, S = Top> = Derivations<J, X, S>;
 impl<J: Judgment, X: Variable, S: Scope> Derivations<J, X, S> {
     #[doc(hidden)]
     pub fn new(inputs: Args) -> Self {
-        let (outputs, strategy, limits) = Default::default();
+        let ((outputs, strategy), limits) = (Default::default(), ambient::limits());
         Derivations { inputs, outputs, strategy, limits, search: None, marker: PhantomData }
     }
 
@@ -233,6 +239,7 @@ impl<J: Judgment, X: Variable, S: Scope> Iterator for Derivations<J, X, S> {
     fn next(&mut self) -> Option<Self::Item> {
         let search = self.search.get_or_insert_with(|| {
             let mut search = Search::new(J::Sig::theory(), self.strategy, &self.limits.over::<X>());
+            ambient::note(J::Sig::theory(), J::ID, &self.inputs, false);
             search.start(J::ID, self.inputs.clone());
             search.require(self.outputs.iter().cloned());
             Box::new(search)

@@ -2,11 +2,13 @@
 //!
 //! On the way in, each is a `Term` of no sort, which keeps its variables and its scope in its type.
 
+use super::ambient;
 use super::build::data;
 use crate::engines::search::Search;
+use crate::terms::Args;
 use crate::terms::spec::JudgmentId;
 use crate::terms::{Datum, Held, Hints, Names, Node};
-use crate::{LimitError, Limits, Signature, Strategy, Term};
+use crate::{LimitError, Signature, Strategy, Term};
 use num_bigint::BigInt;
 use std::{borrow::Borrow, collections::BTreeMap};
 
@@ -127,12 +129,14 @@ impl Countable for BigInt {
     }
 }
 
-/// The result of a function, within the default limits.
+/// The result of a function, within the limits that are around.
 pub fn call<G: Signature, T>(
     function: JudgmentId,
     args: impl IntoIterator<Item = Node>,
     read: impl FnOnce(Node) -> T,
 ) -> Result<Option<T>, LimitError> {
-    let mut search = Search::new(G::theory(), Strategy::First, &Limits::default());
-    Ok(search.evaluate(function, args.into_iter().collect())?.ok().map(read))
+    let args: Args = args.into_iter().collect();
+    ambient::note(G::theory(), function, &args, false);
+    let mut search = Search::new(G::theory(), Strategy::First, &ambient::limits());
+    Ok(search.evaluate(function, args)?.ok().map(read))
 }

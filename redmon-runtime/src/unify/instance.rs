@@ -248,9 +248,9 @@ impl Unifier {
                 }
                 if let Pat::Meta(..) = pat {
                     let value = instance.applied(meta, &args, scope);
-                    self.fuel = self
-                        .fuel
-                        .saturating_sub(value.size().min(instance.value(meta).size()) / 16);
+                    let copied = if value.is(instance.value(meta)) { 0 } else { value.size() };
+                    self.fuel =
+                        self.fuel.saturating_sub(copied.min(instance.value(meta).size()) / 16);
                     return Ok(value);
                 }
                 args

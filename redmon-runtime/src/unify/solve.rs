@@ -105,7 +105,7 @@ impl Unifier {
         depth: u32,
         met: &mut Met,
     ) -> Unified {
-        let mut rank = self.rank_below(hole, &other)?;
+        let (mut rank, written) = (self.rank_below(hole, &other)?, other.clone());
         if rank.is_none() {
             other = self.resolve(&other, &mut Resolved::default())?;
             rank = self.rank_below(hole, &other)?;
@@ -114,7 +114,7 @@ impl Unifier {
             // Modulo equations, a term can be equal to a part of itself.
             let is_exact = self.variables(&own).is_some() && !self.has_equations(&other);
             return match is_exact && surely_occurs(hole, &other) {
-                true => Err(Clash::Cycle([own, other], depth)),
+                true => Err(Clash::Cycle([own, written], depth)),
                 false => self.postpone([own, other], depth),
             };
         };

@@ -17,7 +17,7 @@ use redmon_runtime::untyped::{Bindings, Given, Node, Proof};
 /// Only a `=>` equation can break that, by rewriting what a rule's pattern was looking for.
 pub fn closed_under_substitution<W: WitnessType>() -> Check<'static, ArgumentsOf<W>> {
     let Generator { source, typed } = satisfying::<W>();
-    let source = Source { open: true, substitutes: true, size: 8, ..source };
+    let source = Source { open: true, substitutes: true, ..source.sized(8) };
     let redexes = redex_parts(source.theory.spec);
     let test = move |trial: &mut Trial<'_>, case: &Case| {
         let variables: Vec<_> = case.proof().args().iter().flat_map(Node::free_variables).collect();

@@ -149,12 +149,12 @@ impl<'a> Laws<'a> {
             .chain(self.judgments.iter().map(|part| Domain::Witnesses(part.id)));
         let sources = domains.map(|domain| {
             let substitutes = !matches!(domain, Domain::Instances(_));
-            Source { open: true, substitutes, size: 20, ..Source::new(theory, domain) }
+            Source { open: true, substitutes, ..Source::new(theory, domain).sized(20) }
         });
         let sources = sources.collect();
         let rules = if self.judgments.is_empty() { &[] } else { spec.rules };
         let mut plan = Plan::new(name, sources, move |trial, case| self.test(trial, case));
-        plan.watched.extend(rules.iter().chain(spec.equations.iter().map(|law| &law.rule)));
+        plan.watched.rules.extend(rules.iter().chain(spec.equations.iter().map(|law| &law.rule)));
         plan
     }
 

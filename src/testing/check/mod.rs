@@ -8,15 +8,16 @@ mod laws;
 mod report;
 mod run;
 mod semantics;
+mod tally;
 
 pub use closure::closed_under_substitution;
 pub use image::{Image, Images};
 pub use laws::{Translates, lawful};
-pub use report::{Counterexample, Failure, Report, Undecided};
+pub use report::{Counterexample, Failure, Report, Sizes, Undecided};
 pub use semantics::{Results, determinism, local_confluence, preservation, progress};
 
 use super::Generator;
-use super::case::{Case, Domain};
+use super::case::Case;
 use crate::Limits;
 use run::{Fault, Plan, Trial};
 use std::{error::Error, fmt};
@@ -40,13 +41,28 @@ pub fn property<'a, T: 'a>(
         Ok(false) => Err(Fault::Wrong("the property is false".to_owned())),
         Err(error) => Err(Fault::from_error(&*error)),
     };
-    let judgment = match source.domain {
-        Domain::Claims(judgment) | Domain::Witnesses(judgment) => Some(judgment),
-        _ => None,
-    };
+    let judgment = source.domain.judgment();
     let mut plan = Plan::new("the property", vec![source], test);
     plan.watch(judgment);
     Check { plan, typed }
+}
+
+/// What a precondition gives: `bool`, or `Result<bool, Box<dyn Error>>`.
+pub trait Verdict {
+    /// Whether it holds, or why that could not be told.
+    fn into_result(self) -> Result<bool, Box<dyn Error>>;
+}
+
+impl Verdict for bool {
+    fn into_result(self) -> Result<bool, Box<dyn Error>> {
+        Ok(self)
+    }
+}
+
+impl Verdict for Result<bool, Box<dyn Error>> {
+    fn into_result(self) -> Self {
+        self
+    }
 }
 
 impl<'a, T: 'a> Check<'a, T> {
@@ -62,23 +78,29 @@ impl<'a, T: 'a> Check<'a, T> {
         self
     }
 
-    /// Sets the size that cases aim at. See [`Generator::size`].
+    /// Sets the size that cases aim at, which then does not grow. See [`Generator::size`].
     pub fn size(mut self, size: u64) -> Self {
-        self.plan.sources.iter_mut().for_each(|source| source.size = size);
+        self.plan.sources.iter_mut().for_each(|source| *source = source.clone().sized(size));
         self
     }
 
     /// Sets the limits of each search on a case. By default these are 2,000 nodes in a term,
     /// 20,000 units of work, and 200 terms on each side of a join.
+    ///
+    /// Limits that are set here also take the place of the defaults in what a property or a precondition
+    /// calls on its own thread, such as `Sig::normalize`.
     pub fn limits(mut self, limits: Limits) -> Self {
         self.plan.sources.iter_mut().for_each(|source| source.limits = limits.clone());
+        self.plan.limits = Some(limits);
         self
     }
 
     /// Adds a precondition. A case that does not meet it is not tested, and does not count as applied.
-    pub fn given(mut self, condition: impl Fn(&T) -> bool + 'a) -> Self {
+    ///
+    /// It gives a `bool`, or else a `Result` as a [`property`] does, whose errors count in the same way.
+    pub fn given<V: Verdict>(mut self, condition: impl Fn(&T) -> V + 'a) -> Self {
         let typed = self.typed;
-        self.plan.preconditions.push(Box::new(move |case| condition(&typed(case))));
+        self.plan.preconditions.push(Box::new(move |case| condition(&typed(case)).into_result()));
         self
     }
 

@@ -15,12 +15,32 @@ pub struct Report {
     pub cases: u64,
     /// The cases that the property applied to, and was decided on.
     pub applied: u64,
+    /// How many of those differ.
+    pub distinct: u64,
+    /// The sizes of the distinct ones.
+    pub sizes: Sizes,
+    /// Why fewer cases were generated than asked for, if no counterexample is the reason.
+    pub shortfall: Option<String>,
     /// The cases that reached a limit. They neither pass nor fail.
     pub undecided: u64,
     /// The smallest of those.
     pub smallest_undecided: Option<Undecided>,
-    /// The rules and equations within the check's reach that no applied case used.
+    /// The rules and equations within the check's reach that no applied case used, `#[manual]` ones too.
     pub never_fired: Vec<&'static str>,
+    /// Likewise the clauses of functions, each as its function and its number there, counted from 1.
+    pub unused_clauses: Vec<(&'static str, usize)>,
+}
+
+/// The nodes in the terms of some cases, or in the inputs of their judgment. With no case, all are 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Sizes {
+    /// That of the smallest.
+    pub least: u64,
+    /// Half of the cases are no larger.
+    pub median: u64,
+    /// That of the largest.
+    pub greatest: u64,
 }
 
 /// A case that reached a limit.
@@ -109,17 +129,40 @@ impl fmt::Debug for Failure {
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Report { check, seed, cases, applied, undecided, .. } = self;
+        let Report { check, seed, cases, applied, distinct, undecided, sizes, .. } = self;
         write!(f, "{check}, seed {seed}: {applied} of {cases} cases applied")?;
+        if distinct * Report::REPEATS < *applied {
+            write!(f, ", but nearly all are the same: only {distinct} distinct")?;
+        }
+        if *distinct > 0 {
+            let Sizes { least, median, greatest } = sizes;
+            write!(
+                f,
+                "\n{distinct} distinct, of {least} to {greatest} nodes, with a median of {median}"
+            )?;
+        }
+        if let Some(why) = &self.shortfall {
+            write!(f, "\n{why}")?;
+        }
         if let Some(Undecided { case, limit, .. }) = &self.smallest_undecided {
             write!(f, "\n{undecided} undecided within the limits; the smallest is")?;
             write!(f, "\n{}\nwhere {limit}", indent(case))?;
         }
-        match self.never_fired.is_empty() {
-            true => Ok(()),
-            false => write!(f, "\nnever fired: {}", self.never_fired.join(", ")),
+        if !self.never_fired.is_empty() {
+            write!(f, "\nnever fired: {}", self.never_fired.join(", "))?;
         }
+        for (at, clauses) in self.unused_clauses.chunk_by(|a, b| a.0 == b.0).enumerate() {
+            let numbers = Vec::from_iter(clauses.iter().map(|(_, number)| number.to_string()));
+            let before = if at == 0 { "\nclauses never used: " } else { "; " };
+            write!(f, "{before}{} of {}", numbers.join(", "), clauses[0].0)?;
+        }
+        Ok(())
     }
+}
+
+impl Report {
+    /// Cases are nearly all the same if each comes more often than this.
+    const REPEATS: u64 = 5;
 }
 
 pub(super) fn indent(text: &str) -> String {

@@ -1,14 +1,15 @@
 //! The loop behind every check: generate, test, count and shrink.
 
-use super::{Counterexample, Failure, Report, Undecided};
-use crate::testing::case::{Case, Domain, Miss, Source, Subject, parts};
-use crate::testing::generate::{Random, Sampler};
+use super::tally::{Tally, Watched};
+use super::{Counterexample, Failure, Report};
+use crate::testing::case::{Case, Miss, Source, Subject, catch, parts};
+use crate::testing::generate::{Mix, Random, Sampler};
 use crate::testing::shrink::Shrinker;
-use crate::{FoldError, LimitError, RuleError};
-use redmon_runtime::untyped::spec::{JudgmentId, Rule};
-use redmon_runtime::untyped::{Proof, Search};
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::{collections::HashSet, error::Error, ptr, rc::Rc};
+use crate::testing::sights::Sights;
+use crate::{FoldError, LimitError, Limits, RuleError};
+use redmon_runtime::untyped::spec::JudgmentId;
+use redmon_runtime::untyped::{Proof, Question, Search, overhear};
+use std::{error::Error, ptr, rc::Rc};
 
 /// Why a case did not pass.
 pub(super) enum Fault {
@@ -45,6 +46,8 @@ impl Fault {
 pub(super) struct Trial<'a> {
     pub source: &'a Source,
     used: Vec<Proof>,
+    /// What a user's code has asked.
+    questions: Vec<Question>,
     /// A case that follows from this one, and is worth testing next.
     pub next: Option<Proof>,
 }
@@ -56,10 +59,25 @@ impl Trial<'_> {
         self.used.extend(proof.clone());
         Ok(proof)
     }
+
+    /// Adds what it has shown. Of a case that follows from another, only the steps are news.
+    fn look(&self, case: &Case, is_first: bool, sights: &mut Sights) {
+        let (theory, limits) = (self.source.theory, &Source::limits_of_a_case());
+        if let Subject::Term(term) = &case.subject {
+            sights.term(term);
+        }
+        for (at, proof) in self.used.iter().enumerate() {
+            match (is_first && at == 0) || theory.spec.is_step(proof.judgment()) {
+                true => sights.proof(theory, proof, limits),
+                false => sights.pass_over(proof),
+            }
+        }
+        self.questions.iter().for_each(|question| sights.question(question, theory, limits));
+    }
 }
 
 type Test<'a> = Box<dyn Fn(&mut Trial<'_>, &Case) -> Result<(), Fault> + 'a>;
-type Precondition<'a> = Box<dyn Fn(&Case) -> bool + 'a>;
+type Precondition<'a> = Box<dyn Fn(&Case) -> Result<bool, Box<dyn Error>> + 'a>;
 
 /// A check with its types erased.
 pub(super) struct Plan<'a> {
@@ -69,28 +87,38 @@ pub(super) struct Plan<'a> {
     pub seed: u64,
     pub cases: u64,
     pub preconditions: Vec<Precondition<'a>>,
-    /// The rules that ought to fire.
-    pub watched: Vec<&'static Rule>,
+    /// The limits that the user has set.
+    pub limits: Option<Limits>,
+    pub watched: Watched,
     /// Why the check cannot run.
     unsuitable: Option<String>,
     test: Test<'a>,
 }
 
-/// The rules that have fired. Equations are numbered apart from rules, so addresses are the keys.
-type Fired = HashSet<*const Rule>;
-
 impl<'a> Plan<'a> {
     /// How many cases that follow from a generated one are tested after it.
     const SUCCESSORS: usize = 8;
+    /// After each so many cases, the sizes grow if some rule has not fired.
+    const ROUND: u64 = 100;
 
     pub fn new(
         name: &'static str,
         sources: Vec<Source>,
         test: impl Fn(&mut Trial<'_>, &Case) -> Result<(), Fault> + 'a,
     ) -> Self {
-        let (preconditions, watched, unsuitable) = Default::default();
+        let (preconditions, limits, watched, unsuitable) = Default::default();
         let test = Box::new(test);
-        Plan { name, sources, seed: 0, cases: 1000, preconditions, watched, unsuitable, test }
+        Plan {
+            name,
+            sources,
+            seed: 0,
+            cases: 1000,
+            preconditions,
+            limits,
+            watched,
+            unsuitable,
+            test,
+        }
     }
 
     pub fn unsuitable(name: &'static str, cause: String) -> Self {
@@ -99,105 +127,136 @@ impl<'a> Plan<'a> {
 
     /// Watches the rules of these judgments, and of those that their premises need.
     pub fn watch(&mut self, judgments: impl IntoIterator<Item = JudgmentId>) {
-        let Source { theory, domain, .. } = &self.sources[0];
-        let with_manual = matches!(domain, Domain::Witnesses(_));
-        let usable = || theory.spec.rules.iter().filter(|rule| with_manual || !rule.manual);
-        let (mut todo, mut reached) = (Vec::from_iter(judgments), HashSet::new());
-        while let Some(judgment) = todo.pop() {
-            if reached.insert(judgment) {
-                let rules = usable().filter(|rule| rule.conclusion.judgment == judgment);
-                todo.extend(rules.flat_map(Rule::hypotheses).map(|h| h.claim.judgment));
-            }
-        }
-        self.watched.extend(usable().filter(|rule| reached.contains(&rule.conclusion.judgment)));
+        self.watched.add(self.sources[0].theory.spec, judgments);
     }
 
     pub fn run(&self) -> Result<Report, Failure> {
         if let Some(cause) = self.unsuitable.clone() {
             return Err(Failure::Unsuitable { check: self.name, cause });
         }
-        let (mut tally, mut random) = (Tally::new(self), Random::new(self.seed));
-        // Each source has its misses in a row beside it.
-        let mut samplers: Vec<_> =
-            self.sources.iter().map(|source| (Rc::new(Sampler::new(source.clone())), 0)).collect();
-        for turn in 0..self.cases {
-            let Some(turn) = turn.checked_rem(samplers.len() as u64) else { break };
-            let (sampler, misses) = &mut samplers[turn as usize];
-            match sampler.draw(&mut random) {
-                Ok(case) => {
-                    *misses = 0;
-                    if let Some((case, reason)) = self.follow(&sampler.source, case, &mut tally) {
-                        let shrinker = Shrinker::new(sampler.clone(), case, random.word());
-                        let counterexample = self.shrink(&sampler.source, shrinker, reason);
-                        let report = Box::new(tally.report(self));
-                        return Err(Failure::Refuted { counterexample, report });
-                    }
-                }
-                Err(Miss::Limit(case, size, limit)) => {
-                    tally.report.cases += 1;
-                    tally.undecided(size, limit, || case);
-                }
-                Err(Miss::NotFound) => *misses += 1,
-            }
-            samplers.retain(|(_, misses)| *misses < Sampler::PATIENCE);
+        let mut tally = Tally::new(self.name, self.seed, self.watched.clone());
+        let counterexample = self.search(&mut tally);
+        let report = Box::new(tally.report(self.sources[0].theory.spec));
+        if let Some(counterexample) = counterexample {
+            return Err(Failure::Refuted { counterexample, report });
         }
-        let report = tally.report(self);
         let cause = match tally.inapplicable {
-            _ if report.applied > 0 => return Ok(report),
+            _ if report.applied > 0 => return Ok(*report),
             _ if report.undecided > 0 => "every case that it applies to reached a limit".to_owned(),
             Some(reason) => reason.to_owned(),
             None if report.cases > 0 => "the precondition never held".to_owned(),
             None if self.cases > 0 => self.sources[0].why_empty(),
             None => "no case was asked for".to_owned(),
         };
-        Err(Failure::Vacuous { cause, report: Box::new(report) })
+        Err(Failure::Vacuous { cause, report })
     }
 
-    /// Tests a generated case and its successors. Gives the one that fails, and why.
-    fn follow(&self, source: &Source, mut case: Case, tally: &mut Tally) -> Option<(Case, String)> {
-        tally.report.cases += 1;
-        for generation in 0..=Self::SUCCESSORS {
-            let (trial, outcome) = self.test(source, &case);
-            let failure = match outcome {
-                Ok(()) => None,
-                Err(Fault::Wrong(reason)) => Some(reason),
-                Err(Fault::Limit(limit)) => {
-                    tally.report.applied -= u64::from(generation > 0);
-                    tally.undecided(source.nodes(&case), limit, || source.show(&case));
-                    break;
-                }
-                Err(Fault::Inapplicable(reason)) => {
-                    tally.inapplicable = Some(reason);
-                    break;
-                }
-                Err(Fault::Excluded) => break,
+    /// Tests as many cases as were asked for, unless one fails or no more are found.
+    fn search(&self, tally: &mut Tally) -> Option<Counterexample> {
+        let random = &mut Random::new(self.seed);
+        // Each source has its misses beside it. A case that is found makes up for a few.
+        let start = |source: &Source| (Mix::new(Rc::new(Sampler::new(source.clone()))), 0u64);
+        let mut mixes = Vec::from_iter(self.sources.iter().map(start));
+        for turn in 0.. {
+            let Some(at) = (tally.report.cases < self.cases).then(|| turn % mixes.len()) else {
+                break;
             };
-            tally.report.applied += u64::from(generation == 0);
-            let rules = trial.used.iter().flat_map(parts).filter_map(Proof::rule);
-            tally.fired.extend(rules.map(ptr::from_ref));
-            if let Some(reason) = failure {
-                return Some((case, reason));
+            let (mix, misses) = &mut mixes[at];
+            let drawn = mix.draw(random);
+            let is_miss = matches!(drawn, Err(Miss::NotFound));
+            *misses = if is_miss { *misses + 1 } else { misses.saturating_sub(4) };
+            tally.report.cases += u64::from(!is_miss);
+            match drawn {
+                Ok(case) if let Some((case, reason)) = self.follow(mix, &case, tally) => {
+                    let shrinker = Shrinker::new(mix.sampler.clone(), case, random.word());
+                    return Some(self.shrink(&mix.sampler.source, shrinker, reason));
+                }
+                Err(Miss::Panic(case, size, message)) => {
+                    return Some(Counterexample {
+                        case,
+                        size,
+                        reason: format!("it panics: {message}"),
+                    });
+                }
+                Err(Miss::Limit(case, size, limit)) => tally.undecided(size, limit, || case),
+                Ok(_) | Err(Miss::NotFound) => {}
             }
-            case = case.with(Subject::Proof(trial.next?));
+            if *misses >= Sampler::PATIENCE {
+                let wanted = mixes.remove(at).0.sampler.source.wanted();
+                if mixes.is_empty() {
+                    let why = format!(
+                        "{} cases were asked for, but nearly every try to find a {wanted} failed",
+                        self.cases
+                    );
+                    tally.report.shortfall = (tally.report.cases > 0).then_some(why);
+                    break;
+                }
+            }
+            if !is_miss && tally.report.cases.is_multiple_of(Self::ROUND) && tally.wants_more() {
+                mixes.iter_mut().for_each(|(mix, _)| mix.grow());
+            }
         }
         None
     }
 
+    /// Tests a generated case and its successors. Gives the one that fails, and why.
+    fn follow(&self, mix: &mut Mix, first: &Case, tally: &mut Tally) -> Option<(Case, String)> {
+        let (source, mut case, mut sights) =
+            (&mix.sampler.source, first.clone(), Sights::default());
+        let (mut worth, mut failure) = (1.0, None);
+        for generation in 0..=Self::SUCCESSORS {
+            let (trial, outcome) = self.test(source, &case);
+            match outcome {
+                Err(Fault::Limit(limit)) => {
+                    tally.undecided(source.nodes(&case), limit, || source.show(&case));
+                    worth = 0.0;
+                    break;
+                }
+                Err(Fault::Excluded | Fault::Inapplicable(_)) if generation > 0 => break,
+                Err(Fault::Excluded) => worth = 0.0,
+                Err(Fault::Inapplicable(reason)) => {
+                    (tally.inapplicable, worth) = (Some(reason), 0.25)
+                }
+                Err(Fault::Wrong(reason)) => failure = Some((case.clone(), reason)),
+                Ok(()) => {}
+            }
+            // A panic here is one that the test has met, or one beyond where the test went.
+            _ = (worth > 0.0).then(|| catch(|| trial.look(&case, generation == 0, &mut sights)));
+            if worth == 1.0 {
+                tally.fired(trial.used.iter().flat_map(parts).filter_map(Proof::rule));
+                tally.fired(sights.rules.drain(..));
+                let own = trial.questions.iter().filter(|it| ptr::eq(it.theory, source.theory));
+                tally.watched.add(source.theory.spec, own.map(|it| it.judgment));
+            }
+            match trial.next.filter(|_| failure.is_none()) {
+                Some(next) => case = case.with(Subject::Proof(next)),
+                None => break,
+            }
+        }
+        if worth == 1.0 {
+            tally.applied(first.digest(), source.nodes(first));
+        }
+        mix.learn(first, sights, worth);
+        failure
+    }
+
     fn test<'s>(&self, source: &'s Source, case: &Case) -> (Trial<'s>, Result<(), Fault>) {
-        let mut trial = Trial { source, used: Vec::new(), next: None };
+        let mut trial = Trial { source, used: Vec::new(), questions: Vec::new(), next: None };
         if let Subject::Proof(proof) = &case.subject {
             trial.used.push(proof.clone());
         }
-        if !self.preconditions.iter().all(|holds| holds(case)) {
-            return (trial, Err(Fault::Excluded));
-        }
-        let outcome = catch_unwind(AssertUnwindSafe(|| (self.test)(&mut trial, case)));
-        let outcome = outcome.unwrap_or_else(|panic| {
-            let text = panic.downcast_ref::<String>().map(String::as_str);
-            let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
-            Err(Fault::Wrong(format!("it panics: {text}")))
-        });
-        (trial, outcome)
+        let test = || {
+            for holds in &self.preconditions {
+                holds(case)
+                    .map_err(|error| Fault::from_error(&*error))?
+                    .then_some(())
+                    .ok_or(Fault::Excluded)?;
+            }
+            (self.test)(&mut trial, case)
+        };
+        let (outcome, questions) = overhear(self.limits.as_ref(), || catch(test));
+        let panics = |message| Err(Fault::Wrong(format!("it panics: {message}")));
+        (Trial { questions, ..trial }, outcome.unwrap_or_else(panics))
     }
 
     fn shrink(
@@ -214,40 +273,5 @@ impl<'a> Plan<'a> {
         }
         let case = &shrinker.best;
         Counterexample { case: source.show(case), size: source.nodes(case), reason }
-    }
-}
-
-/// What a run has seen so far.
-struct Tally {
-    report: Report,
-    fired: Fired,
-    /// Why the property said nothing about some case.
-    inapplicable: Option<&'static str>,
-}
-
-impl Tally {
-    fn new(plan: &Plan<'_>) -> Tally {
-        let report = Report {
-            check: plan.name,
-            seed: plan.seed,
-            cases: 0,
-            applied: 0,
-            undecided: 0,
-            smallest_undecided: None,
-            never_fired: Vec::new(),
-        };
-        Tally { report, fired: Fired::new(), inapplicable: None }
-    }
-
-    fn undecided(&mut self, size: u64, limit: LimitError, show: impl FnOnce() -> String) {
-        self.report.undecided += 1;
-        if self.report.smallest_undecided.as_ref().is_none_or(|known| size < known.size) {
-            self.report.smallest_undecided = Some(Undecided { case: show(), size, limit });
-        }
-    }
-
-    fn report(&self, plan: &Plan<'_>) -> Report {
-        let idle = plan.watched.iter().filter(|rule| !self.fired.contains(&ptr::from_ref(**rule)));
-        Report { never_fired: idle.map(|rule| rule.name).collect(), ..self.report.clone() }
     }
 }

@@ -122,11 +122,16 @@ fn plan_progress(source: Source, typing: JudgmentId, results: Vec<JudgmentId>) -
             return Plan::unsuitable(name, cause);
         }
     }
-    let watched = [&results[..], &[typing, program.sort]].concat();
+    let watched = [&results[..], &[program.sort]].concat();
     let test = move |trial: &mut Trial<'_>, case: &Case| {
         test_progress(trial, program, &results, case.proof())
     };
-    let mut plan = Plan::new(name, vec![source], test);
+    let mut plan = Plan::new(name, vec![source.clone()], test);
+    plan.watch([typing]);
+    // Progress asks nothing of the typing but that there is one, so it need not come from search.
+    if plan.watched.rules.iter().any(|rule| rule.manual) {
+        plan.sources.push(Source { domain: Domain::Witnesses(typing), ..source });
+    }
     plan.watch(watched);
     plan
 }
@@ -184,15 +189,15 @@ fn test_preservation(trial: &mut Trial<'_>, program: Program, typing: &Proof) ->
     let mut outcome = Err(Fault::Inapplicable("no term took a step"));
     while let Some(step) = trial.derive(&mut steps)? {
         let inputs = program.inputs_with(source, typing, step.target());
-        let (mut typings, mut other) = (source.search(program.judgment, inputs.clone()), None);
-        let kept = loop {
-            match trial.derive(&mut typings)? {
-                Some(proof) if source.outputs(&proof) != outputs => other = Some(proof),
-                kept => break kept,
-            }
-        };
+        let mut typings = source.search(program.judgment, inputs.clone());
+        typings.require(outputs.iter().cloned().map(Some));
+        let kept = trial.derive(&mut typings)?;
         if kept.is_none() {
-            let instead = match other {
+            let instead = match source
+                .search(program.judgment, inputs.clone())
+                .next()
+                .transpose()?
+            {
                 Some(proof) => format!("which instead has\n    {}", source.show_claim(&proof)),
                 None => {
                     format!("which has no derivation{}", why_not(source, program.judgment, inputs))

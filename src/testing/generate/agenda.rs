@@ -96,7 +96,7 @@ impl Outline {
 }
 
 /// The judgments that a rule needs to hold, and the functions that it calls.
-pub(super) fn asked(rule: &'static Rule) -> Vec<JudgmentId> {
+pub(in crate::testing) fn asked(rule: &'static Rule) -> Vec<JudgmentId> {
     let mut found: Vec<_> = rule.premises.iter().flat_map(asked_by).collect();
     found.extend(called(rule.conclusion.args));
     found

@@ -1,17 +1,23 @@
 //! Random choices. The generator is fixed here, so that a seed replays on every platform.
 
+use super::data::Mood;
+
 /// SplitMix64.
 #[derive(Clone)]
-pub(in crate::testing) struct Random(u64);
+pub(in crate::testing) struct Random {
+    state: u64,
+    /// That of the case being drawn.
+    pub(super) mood: Mood,
+}
 
 impl Random {
     pub fn new(seed: u64) -> Random {
-        Random(seed)
+        Random { state: seed, mood: Mood::USUAL }
     }
 
     pub fn word(&mut self) -> u64 {
-        self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
-        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        self.state = self.state.wrapping_add(0x9E37_79B9_7F4A_7C15);
+        let mixed = (self.state ^ (self.state >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
         let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
         mixed ^ (mixed >> 31)
     }
@@ -31,6 +37,16 @@ impl Random {
 
     pub fn pick<'a, T>(&mut self, items: &'a [T]) -> Option<&'a T> {
         items.get(self.below(items.len() as u64) as usize)
+    }
+
+    /// A position, with these odds.
+    pub fn weighted(&mut self, odds: &[f64]) -> usize {
+        let mut left = odds.iter().sum::<f64>() * (self.word() >> 11) as f64 / (1u64 << 53) as f64;
+        let is_hit = |share: &f64| {
+            left -= share;
+            left < 0.0
+        };
+        odds.iter().position(is_hit).unwrap_or(0)
     }
 
     pub fn shuffle<T>(&mut self, items: &mut [T]) {

@@ -3,7 +3,8 @@
 use super::agenda::{Agenda, asked};
 use redmon_runtime::untyped::Theory;
 use redmon_runtime::untyped::spec::{JudgmentId, MetaId, Pat, Premise, Rule, Sides};
-use std::{cell::RefCell, cmp::Reverse, collections::HashMap, ptr, rc::Rc};
+use rustc_hash::FxHashMap;
+use std::{cell::RefCell, cmp::Reverse, ptr, rc::Rc};
 
 /// The rules that have a derivation, as far as their judgments alone can tell, and all clauses.
 pub(super) struct Rules {
@@ -13,7 +14,7 @@ pub(super) struct Rules {
     heights: Vec<Option<u32>>,
     /// By judgment: how many rules and clauses its derivations can rest on.
     pub weights: Vec<usize>,
-    agendas: RefCell<HashMap<*const Rule, Rc<Agenda>>>,
+    agendas: RefCell<FxHashMap<*const Rule, Rc<Agenda>>>,
 }
 
 impl Rules {

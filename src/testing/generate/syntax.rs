@@ -1,10 +1,11 @@
 //! Well-scoped terms from the operations alone: random ones, and the smallest ones.
 
-use super::Random;
+use super::{Random, data::Supply};
 use crate::testing::shape::{Slot, names, scope_of};
 use redmon_runtime::untyped::spec::{Arg, Keys, Kind, Op, SortId, Spec};
 use redmon_runtime::untyped::{Args, Hints, Node, deep};
-use std::{cell::RefCell, collections::HashMap, rc::Rc};
+use rustc_hash::FxHashMap;
+use std::{cell::RefCell, rc::Rc};
 
 /// For each sort, whether some variable of it is at hand.
 type Available = Vec<bool>;
@@ -13,17 +14,14 @@ type Available = Vec<bool>;
 pub(in crate::testing) struct Syntax {
     pub spec: &'static Spec,
     pub free: Vec<Node>,
-    /// For each sort, the sorts of the variables that its terms can hold.
-    holds: Vec<Vec<SortId>>,
-    least: RefCell<HashMap<Available, Rc<[Option<u64>]>>>,
+    pub supply: Supply,
+    least: RefCell<FxHashMap<Available, Rc<[Option<u64>]>>>,
 }
 
 impl Syntax {
     const FREE_PER_SORT: usize = 3;
     /// How many terms of one operation and size [`Syntax::small`] gives.
     const VARIANTS: usize = 9;
-    /// The most elements or names that are usual.
-    pub const FEW: usize = 3;
 
     pub fn new(spec: &'static Spec, open: bool) -> Syntax {
         let sorts = 0..spec.sorts.len() as SortId;
@@ -32,25 +30,10 @@ impl Syntax {
             .map(|(letter, round)| format!("{letter}{}", "_".repeat(round)))
             .filter(|name| spec.ops.iter().all(|op| op.name != name));
         let mut free = Vec::new();
-        for sort in sorts.clone().filter(|_| open) {
+        for sort in sorts.filter(|_| open) {
             free.extend(names.by_ref().take(Self::FREE_PER_SORT).map(|x| Node::named(&x, sort)));
         }
-        let holds = sorts.map(|sort| {
-            let (mut held, mut done) = (vec![sort], 0);
-            while let Some(&outer) = held.get(done) {
-                let args = spec.ops.iter().filter(|op| op.sort == outer).flat_map(|op| op.args);
-                for inner in args.filter_map(|arg| arg.kind.leaf().sort()) {
-                    held.extend((!held.contains(&inner)).then_some(inner));
-                }
-                done += 1;
-            }
-            held
-        });
-        Syntax { spec, free, holds: holds.collect(), least: RefCell::default() }
-    }
-
-    pub fn can_hold(&self, kind: Kind, variable: SortId) -> bool {
-        kind.leaf().sort().is_some_and(|sort| self.holds[usize::from(sort)].contains(&variable))
+        Syntax { spec, free, supply: Supply::new(spec), least: RefCell::default() }
     }
 
     /// The bound variables of a sort, innermost first, and then the free ones.
@@ -64,7 +47,7 @@ impl Syntax {
         bound.chain(free.cloned()).collect()
     }
 
-    fn operations(&self, sort: SortId) -> impl Iterator<Item = &'static Op> + use<> {
+    pub fn operations(&self, sort: SortId) -> impl Iterator<Item = &'static Op> + use<> {
         self.spec.ops.iter().filter(move |op| op.sort == sort)
     }
 
@@ -98,7 +81,7 @@ impl Syntax {
 
     fn least_at(&self, arg: &Arg, available: &Available, least: &[Option<u64>]) -> Option<u64> {
         match arg.kind {
-            Kind::Data(data) => (!(data.samples)().is_empty()).then_some(0),
+            Kind::Data(data) => self.supply.has_any(data).then_some(0),
             Kind::Sort(sort) if arg.binders.iter().all(|b| available[usize::from(*b)]) => {
                 least[usize::from(sort)]
             }
@@ -122,22 +105,23 @@ impl Syntax {
     ) -> Option<Node> {
         match kind {
             Kind::Sort(sort) => self.random_term(random, sort, scope, size),
-            Kind::Data(data) => random.pick(&(data.samples)()).cloned().map(Node::data),
-            Kind::Names => Some(names(random.up_to(Self::FEW))),
+            Kind::Data(data) => self.supply.draw(random, data),
+            Kind::Names => Some(names(random.up_to(random.mood.longest))),
             _ => {
-                let length = random.up_to(Self::FEW + size.isqrt() as usize / 2);
+                let length = random.up_to(random.mood.longest + size.isqrt() as usize / 2);
                 self.random_collection(random, kind, scope, size, length)
             }
         }
     }
 
-    /// Up to `count` of the samples, in order.
-    pub fn random_keys(random: &mut Random, keys: &Keys, count: usize) -> Vec<Node> {
-        let mut chosen: Vec<_> = (keys.data.samples)().into_iter().map(Node::data).collect();
-        random.shuffle(&mut chosen);
-        chosen.truncate(count);
+    /// Up to `count` keys, in order.
+    pub fn random_keys(&self, random: &mut Random, keys: &Keys, count: usize) -> Vec<Node> {
+        let mut chosen = Vec::new();
+        for _ in 0..4 * count {
+            let key = (chosen.len() < count).then(|| self.supply.draw(random, keys.data));
+            chosen.extend(key.flatten().filter(|key| !chosen.contains(key)));
+        }
         chosen.sort_by(|a, b| keys.compare(a, b));
-        chosen.dedup();
         chosen
     }
 
@@ -163,7 +147,7 @@ impl Syntax {
         let items = extras.map(|extra| self.random(random, element, scope, least + extra));
         let items = items.collect::<Option<Vec<_>>>()?;
         let Some(keys) = keys else { return Some(Node::list(items)) };
-        let keys = Self::random_keys(random, keys, items.len());
+        let keys = self.random_keys(random, keys, items.len());
         Some(Node::map(&Vec::from_iter(keys.into_iter().zip(items))))
     }
 
@@ -198,10 +182,10 @@ impl Syntax {
             let share = self.least_at(arg, &available, &least)? + extra;
             let inside = scope_of(op, at, &args, scope);
             let length = (arg.kind.is_structure() && !random.one_in(3))
-                .then(|| *common.get_or_insert_with(|| random.up_to(Self::FEW)));
+                .then(|| *common.get_or_insert_with(|| random.up_to(random.mood.longest)));
             args.push(deep(|| match (arg.kind, length) {
                 (Kind::Names, _) => {
-                    let width = length.unwrap_or_else(|| random.up_to(Self::FEW));
+                    let width = length.unwrap_or_else(|| random.up_to(random.mood.longest));
                     Some(names(width.max(self.needs_a_name(op, at, &available).into())))
                 }
                 (_, Some(length)) => {

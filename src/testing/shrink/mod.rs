@@ -4,11 +4,10 @@ mod collections;
 mod proofs;
 mod terms;
 
-use super::case::{Case, Domain, Subject, parts};
+use super::case::{Case, Domain, Subject, catch, parts};
 use super::generate::{Random, Sampler};
 use redmon_runtime::untyped::spec::Kind;
 use redmon_runtime::untyped::{Args, Node, Proof};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::{collections::HashSet, iter, rc::Rc};
 
 type Candidates<T> = Box<dyn Iterator<Item = T>>;
@@ -34,15 +33,27 @@ pub(super) struct Shrinker {
     /// No case is proposed twice and none grows, so shrinking ends.
     seen: HashSet<Case>,
     draws_left: u32,
+    /// The sampler's work at which no more are drawn.
+    end: u64,
 }
 
 impl Shrinker {
     /// How many new small cases are drawn to get out of a local minimum.
     const DRAWS: u32 = 300;
+    const WORK: u64 = 600_000;
 
     pub fn new(sampler: Rc<Sampler>, case: Case, seed: u64) -> Shrinker {
         let (random, seen) = (Random::new(seed), HashSet::from([case.clone()]));
-        Shrinker { sampler, random, best: case, candidates: None, seen, draws_left: Self::DRAWS }
+        let end = sampler.spent() + Self::WORK;
+        Shrinker {
+            sampler,
+            random,
+            best: case,
+            candidates: None,
+            seen,
+            draws_left: Self::DRAWS,
+            end,
+        }
     }
 
     /// Goes on from a proposed case that fails too.
@@ -54,7 +65,7 @@ impl Shrinker {
     pub fn propose(&mut self) -> Option<Case> {
         // Code in a rule may panic on a simpler term. That only rules out one candidate.
         loop {
-            if let Ok(proposal) = catch_unwind(AssertUnwindSafe(|| self.next_candidate())) {
+            if let Ok(proposal) = catch(|| self.next_candidate()) {
                 return proposal;
             }
         }
@@ -69,7 +80,9 @@ impl Shrinker {
                 return Some(case);
             }
         }
-        while let Some(left) = self.draws_left.checked_sub(1) {
+        while let Some(left) =
+            self.draws_left.checked_sub(1).filter(|_| self.sampler.spent() < self.end)
+        {
             self.draws_left = left;
             let size = 1 + self.random.below(source.nodes(&self.best).min(source.size));
             let last = match source.domain {
@@ -153,8 +166,7 @@ fn lists(sampler: &Rc<Sampler>, pass: Pass, list: Args, kinds: Vec<Kind>) -> Can
 /// The derivations that search finds for simpler inputs.
 fn searched(sampler: &Rc<Sampler>, pass: Pass, proof: &Proof) -> Candidates<Proof> {
     let (source, id) = (sampler.source.clone(), proof.judgment());
-    let judgment = source.theory.spec.judgment(id);
-    let kinds = judgment.inputs(judgment.positions).map(|position| position.kind).collect();
+    let kinds = source.kinds(id);
     let wanted = if let Domain::Forks(_) = source.domain { 1 } else { Sampler::DERIVATIONS };
     Box::new(lists(sampler, pass, source.inputs(proof), kinds).flat_map(move |inputs| {
         source.search(id, inputs).take(wanted as usize).map_while(Result::ok)

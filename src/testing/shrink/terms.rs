@@ -2,44 +2,15 @@
 
 use super::{Candidates, Pass, collections};
 use crate::testing::generate::{Random, Sampler};
-use crate::testing::shape::{Slot, kind_at, scope_of};
+use crate::testing::shape::{self, Site, Slot, plug};
 use redmon_runtime::untyped::spec::Kind;
 use redmon_runtime::untyped::structure::BRANCH;
 use redmon_runtime::untyped::{Node, Shape, Syntactic, deep};
 use std::{collections::HashMap, iter, rc::Rc};
 
-/// A subterm, or a part of a sequence or a map, and where it stands.
-#[derive(Clone)]
-struct Site {
-    term: Node,
-    kind: Kind,
-    scope: Vec<Slot>,
-    path: Vec<usize>,
-}
-
 /// The parts of a term, itself first. Data is none.
-fn sites((term, kind): (&Node, Kind), scope: &[Slot]) -> impl Iterator<Item = Site> + use<> {
-    let mut todo = vec![Site { term: term.clone(), kind, scope: scope.to_vec(), path: Vec::new() }];
-    let all = iter::from_fn(move || {
-        let site = todo.pop()?;
-        if let Shape::Op(op, args) = site.term.shape() {
-            todo.extend((0..args.len()).rev().map(|at| Site {
-                term: args[at].clone(),
-                kind: kind_at(op, at, site.kind),
-                scope: scope_of(op, at, args, &site.scope),
-                path: [&site.path[..], &[at]].concat(),
-            }));
-        }
-        Some(site)
-    });
-    all.filter(|site| !matches!(site.term.shape(), Shape::Data(_)))
-}
-
-fn plug(term: &Node, path: &[usize], part: Node) -> Node {
-    match path.split_first() {
-        None => part,
-        Some((at, rest)) => term.with_arg(*at, deep(|| plug(&term.args()[*at], rest, part))),
-    }
+fn sites(term: (&Node, Kind), scope: &[Slot]) -> impl Iterator<Item = Site> + use<> {
+    shape::sites(term, scope).filter(|site| !matches!(site.term.shape(), Shape::Data(_)))
 }
 
 /// The term or datum with one part made simpler.
@@ -50,7 +21,7 @@ pub(super) fn edits(
     scope: &[Slot],
 ) -> Candidates<Node> {
     if let Kind::Data(_) = kind {
-        return Box::new(earlier_data(term, kind).filter(move |_| pass == Pass::Tidy));
+        return Box::new(earlier_data(sampler, term, kind).filter(move |_| pass == Pass::Tidy));
     }
     let (sampler, whole) = (sampler.clone(), term.clone());
     Box::new(sites((term, kind), scope).flat_map(move |site| {
@@ -146,7 +117,7 @@ fn tidier(sampler: &Sampler, term: &Node, kind: Kind) -> Vec<Node> {
         Shape::Op(op, args) => {
             (args.iter().enumerate().filter(|(at, _)| (op.id, *at) != (BRANCH, 1)))
                 .flat_map(|(at, arg)| {
-                    earlier_data(arg, kind_at(op, at, kind))
+                    earlier_data(sampler, arg, kind.inside(op, at))
                         .map(move |datum| term.with_arg(at, datum))
                 })
                 .collect()
@@ -155,10 +126,11 @@ fn tidier(sampler: &Sampler, term: &Node, kind: Kind) -> Vec<Node> {
     }
 }
 
-fn earlier_data(node: &Node, kind: Kind) -> impl Iterator<Item = Node> + use<> {
-    let samples = if let Kind::Data(data) = kind { (data.samples)() } else { Vec::new() };
+fn earlier_data(sampler: &Sampler, node: &Node, kind: Kind) -> impl Iterator<Item = Node> + use<> {
+    let simple =
+        if let Kind::Data(data) = kind { sampler.syntax.supply.simplest(data) } else { Vec::new() };
     let node = node.clone();
-    samples.into_iter().map(Node::data).take_while(move |sample| *sample != node)
+    simple.into_iter().take_while(move |other| *other != node)
 }
 
 /// Subterms that occur more than once, each with what to put for all its copies. Copies often have

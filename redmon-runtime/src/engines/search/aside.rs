@@ -22,6 +22,16 @@ impl Search {
     /// How many levels of premises one of these counts as, for the stack that it takes.
     pub(super) const ASIDE_DEPTH: usize = 4;
 
+    /// Has it note each clause that applies, since no derivation shows those.
+    pub fn noting_clauses(self) -> Search {
+        Search { clauses: Some(Vec::new()), uses_machine: false, ..self }
+    }
+
+    /// Takes those that have been noted, each with its arguments.
+    pub fn take_clauses(&mut self) -> Vec<(&'static Rule, Args)> {
+        self.clauses.as_mut().map(std::mem::take).unwrap_or_default()
+    }
+
     /// Runs a search for a rule, and gives the variable that put one of its failures in doubt.
     pub(super) fn aside<T>(
         &mut self,
@@ -133,6 +143,9 @@ impl Search {
                 (result, None) => (result, None),
                 (_, doubt) => (None, doubt),
             };
+            if let (Some(noted), Some(_)) = (&mut self.clauses, &called.0) {
+                noted.push((clause, inputs.clone()));
+            }
             break;
         }
         Ok(called)

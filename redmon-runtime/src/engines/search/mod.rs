@@ -61,6 +61,8 @@ pub struct Search {
     pub(crate) is_brief: bool,
     /// The rules that the question is confined to.
     only: Option<&'static [&'static Rule]>,
+    /// Each clause that has applied, with its arguments. Only kept on request.
+    clauses: Option<Vec<(&'static Rule, Args)>>,
 }
 
 impl Search {
@@ -85,6 +87,7 @@ impl Search {
             uses_machine: true,
             is_brief: false,
             only: None,
+            clauses: None,
         }
     }
 

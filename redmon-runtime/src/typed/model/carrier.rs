@@ -3,7 +3,7 @@
 use crate::terms::{Held, Hints, Node};
 use crate::text::Scoped;
 use crate::typed::structures;
-use crate::{Binder, Data, LimitError, Limits, Scope, Signature, Sort, Term, Var, Variable};
+use crate::{Binder, Data, LimitError, Scope, Signature, Sort, Term, Var, Variable};
 use std::{collections::BTreeMap, marker::PhantomData};
 
 /// What the terms of a sort become in a model: a type for each set of variables and each scope.
@@ -57,7 +57,7 @@ impl<K: Sort> Comparable for Term<K> {
         a: &Term<K, X, S>,
         b: &Term<K, X, S>,
     ) -> Result<bool, LimitError> {
-        K::Sig::theory().equal(a.node(), b.node(), &Limits::default())
+        K::Sig::theory().equal(a.node(), b.node(), &crate::typed::ambient::limits())
     }
 
     fn describe<X: Variable, S: Scope>(image: &Term<K, X, S>) -> String {

@@ -1,67 +1,39 @@
-//! Drafts of sequences and maps.
-//!
-//! The shape of a map depends on all its keys. So a map is either a hole, or has its keys chosen and
-//! only its values open, and two maps unify as other terms do.
+//! Choosing the lengths of sequences and the keys of maps.
 
-use super::{Deriver, Draft, patterns::Instance, tasks::Task};
-use crate::testing::generate::Syntax;
+use super::Deriver;
+use redmon_runtime::untyped::Node;
 use redmon_runtime::untyped::spec::{KeyTest, Keys, Kind};
-use redmon_runtime::untyped::structure::{BRANCH, CELL, EMPTY, PAIR};
-use redmon_runtime::untyped::{Node, deep};
+use redmon_runtime::untyped::unify::{Instance, Task};
 
-/// The keys of a map in order, with their values.
-type Entries = Vec<(Node, Draft)>;
+/// The keys of a map in order, with the drafts of their values.
+type Entries = Vec<(Node, Node)>;
 
 impl Deriver<'_> {
-    /// The lengths to try for a sequence that nothing decides, in a derivation of about `size` rules.
-    pub(super) fn lengths(&mut self, size: i64) -> Vec<usize> {
-        let most = (size.max(0) as usize).min(Syntax::FEW);
-        let mut lengths: Vec<_> = (0..=Syntax::FEW).collect();
-        self.unifier.random.shuffle(&mut lengths[..=most]);
-        if size > Syntax::FEW as i64 && lengths[0] == 0 && !self.unifier.random.one_in(3) {
+    /// The lengths to try for a sequence that nothing decides.
+    pub(super) fn lengths(&mut self) -> Vec<usize> {
+        let (longest, size) = (self.random.mood.longest, self.size.max(0) as usize);
+        // An inquiry has no size of its own, and may be all that says how long a table is.
+        let most = if self.random.mood.is_usual() { size.min(longest) } else { longest };
+        let mut lengths: Vec<_> = (0..=longest).collect();
+        self.random.shuffle(&mut lengths[..=most]);
+        if size > longest && lengths[0] == 0 && !self.random.one_in(3) {
             lengths.swap(0, 1);
         }
         lengths
     }
 
-    pub(super) fn list(
-        &self,
-        items: impl IntoIterator<Item = Draft, IntoIter: DoubleEndedIterator>,
-        rest: Option<&Draft>,
-    ) -> Draft {
-        let rest = rest.cloned().unwrap_or_else(|| Draft::structure(self.spec, EMPTY, []));
-        items.into_iter().rfold(rest, |rest, item| Draft::structure(self.spec, CELL, [item, rest]))
-    }
-
-    fn map(&self, entries: Entries) -> Draft {
-        let keys: Vec<_> = entries.iter().map(|(key, _)| (key.clone(), Node::empty())).collect();
-        self.with_values(&Node::map(&keys), &mut entries.into_iter().map(|(_, value)| value))
-    }
-
-    fn with_values(&self, map: &Node, values: &mut dyn Iterator<Item = Draft>) -> Draft {
-        let Some([below, key, _, above]) = map.branch() else { return Draft::of(map) };
-        let below = deep(|| self.with_values(below, values));
-        let value = values.next().expect("each key has a value");
-        let above = deep(|| self.with_values(above, values));
-        Draft::structure(self.spec, BRANCH, [below, Draft::Leaf(key.clone()), value, above])
-    }
-
     /// Those of a map whose keys are chosen.
-    pub(super) fn entries(&self, map: &Draft) -> Option<Entries> {
-        let Draft::Op(_, _, parts) = self.unifier.head(map) else { return None };
-        let [below, key, value, above] = &*parts else { return Some(Vec::new()) };
-        let mut entries = deep(|| self.entries(below))?;
-        entries.push((self.key(key)?, value.clone()));
-        entries.extend(deep(|| self.entries(above))?);
-        Some(entries)
+    pub(super) fn entries(&self, map: &Node) -> Option<Entries> {
+        let map = self.unifier.known(map).ok()?;
+        Some(map.entries().map(|(key, value)| (key.clone(), value.clone())).collect())
     }
 
-    fn key(&self, key: &Draft) -> Option<Node> {
-        if let Draft::Leaf(key) = self.unifier.head(key) { Some(key) } else { None }
+    fn key(&self, key: &Node) -> Option<Node> {
+        self.unifier.known(key).ok()
     }
 
     /// The positions of the entries that may have a key.
-    pub(super) fn places_of(&self, keys: &Keys, key: &Draft, entries: &Entries) -> Vec<usize> {
+    pub(super) fn places_of(&self, keys: &Keys, key: &Node, entries: &Entries) -> Vec<usize> {
         let key = self.key(key);
         let fits =
             |at: &usize| key.as_ref().is_none_or(|it| keys.compare(it, &entries[*at].0).is_eq());
@@ -69,12 +41,14 @@ impl Deriver<'_> {
     }
 
     /// Makes a key known: by its code if it has any, and otherwise as `sample` or at random.
-    fn choose_key(&mut self, key: &Draft, sample: Option<&Node>) -> Option<Node> {
-        match sample {
-            _ if self.is_known(key) => {}
-            _ if self.is_computed(key) => self.meet_conditions()?,
-            Some(sample) => self.unify(key, &Draft::Leaf(sample.clone()))?,
-            None => self.unifier.guess_within(key)?,
+    fn choose_key(&mut self, key: &Node, sample: Option<&Node>) -> Option<Node> {
+        match (self.unifier.known(key), sample) {
+            (Ok(_), _) => {}
+            _ if self.computed().iter().any(|it| self.are_same(it, key)) => {
+                self.meet_conditions()?
+            }
+            (_, Some(sample)) => self.unify(key, sample)?,
+            (Err(hole), None) => self.guess(hole, 0)?,
         }
         self.key(key)
     }
@@ -82,22 +56,21 @@ impl Deriver<'_> {
     /// The entries of a map in the current scope. If it is open, `adjust` sees the keys drawn for it.
     fn choose_entries(
         &mut self,
-        (map, kind): (&Draft, Kind),
-        size: i64,
+        (map, kind): (&Node, Kind),
         adjust: impl FnOnce(&mut Vec<Node>),
     ) -> Option<Entries> {
         if let Kind::Map(keys, value) = kind
-            && !self.is_known(map)
+            && !self.unifier.is_known(map)
         {
-            let count = self.lengths(size)[0];
-            let mut chosen = Syntax::random_keys(self.unifier.random, keys, count);
+            let count = self.lengths()[0];
+            let mut chosen = self.syntax.random_keys(self.random, keys, count);
             adjust(&mut chosen);
             chosen.sort_by(|a, b| keys.compare(a, b));
             chosen.dedup();
             let entries =
                 chosen.into_iter().map(|key| (key, self.unifier.hole(*value, &self.scope)));
-            let entries = entries.collect();
-            self.unify(&self.map(entries), map)?;
+            let entries: Entries = entries.collect();
+            self.unify(&Node::map(&entries), map)?;
         }
         self.entries(map)
     }
@@ -113,9 +86,9 @@ impl Deriver<'_> {
         let [key, value, rest] = &*task.parts else { unreachable!("an entry has three parts") };
         if let Some(mut entries) = self.entries(&task.whole) {
             let (own, found) = entries.remove(place);
-            self.unifier.unify_all(&[key.clone(), value.clone()], &[Draft::Leaf(own), found])?;
-            if is_matched || !self.is_known(rest) {
-                return self.unify(rest, &self.map(entries));
+            self.unify_all([(key, &own), (value, &found)])?;
+            if is_matched || !self.unifier.is_known(rest) {
+                return self.unify(rest, &Node::map(&entries));
             }
         }
         let key = self.choose_key(key, None)?;
@@ -125,23 +98,27 @@ impl Deriver<'_> {
     /// `[(key => value)..., ..rest]`.
     pub(super) fn all_entries(&mut self, task: &Task, keys: &Keys, is_matched: bool) -> Option<()> {
         let [pairs, rest] = &*task.parts else { unreachable!("entries have two parts") };
-        let (items, is_whole) = self.unifier.items(pairs);
-        let items: Vec<_> = items.iter().map(|pair| self.unifier.head(pair)).collect();
+        let (items, end) = self.unifier.items(pairs);
+        let is_whole = end.is_none();
+        let items: Vec<_> =
+            items.iter().map(|pair| self.key(pair).unwrap_or_else(Node::empty)).collect();
         let has_keys = is_whole
-            && items.iter().all(|it| it.parts().first().is_some_and(|key| self.is_known(key)));
+            && items
+                .iter()
+                .all(|it| it.args().first().is_some_and(|key| self.unifier.is_known(key)));
         if let Some(entries) = self.entries(&task.whole).filter(|_| !has_keys) {
-            let pair = |(key, value)| Draft::structure(self.spec, PAIR, [Draft::Leaf(key), value]);
-            self.unify(pairs, &self.list(entries.into_iter().map(pair), None))?;
-            return if self.is_known(rest) {
+            let pair = |(key, value)| Node::pair(key, value);
+            self.unify(pairs, &Node::list(entries.into_iter().map(pair)))?;
+            return if self.unifier.is_known(rest) {
                 Some(())
             } else {
-                self.unify(rest, &self.map(Vec::new()))
+                self.unify(rest, &Node::map(&[]))
             };
         }
         let (samples, mut added) =
-            (Syntax::random_keys(self.unifier.random, keys, items.len()), Vec::new());
+            (self.syntax.random_keys(self.random, keys, items.len()), Vec::new());
         for (at, pair) in items.iter().enumerate() {
-            let [key, value] = pair.parts() else { return None };
+            let [key, value] = pair.args() else { return None };
             added.push((self.choose_key(key, samples.get(at))?, value.clone()));
         }
         let ascend = added.is_sorted_by(|a, b| keys.compare(&a.0, &b.0).is_lt());
@@ -155,10 +132,10 @@ impl Deriver<'_> {
         task: &Task,
         (keys, is_matched): (&Keys, bool),
         added: Entries,
-        rest: &Draft,
+        rest: &Node,
     ) -> Option<()> {
         let others = |chosen: &mut Vec<_>| chosen.retain(|key| added.iter().all(|it| it.0 != *key));
-        let mut entries = self.choose_entries((rest, task.kind), task.instance.size, others)?;
+        let mut entries = self.choose_entries((rest, task.kind), others)?;
         for entry in added.into_iter().rev() {
             match entries.binary_search_by(|(key, _)| keys.compare(key, &entry.0)) {
                 Ok(_) if is_matched => return None,
@@ -166,13 +143,13 @@ impl Deriver<'_> {
                 Err(at) => entries.insert(at, entry),
             }
         }
-        self.unify(&self.map(entries), &task.whole)
+        self.unify(&Node::map(&entries), &task.whole)
     }
 
     /// `L in H` or `L notin H`.
     pub(super) fn test_key(&mut self, instance: &Instance, test: &KeyTest) -> Option<()> {
-        let (key, meta) = (instance.value(test.key), instance.rule.meta(test.map));
-        if test.is_in && !self.is_known(instance.value(test.map)) {
+        let (key, meta) = (instance.value(test.key), instance.rule().meta(test.map));
+        if test.is_in && !self.unifier.is_known(instance.value(test.map)) {
             self.choose_key(key, None)?;
         }
         let known = self.key(key);
@@ -181,20 +158,17 @@ impl Deriver<'_> {
             chosen.extend(known.clone().filter(|_| test.is_in));
         };
         let map = (instance.value(test.map), meta.kind);
-        let entries = self.within(instance.under(meta.deps), |this| {
-            this.choose_entries(map, instance.size, adjust)
-        })?;
+        let entries =
+            self.within(instance.under(meta.deps), |this| this.choose_entries(map, adjust))?;
         if test.is_in {
             let places = self.places_of(test.keys, key, &entries);
-            let place = *self.unifier.random.pick(&places)?;
-            return self.unify(key, &Draft::Leaf(entries[place].0.clone()));
+            let place = *self.random.pick(&places)?;
+            return self.unify(key, &entries[place].0);
         }
         if let Some(next) = test.next.filter(|_| known.is_none()) {
             let picked = next(entries.last().map(|(last, _)| last.datum()))?;
-            return self.unify(key, &Draft::Leaf(Node::data(picked)));
+            return self.unify(key, &Node::data(picked));
         }
-        entries
-            .into_iter()
-            .try_for_each(|(used, _)| self.unifier.keep_apart(key.clone(), Draft::Leaf(used)))
+        entries.into_iter().try_for_each(|(used, _)| self.keep_apart(key.clone(), used))
     }
 }

@@ -3,32 +3,29 @@
 mod collections;
 mod conditions;
 mod contexts;
-mod patterns;
+mod holes;
 mod premises;
 mod tasks;
 
-use super::draft::Draft;
-use super::unify::{Slot, Unifier};
-use super::{Random, Rules, Sampler, free_metas};
-use crate::testing::case::Source;
+use super::{Random, Rules, Sampler, Syntax, free_metas};
 use conditions::Condition;
 use premises::Proved;
 use redmon_runtime::untyped::spec::{JudgmentId, OpId, Pat, Rule, Spec};
-use redmon_runtime::untyped::{Args, Given, Proof, deep};
-use tasks::Task;
+use redmon_runtime::untyped::unify::{Instance, Scope, Task, Unifier, as_hole};
+use redmon_runtime::untyped::{Args, Given, Node, Proof, Syntactic, deep};
+use std::sync::Arc;
 
 /// A derivation about drafts.
 pub(super) enum Sketch {
-    Assumption(JudgmentId, Vec<Draft>),
-    /// A rule, the values of its metavariables, and its premises.
-    Rule(&'static Rule, Vec<Draft>, Proved),
+    Assumption(JudgmentId, Args),
+    Rule(Arc<Instance>, Proved),
 }
 
 /// An assumption, whose terms stand under `depth` binders.
 struct Fact {
     judgment: JudgmentId,
-    args: Vec<Draft>,
-    depth: usize,
+    args: Args,
+    depth: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -38,11 +35,21 @@ enum Way {
 }
 
 pub(super) struct Deriver<'a> {
-    source: &'a Source,
+    sampler: &'a Sampler,
     spec: &'static Spec,
+    syntax: &'a Syntax,
     rules: &'a Rules,
-    unifier: Unifier<'a>,
-    scope: Vec<Slot>,
+    random: &'a mut Random,
+    unifier: Unifier,
+    /// The fuel that it had at first.
+    fuel: u64,
+    /// The pairs that have no one best solution as yet.
+    waiting: Vec<[Node; 2]>,
+    /// The pairs that must not become the same.
+    apart: Vec<[Node; 2]>,
+    scope: Scope,
+    /// About how many rules the derivation by the current rule may have.
+    size: i64,
     facts: Vec<Fact>,
     /// In the order that search runs them, so that no code runs before its guard.
     conditions: Vec<Condition>,
@@ -65,18 +72,24 @@ impl<'a> Deriver<'a> {
     const GUESSES: usize = 8;
 
     pub fn new(sampler: &'a Sampler, random: &'a mut Random, size: u64) -> Self {
-        let Sampler { source, syntax, rules } = sampler;
-        let fuel = size.saturating_add(8).saturating_mul(Self::FUEL_PER_NODE);
-        let (scope, facts, conditions, tasks) = Default::default();
+        let Sampler { source, syntax, rules, .. } = sampler;
+        let (waiting, apart, scope, facts, conditions, tasks) = Default::default();
         let share = random.below(4);
         let resting = syntax.spec.rules.iter().map(|_| random.below(4) < share).collect();
-        let unifier = Unifier::new(syntax, random, fuel);
+        let mut unifier = source.theory.unifier();
+        unifier.fuel = size.saturating_add(8).saturating_mul(Self::FUEL_PER_NODE);
         Deriver {
-            source,
+            sampler,
             spec: syntax.spec,
+            syntax,
             rules,
+            random,
+            fuel: unifier.fuel,
             unifier,
+            waiting,
+            apart,
             scope,
+            size: 0,
             facts,
             conditions,
             tasks,
@@ -92,34 +105,35 @@ impl<'a> Deriver<'a> {
     }
 
     /// A hole for each position of a judgment.
-    pub fn unknowns(&mut self, judgment: JudgmentId) -> Vec<Draft> {
+    pub fn unknowns(&mut self, judgment: JudgmentId) -> Args {
         let positions = self.spec.judgment(judgment).positions;
-        positions.iter().map(|position| self.unifier.hole(position.kind, &[])).collect()
+        positions.iter().map(|position| self.unifier.hole(position.kind, &self.scope)).collect()
     }
 
     /// Makes a hole of [`Deriver::unknowns`] a small random term, if its sort has one.
-    pub fn fix(&mut self, unknown: &Draft) {
-        if let Draft::Hole(hole, _) = unknown {
-            let size = 1 + self.unifier.random.below(3);
-            self.unifier.guess(*hole, size);
-        }
+    pub fn fix(&mut self, unknown: &Node) {
+        let size = 1 + self.random.below(3);
+        as_hole(unknown).and_then(|hole| self.guess(hole, size));
     }
 
     /// Runs `attempt`, and leaves no trace of it if it fails.
     fn tentatively<T>(&mut self, attempt: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
-        let (mark, conditions) = (self.unifier.mark(), self.conditions.len());
+        let (mark, waiting) = (self.unifier.mark(), self.waiting.clone());
+        let (conditions, apart, size) = (self.conditions.len(), self.apart.len(), self.size);
         let tasks = std::mem::take(&mut self.tasks);
         let result = attempt(self);
-        self.tasks = tasks;
+        (self.tasks, self.size) = (tasks, size);
         if result.is_none() {
             self.unifier.undo(mark);
+            self.waiting = waiting;
             self.conditions.truncate(conditions);
+            self.apart.truncate(apart);
         }
         result
     }
 
     /// Runs `inner` in another scope.
-    fn within<T>(&mut self, scope: Vec<Slot>, inner: impl FnOnce(&mut Self) -> T) -> T {
+    fn within<T>(&mut self, scope: Scope, inner: impl FnOnce(&mut Self) -> T) -> T {
         let outer = std::mem::replace(&mut self.scope, scope);
         let result = inner(self);
         self.scope = outer;
@@ -128,14 +142,14 @@ impl<'a> Deriver<'a> {
 
     /// A derivation of about `size` rules. A premise that is proved is never reconsidered, since
     /// starting afresh is cheaper than backtracking through random choices.
-    pub fn prove(&mut self, judgment: JudgmentId, args: &[Draft], size: i64) -> Option<Sketch> {
-        self.unifier.spend().filter(|()| size > -Self::OVERDRAFT)?;
+    pub fn prove(&mut self, judgment: JudgmentId, args: &[Node], size: i64) -> Option<Sketch> {
+        self.unifier.spend().ok().filter(|()| size > -Self::OVERDRAFT)?;
         if self.is_inquiring {
             let ways = self.all_ways(judgment, args, size);
             return ways.into_iter().find_map(|way| self.take(way, args, size));
         }
         let size = if self.setbacks_left == 0 { size.min(1) } else { size };
-        let grows = size > 1 && !self.unifier.random.one_in(2 * size as u64);
+        let grows = size > 1 && !self.random.one_in(2 * size as u64);
         let mut tries = if grows { 3 } else { 1 };
         for way in self.ways(judgment, args, grows) {
             let entered = self.entered;
@@ -154,19 +168,13 @@ impl<'a> Deriver<'a> {
         if size > 1 { self.prove(judgment, args, 1) } else { None }
     }
 
-    /// A short derivation for a rule that has `size` left, found by trying every way.
-    fn inquire(
-        &mut self,
-        asker: &Rule,
-        judgment: JudgmentId,
-        args: &[Draft],
-        size: i64,
-    ) -> Option<Sketch> {
+    /// A short derivation for the current rule, found by trying every way.
+    fn inquire(&mut self, asker: &Rule, judgment: JudgmentId, args: &[Node]) -> Option<Sketch> {
         // A lighter question cannot lead back, so it can have a size of its own.
         let weight = |id: JudgmentId| self.rules.weights[usize::from(id)];
         let size = match weight(judgment) < weight(asker.conclusion.judgment) {
-            true => 1 + self.unifier.random.below(3) as i64,
-            false => size.min(3) - 1,
+            true => 1 + self.random.below(3) as i64,
+            false => self.size.min(3) - 1,
         };
         let was_inquiring = std::mem::replace(&mut self.is_inquiring, true);
         let sketch = self.prove(judgment, args, size);
@@ -174,7 +182,7 @@ impl<'a> Deriver<'a> {
         sketch
     }
 
-    fn take(&mut self, way: Way, args: &[Draft], size: i64) -> Option<Sketch> {
+    fn take(&mut self, way: Way, args: &[Node], size: i64) -> Option<Sketch> {
         self.tentatively(|this| match way {
             Way::Fact(fact) => this.use_fact(fact, args),
             Way::Rule(rule) => deep(|| this.use_rule(rule, args, size)),
@@ -182,43 +190,40 @@ impl<'a> Deriver<'a> {
     }
 
     /// The rules whose conclusions have the operations at the roots of a goal.
-    fn fitting(&self, judgment: JudgmentId, args: &[Draft]) -> Vec<&'static Rule> {
-        let heads: Vec<_> = args.iter().map(|arg| self.unifier.head(arg)).collect();
+    fn fitting(&self, judgment: JudgmentId, args: &[Node]) -> Vec<&'static Rule> {
+        let heads: Vec<_> = args.iter().map(|arg| self.root(arg)).collect();
         let fits = |rule: &&&Rule| {
-            rule.conclusion.args.iter().zip(&heads).all(|(pat, head)| match (pat.head(), head) {
-                (Some(wanted), Draft::Op(op, ..)) => wanted == op.id,
-                _ => true,
-            })
+            let mut pairs = rule.conclusion.args.iter().zip(&heads);
+            pairs.all(|(pat, head)| pat.head().zip(*head).is_none_or(|(wanted, op)| wanted == op))
         };
         self.rules.of(judgment).iter().filter(fits).copied().collect()
     }
 
     /// What an inquiry tries. Clauses keep their order where the arguments choose among them.
-    fn all_ways(&mut self, judgment: JudgmentId, args: &[Draft], size: i64) -> Vec<Way> {
+    fn all_ways(&mut self, judgment: JudgmentId, args: &[Node], size: i64) -> Vec<Way> {
         let mut inputs = self.spec.judgment(judgment).inputs(args);
-        if self.spec.is_function(judgment) && inputs.all(|input| self.is_known(input)) {
+        if self.spec.is_function(judgment) && inputs.all(|input| self.unifier.is_known(input)) {
             return self.fitting(judgment, args).into_iter().map(Way::Rule).collect();
         }
         let mut ways = self.ways(judgment, args, false);
         if size > 0 {
-            self.unifier.random.shuffle(&mut ways);
+            self.random.shuffle(&mut ways);
         }
         ways
     }
 
-    /// Whether its root is no hole.
-    fn is_known(&self, draft: &Draft) -> bool {
-        !matches!(self.unifier.head(draft), Draft::Hole(..))
-    }
-
-    fn unify(&mut self, left: &Draft, right: &Draft) -> Option<()> {
-        self.unifier.unify_all(std::slice::from_ref(left), std::slice::from_ref(right))
+    fn root(&self, draft: &Node) -> Option<OpId> {
+        self.unifier
+            .head(draft)
+            .operation()
+            .filter(|_| self.unifier.is_known(draft))
+            .map(|op| op.id)
     }
 
     /// What to try, in order. A goal that no longer grows tries first what ends soonest.
-    fn ways(&mut self, judgment: JudgmentId, args: &[Draft], grows: bool) -> Vec<Way> {
+    fn ways(&mut self, judgment: JudgmentId, args: &[Node], grows: bool) -> Vec<Way> {
         let mut rules = self.fitting(judgment, args);
-        let random = &mut *self.unifier.random;
+        let random = &mut *self.random;
         random.shuffle(&mut rules);
         if grows {
             // A step can also grow in its context or its sequences.
@@ -244,55 +249,59 @@ impl<'a> Deriver<'a> {
         ways
     }
 
-    fn use_fact(&mut self, fact: usize, args: &[Draft]) -> Option<Sketch> {
-        let Fact { judgment, args: known, depth } = &self.facts[fact];
-        let known: Vec<_> =
-            known.iter().map(|a| a.shift((self.scope.len() - depth) as u32)).collect();
-        let judgment = *judgment;
-        self.unifier.unify_all(args, &known)?;
+    fn use_fact(&mut self, fact: usize, args: &[Node]) -> Option<Sketch> {
+        let Fact { judgment, args: ref known, depth } = self.facts[fact];
+        let known: Args = known.iter().map(|arg| arg.shift(self.scope.depth() - depth)).collect();
+        self.unify_all(args.iter().zip(&known))?;
         Some(Sketch::Assumption(judgment, known))
     }
 
-    pub fn use_rule(&mut self, rule: &'static Rule, args: &[Draft], size: i64) -> Option<Sketch> {
-        let (instance, earlier) = (self.instance(rule, size), self.conditions.len());
-        let positions = self.spec.judgment(rule.conclusion.judgment).positions;
-        let (mut conclusion, mut tasks) = (Vec::new(), [Vec::new(), Vec::new()]);
-        for (pat, position) in rule.conclusion.args.iter().zip(positions) {
-            conclusion.push(self.build(&instance, pat, position.kind));
-            tasks[usize::from(position.input)].append(&mut self.tasks);
+    pub fn use_rule(&mut self, rule: &'static Rule, args: &[Node], size: i64) -> Option<Sketch> {
+        let judgment = self.spec.judgment(rule.conclusion.judgment);
+        // Taking apart what is there already makes nothing larger.
+        let mut inputs = judgment.inputs(rule.conclusion.args).zip(judgment.inputs(args));
+        let is_led =
+            inputs.any(|(pat, arg)| matches!(pat, Pat::Op(..)) && self.root(arg).is_some());
+        self.size = if is_led { size.max(1) } else { size };
+        let instance = self.unifier.instance(rule, &self.scope, args);
+        let (earlier, waiting) = (self.conditions.len(), self.waiting.len());
+        let (mut pairs, mut tasks) = ([Vec::new(), Vec::new()], [Vec::new(), Vec::new()]);
+        for ((pat, position), arg) in rule.conclusion.args.iter().zip(judgment.positions).zip(args)
+        {
+            let side = usize::from(position.input);
+            pairs[side].push((self.build(&instance, pat, position.kind)?, arg));
+            tasks[side].append(&mut self.tasks);
         }
-        let [outputs, inputs] = tasks;
-        self.unifier.unify_all(&conclusion, args)?;
+        self.unify_all(pairs[1].iter().map(|(own, arg)| (own, *arg)))?;
+        self.choose_starts(waiting)?;
+        self.unify_all(pairs[0].iter().map(|(own, arg)| (own, *arg)))?;
         // An output that the goal says nothing of is left until the premises have had their say.
+        let [outputs, inputs] = tasks;
         let outputs = self.settle_before(inputs, outputs)?;
         let last_conditions = self.conditions.split_off(earlier);
         let proved = self.premises(&instance)?;
         self.conditions.extend(last_conditions);
         self.settle_before(outputs, Vec::new())?;
-        Some(Sketch::Rule(rule, instance.metas(), proved))
+        Some(Sketch::Rule(instance, proved))
     }
 
-    /// Fills what the rules left open, with about `spare` nodes, until `finish` accepts the result.
+    /// Fills what the rules left open in a claim, with about `spare` nodes, until `finish` accepts the
+    /// result.
     pub fn complete<T>(
         &mut self,
-        spare: u64,
+        (args, spare): (&[Node], u64),
         finish: impl Fn(&mut Self) -> Option<T>,
     ) -> Option<T> {
         let attempt = |this: &mut Self| {
+            this.choose_starts(0)?;
+            if this.random.mood.rises() {
+                this.guess_data(args)?;
+            }
             this.meet_conditions()?;
-            this.unifier.guess_all(spare)?;
+            this.guess_all(spare)?;
             finish(this)
         };
         (0..Self::GUESSES).find_map(|_| self.tentatively(attempt))
-    }
-
-    pub fn terms<'d>(&mut self, drafts: impl IntoIterator<Item = &'d Draft>) -> Option<Args> {
-        drafts.into_iter().map(|draft| self.unifier.finish(draft)).collect()
-    }
-
-    /// The terms, if they are all known. The roots are looked at first, which is cheap.
-    fn known_terms<'d>(&mut self, drafts: impl Iterator<Item = &'d Draft> + Clone) -> Option<Args> {
-        drafts.clone().all(|draft| self.is_known(draft)).then(|| self.terms(drafts))?
     }
 
     /// The derivation, through the checker.
@@ -300,17 +309,23 @@ impl<'a> Deriver<'a> {
         let theory = self.rules.theory;
         match sketch {
             Sketch::Assumption(judgment, args) => theory.assume(*judgment, self.terms(args)?).ok(),
-            Sketch::Rule(rule, metas, Proved { premises, lengths }) => {
+            Sketch::Rule(instance, Proved { premises, lengths }) => {
                 let mut given = Given { lengths: lengths.clone(), ..Given::default() };
                 for premise in premises {
                     given.premises.push(deep(|| self.proof(premise))?);
                 }
-                for meta in free_metas(rule) {
-                    given.metas.push((meta, self.unifier.finish(&metas[usize::from(meta)])?));
+                for meta in free_metas(instance.rule()) {
+                    given.metas.push((meta, self.terms([instance.value(meta)])?.pop()?));
                 }
-                theory.apply(rule, given).ok()
+                theory.apply_within(instance.rule(), given, &self.sampler.source.limits).ok()
             }
         }
+    }
+}
+
+impl Drop for Deriver<'_> {
+    fn drop(&mut self) {
+        self.sampler.spend(self.fuel - self.unifier.fuel);
     }
 }
 
@@ -324,7 +339,7 @@ impl Sketch {
     pub fn size(&self) -> u64 {
         match self {
             Sketch::Assumption(..) => 1,
-            Sketch::Rule(_, _, Proved { premises, .. }) => {
+            Sketch::Rule(_, Proved { premises, .. }) => {
                 1 + deep(|| premises.iter().map(Self::size).sum::<u64>())
             }
         }
@@ -333,7 +348,7 @@ impl Sketch {
 
 impl Drop for Sketch {
     fn drop(&mut self) {
-        if let Sketch::Rule(_, _, Proved { premises, .. }) = self {
+        if let Sketch::Rule(_, Proved { premises, .. }) = self {
             deep(|| premises.clear());
         }
     }

@@ -1,8 +1,10 @@
 //! Making the premises of a rule true.
 
-use super::{Deriver, Draft, Fact, Sketch, patterns::Instance};
-use redmon_runtime::untyped::spec::{Claim, Hypothesis, Premise, Repeat, Sides};
-use std::rc::Rc;
+use super::{Deriver, Fact, Sketch};
+use redmon_runtime::untyped::spec::{Claim, Hypothesis, MetaId, Premise, Repeat, Sides};
+use redmon_runtime::untyped::unify::Instance;
+use redmon_runtime::untyped::{Args, Node};
+use std::sync::Arc;
 
 /// The derivations of some premises, and the lengths of their repetitions.
 #[derive(Default)]
@@ -15,10 +17,10 @@ impl Deriver<'_> {
     /// How many derivations of a negated claim are compared with its outputs.
     const REFUTATIONS: usize = 4;
 
-    pub(super) fn premises(&mut self, instance: &Rc<Instance>) -> Option<Proved> {
-        let (rule, size, agenda) = (instance.rule, instance.size, self.rules.agenda(instance.rule));
+    pub(super) fn premises(&mut self, instance: &Arc<Instance>) -> Option<Proved> {
+        let (rule, size, agenda) = (instance.rule(), self.size, self.rules.agenda(instance.rule()));
         let growing = agenda.turns.iter().filter(|turn| turn.grows).count();
-        let mut shares = self.unifier.random.split_unevenly((size - 1).max(0) as u64, growing);
+        let mut shares = self.random.split_unevenly((size - 1).max(0) as u64, growing);
         if agenda.is_summary {
             shares.fill(2 * (size - 1).max(0) as u64 / (growing as u64 + 1));
         }
@@ -48,7 +50,7 @@ impl Deriver<'_> {
     /// A premise that grows has a `share` of the size.
     fn premise(
         &mut self,
-        instance: &Rc<Instance>,
+        instance: &Arc<Instance>,
         premise: &'static Premise,
         share: Option<i64>,
         proved: &mut Proved,
@@ -60,8 +62,7 @@ impl Deriver<'_> {
             Premise::Each(repeat, inner) => {
                 let rounds = self.any_rounds(instance, repeat)?;
                 proved.lengths.extend(inner.hypothesis().map(|_| rounds.len() as u32));
-                let parts =
-                    self.unifier.random.split(share.unwrap_or(0).max(0) as u64, rounds.len());
+                let parts = self.random.split(share.unwrap_or(0).max(0) as u64, rounds.len());
                 for (round, part) in rounds.iter().zip(parts) {
                     self.premise(
                         round,
@@ -71,19 +72,22 @@ impl Deriver<'_> {
                     )?;
                 }
             }
-            Premise::Where(expr) => self.require(instance, expr, instance.values(expr.binds)),
+            Premise::Where(expr) => {
+                let results = expr.binds.iter().map(|meta| instance.value(*meta).clone());
+                self.require(instance, expr, results.collect());
+            }
             // The scopes of holes keep a variable out, and `apply` checks that one is in.
             Premise::Absent(..) | Premise::Occurs(..) | Premise::Guess(_) => {}
             Premise::Key(test) => self.test_key(instance, test)?,
             Premise::Equal(sides) => {
-                let [built, matched] = self.sides(instance, sides);
+                let [built, matched] = self.sides(instance, sides)?;
                 self.unify(&built, &matched)?;
                 self.settle()?;
             }
             Premise::Differ(sides) => {
-                let [left, right] = self.sides(instance, sides);
+                let [left, right] = self.sides(instance, sides)?;
                 self.settle()?;
-                self.unifier.keep_apart(left, right)?;
+                self.keep_apart(left, right)?;
             }
             Premise::Not(hypothesis) => (!self.is_refuted(instance, hypothesis)).then_some(())?,
         }
@@ -95,26 +99,32 @@ impl Deriver<'_> {
         &mut self,
         instance: &Instance,
         repeat: &'static Repeat,
-    ) -> Option<Vec<Rc<Instance>>> {
-        let lengths = match self.known_length(instance, repeat) {
-            Some(length) => vec![length],
-            None => self.lengths(instance.size),
-        };
-        lengths
-            .into_iter()
-            .find_map(|length| self.tentatively(|this| this.rounds(instance, repeat, length)))
+    ) -> Option<Vec<Arc<Instance>>> {
+        let lengths =
+            self.unifier.repeats(instance, repeat).map_or_else(|_| self.lengths(), |it| vec![it]);
+        lengths.into_iter().find_map(|length| {
+            self.tentatively(|this| {
+                let rounds = this.unifier.rounds(instance, repeat, length).ok()?;
+                this.unify_all([]).map(|()| rounds)
+            })
+        })
     }
 
-    fn sides(&mut self, instance: &Rc<Instance>, sides: &Sides) -> [Draft; 2] {
+    fn sides(&mut self, instance: &Arc<Instance>, sides: &Sides) -> Option<[Node; 2]> {
         self.within(instance.under(sides.context), |this| {
-            [sides.built, 1 - sides.built]
-                .map(|side| this.build(instance, &sides.sides[side], sides.kind))
+            let mut build = |side: usize| this.build(instance, &sides.sides[side], sides.kind);
+            Some([build(sides.built)?, build(1 - sides.built)?])
         })
+    }
+
+    fn claim(&mut self, instance: &Arc<Instance>, claim: &Claim) -> Option<Args> {
+        let places = claim.args.iter().zip(self.spec.judgment(claim.judgment).positions);
+        places.map(|(pat, position)| self.build(instance, pat, position.kind)).collect()
     }
 
     fn holds(
         &mut self,
-        instance: &Rc<Instance>,
+        instance: &Arc<Instance>,
         hypothesis: &Hypothesis,
         share: Option<i64>,
     ) -> Option<Sketch> {
@@ -123,11 +133,11 @@ impl Deriver<'_> {
         self.entered += u64::from(share.is_some());
         let sketch = self.within(instance.under(context), |this| {
             assumptions.iter().try_for_each(|it| this.assume(instance, it, it.repeats))?;
-            let args = this.claim(instance, claim);
+            let args = this.claim(instance, claim)?;
             this.settle()?;
             match share {
                 Some(share) => this.prove(claim.judgment, &args, share),
-                None => this.inquire(instance.rule, claim.judgment, &args, instance.size),
+                None => this.inquire(instance.rule(), claim.judgment, &args),
             }
         });
         self.facts.truncate(facts);
@@ -136,7 +146,7 @@ impl Deriver<'_> {
 
     fn assume(
         &mut self,
-        instance: &Rc<Instance>,
+        instance: &Arc<Instance>,
         claim: &Claim,
         repeats: &'static [Repeat],
     ) -> Option<()> {
@@ -146,8 +156,8 @@ impl Deriver<'_> {
                 .iter()
                 .try_for_each(|it| self.assume(it, claim, inner));
         }
-        let args = self.claim(instance, claim);
-        self.facts.push(Fact { judgment: claim.judgment, args, depth: self.scope.len() });
+        let args = self.claim(instance, claim)?;
+        self.facts.push(Fact { judgment: claim.judgment, args, depth: self.scope.depth() });
         self.settle()
     }
 
@@ -156,18 +166,20 @@ impl Deriver<'_> {
     fn is_refuted(&mut self, instance: &Instance, hypothesis: &Hypothesis) -> bool {
         let (id, mut is_refuted) = (hypothesis.claim.judgment, false);
         self.tentatively(|this| {
-            let instance = this.with_locals(instance);
-            let scope = instance.under(hypothesis.context);
-            let args = this.within(scope, |this| this.claim(&instance, &hypothesis.claim));
-            let inputs = this.known_terms(this.spec.judgment(id).inputs(&args))?;
-            let found =
-                this.source.search(id, inputs).take(Self::REFUTATIONS).map_while(Result::ok);
-            let wanted = Vec::from_iter(this.spec.judgment(id).outputs(&args).cloned());
-            is_refuted = this.tasks.is_empty()
-                && found.into_iter().any(|proof| {
-                    let outputs = Vec::from_iter(this.source.outputs(&proof).iter().map(Draft::of));
-                    this.tentatively(|this| this.unifier.unify_all(&wanted, &outputs)).is_some()
-                });
+            let (rule, mut instance) = (instance.rule(), instance.clone());
+            this.unifier.open(&mut instance, 0..(rule.metas.len() + rule.locals.len()) as MetaId);
+            let (scope, judgment) = (instance.under(hypothesis.context), this.spec.judgment(id));
+            let args =
+                this.within(scope, |this| this.claim(&Arc::new(instance), &hypothesis.claim))?;
+            let inputs =
+                this.known_terms(judgment.inputs(&args)).filter(|_| this.tasks.is_empty())?;
+            let found = this.sampler.searching(id, inputs, |search| {
+                Vec::from_iter(search.take(Self::REFUTATIONS).map_while(Result::ok))
+            });
+            is_refuted = found.iter().any(|proof| {
+                let pairs = judgment.outputs(&args).zip(judgment.outputs(proof.args()));
+                this.tentatively(|this| this.unify_all(pairs)).is_some()
+            });
             None::<()>
         });
         is_refuted
