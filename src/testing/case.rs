@@ -4,7 +4,7 @@ use crate::{LimitError, Limits, Strategy};
 use redmon_runtime::untyped::spec::{Equation, JudgmentId, Kind, SortId};
 use redmon_runtime::untyped::text::{Scoped, Tree};
 use redmon_runtime::untyped::{Args, Node, Proof, Replacement, Search, Syntactic, Theory};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::hash::BuildHasher;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -119,6 +119,11 @@ impl Source {
 
     pub fn greatest_size(&self) -> u64 {
         if self.grows { 4 * self.size } else { self.size }
+    }
+
+    /// That of a state which is built up step by step. Such a case is cheap to find.
+    pub fn greatest_state(&self) -> u64 {
+        if self.grows { 10 * self.size } else { self.size }
     }
 
     /// Those of the inputs of a judgment.
@@ -240,12 +245,15 @@ pub(super) fn total<'a>(terms: impl IntoIterator<Item = &'a Node>) -> u64 {
     terms.into_iter().fold(0, |sum, term| sum.saturating_add(term.size()))
 }
 
-/// A derivation and all those inside it, parents first.
+/// A derivation and those inside it, parents first. The parts of a large one that is shared come once.
 pub(super) fn parts(proof: &Proof) -> impl Iterator<Item = &Proof> {
-    let mut todo = vec![proof];
+    const LARGE: u64 = 64;
+    let (mut todo, mut seen) = (vec![proof], FxHashSet::default());
     std::iter::from_fn(move || {
         let part = todo.pop()?;
-        todo.extend(part.premises().iter().rev());
+        if part.size() < LARGE || seen.insert(part.premises().as_ptr()) {
+            todo.extend(part.premises().iter().rev());
+        }
         Some(part)
     })
 }

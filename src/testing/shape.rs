@@ -3,7 +3,7 @@
 use crate::Names;
 use redmon_runtime::untyped::spec::{Kind, Op, SortId};
 use redmon_runtime::untyped::structure::BRANCH;
-use redmon_runtime::untyped::{Datum, Node, Shape, deep};
+use redmon_runtime::untyped::{Datum, Node, Shape, Syntactic, deep};
 
 /// A binder in scope. A scope lists them outermost first.
 #[derive(Clone, Copy, PartialEq)]
@@ -58,7 +58,22 @@ pub(super) fn sites(
     })
 }
 
+/// The arguments of a term that are terms or collections, and could stand anywhere else.
+pub(super) fn arguments(term: &Node, kind: Kind) -> Vec<(Kind, Node)> {
+    let whole =
+        Site { term: term.clone(), kind, scope: Vec::new(), path: Vec::new(), is_loose: true };
+    let inner = (0..term.args().len()).filter_map(|at| whole.inside(at));
+    let is_free =
+        |it: &Site| it.is_loose && it.scope.is_empty() && !matches!(it.kind, Kind::Data(_));
+    inner.filter(is_free).map(|it| (it.kind, it.term)).collect()
+}
+
 impl Site {
+    /// Whether neither holds the other.
+    pub fn is_beside(&self, other: &Site) -> bool {
+        self.path.iter().zip(&other.path).any(|(a, b)| a != b)
+    }
+
     /// That of an argument.
     pub fn inside(&self, at: usize) -> Option<Site> {
         let Shape::Op(op, args) = self.term.shape() else { return None };
@@ -88,5 +103,20 @@ pub(super) fn are_alike(one: Kind, other: Kind) -> bool {
         (Kind::List(a), Kind::List(b)) => are_alike(*a, *b),
         (Kind::Map(k, a), Kind::Map(l, b)) => k.data.name == l.data.name && are_alike(*a, *b),
         _ => false,
+    }
+}
+
+/// The same outside its innermost binders, unless it mentions one.
+pub(super) fn strengthen<T: Syntactic>(item: &T, binders: usize) -> Option<T> {
+    item.rename(|index| index.checked_sub(binders as u32))
+}
+
+/// The term with the second of two parts for each copy of the first.
+pub(super) fn replace_copies(term: &Node, change: &(Node, Node)) -> Node {
+    match *term == change.0 {
+        true => change.1.clone(),
+        false => {
+            deep(|| term.with_args(term.args().iter().map(|a| replace_copies(a, change)).collect()))
+        }
     }
 }

@@ -21,6 +21,8 @@ pub(super) struct Sights {
     pub work: u64,
     /// The last two rules that made a step.
     fired: [u64; 2],
+    /// The last two metavariables of steps that have held a term.
+    holders: FxHashMap<u64, (Node, [u64; 2])>,
 }
 
 impl Sights {
@@ -100,6 +102,30 @@ impl Sights {
             self.add(own, (6, self.fired[1]));
             self.add(own, (7, self.fired));
             self.fired = [self.fired[1], own];
+            if let Some(redex) = parts(proof).find(|it| it.rule().map(topic) == Some(own)) {
+                self.add_flow(own, redex.metas());
+            }
+        }
+    }
+
+    /// Notes where the values of a step have come from, as from a write to a read and on to a call.
+    fn add_flow(&mut self, own: u64, values: &[Node]) {
+        // A term is known by its address, since an equal one may have come another way.
+        let key = |part: &Node| {
+            if part.sort().is_some() { part.address() as u64 } else { FxBuildHasher.hash_one(part) }
+        };
+        for (at, value) in (0u64..).zip(values) {
+            let holder = FxBuildHasher.hash_one((own, at));
+            let before = self.holders.get(&key(value)).map_or([0; 2], |it| it.1);
+            self.add(own, (8, at, before[1], shape(value)));
+            self.add(own, (9, at, before));
+            if before[1] != holder {
+                let body =
+                    value.args().iter().filter(|_| value.sort().is_some() && value.loose() == 0);
+                let parts = body.chain([value]);
+                self.holders
+                    .extend(parts.map(|part| (key(part), (part.clone(), [before[1], holder]))));
+            }
         }
     }
 
@@ -137,13 +163,16 @@ impl Sights {
         }
         self.clauses(&mut search);
         if std::ptr::eq(theory, home) {
+            let kinds = |is_input| {
+                judgment.positions.iter().filter(move |it| it.input == is_input).map(|it| it.kind)
+            };
             self.results
-                .extend(judgment.outputs(judgment.positions).map(|it| it.kind).zip(outputs));
+                .extend(kinds(true).zip(question.inputs.clone()).chain(kinds(false).zip(outputs)));
         }
     }
 }
 
-fn topic(rule: &Rule) -> u64 {
+pub(super) fn topic(rule: &Rule) -> u64 {
     1 << 63 | u64::from(rule.conclusion.judgment) << 32 | u64::from(rule.id)
 }
 

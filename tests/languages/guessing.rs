@@ -118,6 +118,17 @@ reduction_signature! {
         rule joined { guess B, B = base --- joined(A, join(B, A)) }
     }
 
+    signature constants {
+        sort Term { abs(Term.Term), app(Term, Term), nil }
+        sort Type { list(Type), arrow(Type, Type) }
+        function constant(Term, Type) -> Type { constant(nil, A) = list(A); }
+
+        judgment of(in Term, out Type);
+        rule of_constant { guess A --- of(C, constant(C, A)) }
+        rule of_abs      { guess A, (of(x, A) |- of(T, B)) --- of(abs(x. T), arrow(A, B)) }
+        rule of_app      { of(T, arrow(A, B)), of(U, A) --- of(app(T, U), B) }
+    }
+
     /// `guess` is a keyword only before a name.
     signature words {
         sort Term { guess, wrap(Term) }
@@ -277,6 +288,15 @@ fn a_negation_and_a_function_may_rest_on_a_guess() {
     assert_eq!(answers::<rich::Sig>("type_of(app(abs(x. x), num(1))) = _"), ["int"]);
     let open = rich::functions::type_of(&parse::<rich::sorts::Term>("abs(x. x)")).unwrap_err();
     assert_has(&open.to_string(), "a function cannot give a new variable");
+}
+
+#[test]
+fn a_call_does_not_wait_for_a_guess_that_it_only_copies() {
+    assert_eq!(
+        answers::<constants::Sig>("of(abs(x. app(x, nil)), _)"),
+        ["arrow(arrow(list(a), b), b)"]
+    );
+    assert!(!holds::<constants::Sig>("of(abs(x. app(x, x)), _)"));
 }
 
 #[test]

@@ -7,7 +7,7 @@ use crate::testing::generate::{Mix, Random, Sampler};
 use crate::testing::shrink::Shrinker;
 use crate::testing::sights::Sights;
 use crate::{FoldError, LimitError, Limits, RuleError};
-use redmon_runtime::untyped::spec::JudgmentId;
+use redmon_runtime::untyped::spec::{JudgmentId, Kind};
 use redmon_runtime::untyped::{Proof, Question, Search, overhear};
 use std::{error::Error, ptr, rc::Rc};
 
@@ -67,6 +67,9 @@ impl Trial<'_> {
             sights.term(term);
         }
         for (at, proof) in self.used.iter().enumerate() {
+            if is_first && theory.spec.is_step(proof.judgment()) {
+                sights.results.push((Kind::Sort(proof.judgment()), proof.target().clone()));
+            }
             match (is_first && at == 0) || theory.spec.is_step(proof.judgment()) {
                 true => sights.proof(theory, proof, limits),
                 false => sights.pass_over(proof),

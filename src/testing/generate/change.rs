@@ -2,7 +2,7 @@
 
 use super::corpus::{Corpus, Entry};
 use super::{Random, Sampler};
-use crate::testing::shape::{Site, Slot, are_alike, plug, sites};
+use crate::testing::shape::{Site, Slot, are_alike, plug, replace_copies, sites, strengthen};
 use redmon_runtime::untyped::spec::Kind;
 use redmon_runtime::untyped::{Args, Node, Replacement, Syntactic, deep};
 use rustc_hash::FxHashMap;
@@ -11,6 +11,8 @@ use rustc_hash::FxHashMap;
 pub(super) enum Change {
     /// A part gives way to another, or gains or loses an element.
     Replace,
+    /// A part gives way to one of its own, which leaves less for later changes to miss.
+    Cut,
     /// A part goes inside a new term.
     Wrap,
     /// A part of a part is bound to a variable, as by a `let`.
@@ -46,6 +48,7 @@ impl Changer<'_> {
         };
         let fits = |site: &Site| match change {
             Change::Replace => true,
+            Change::Cut => site.kind.sort().is_some() && site.term.size() > 1,
             Change::Wrap | Change::Bind => site.kind.sort().is_some(),
             Change::Follow => result.is_some_and(|(kind, _)| are_alike(*kind, site.kind)),
         };
@@ -54,23 +57,52 @@ impl Changer<'_> {
         choices.retain(|(_, sites)| !sites.is_empty());
         let (at, sites) = self.random.pick(&choices)?;
         let is_outermost = match change {
-            Change::Replace => false,
+            Change::Replace | Change::Cut => false,
             Change::Wrap | Change::Bind => self.random.one_in(4),
             Change::Follow => !self.random.one_in(4),
         };
-        let site = if is_outermost { &sites[0] } else { self.random.pick(sites)? };
+        let site = if is_outermost {
+            &sites[0]
+        } else {
+            (0..2).filter_map(|_| self.random.pick(sites)).min_by_key(|it| it.scope.is_empty())?
+        };
         let part = match change {
             Change::Replace => self.replacement(site, inputs)?,
+            Change::Cut => self.lifted(site)?,
             Change::Wrap => self.wrapped(site, inputs)?,
             Change::Bind => self.bound(site, inputs)?,
             Change::Follow => result?.1.clone(),
         };
-        inputs[*at] = plug(&inputs[*at], &site.path, part);
+        // Copies often have to agree, as annotations do.
+        if site.kind.sort().is_some()
+            && site.term.loose() + part.loose() == 0
+            && self.random.one_in(4)
+        {
+            let change = (site.term.clone(), part);
+            inputs.iter_mut().for_each(|input| *input = replace_copies(input, &change));
+        } else {
+            inputs[*at] = plug(&inputs[*at], &site.path, part);
+        }
         Some(())
     }
 
+    fn lifted(&mut self, site: &Site) -> Option<Node> {
+        let mut inner = self.loose((&site.term, site.kind), &site.scope).split_off(1);
+        inner.retain(|it| are_alike(it.kind, site.kind));
+        let part =
+            (0..2).filter_map(|_| self.random.pick(&inner)).min_by_key(|it| it.path.len())?;
+        strengthen(&part.term, part.scope.len() - site.scope.len())
+    }
+
+    /// A small term of some kind that a rule looks for.
+    fn motif(&mut self, kind: Kind) -> Option<Node> {
+        let fitting = self.sampler.motifs.iter().filter(|it| Some(it.sort) == kind.sort());
+        let motif = self.corpus.rare(self.random, &Vec::from_iter(fitting.copied()))?;
+        self.sampler.instance(self.random, motif)
+    }
+
     /// Those of each input that can change.
-    fn parts(&self, inputs: &[Node]) -> Vec<Vec<Site>> {
+    pub(super) fn parts(&self, inputs: &[Node]) -> Vec<Vec<Site>> {
         let places = inputs.iter().zip(self.sampler.kinds.iter().copied());
         places.map(|input| self.loose(input, &[])).collect()
     }
@@ -80,7 +112,7 @@ impl Changer<'_> {
         sites((term, kind), scope).filter(|site| site.is_loose).collect()
     }
 
-    fn replacement(&mut self, site: &Site, inputs: &[Node]) -> Option<Node> {
+    pub(super) fn replacement(&mut self, site: &Site, inputs: &[Node]) -> Option<Node> {
         let Site { term, kind, scope, .. } = site;
         match (*kind, self.random.below(4)) {
             (Kind::List(element), 0 | 1) => {
@@ -102,11 +134,14 @@ impl Changer<'_> {
 
     /// Something to stand in a scope: a small new value, or a part of this case or of another.
     fn value(&mut self, kind: Kind, scope: &[Slot], inputs: &[Node]) -> Option<Node> {
+        if let Some(usage) = self.random.one_in(2).then(|| self.usage(kind, scope)).flatten() {
+            return Some(usage);
+        }
         let syntax = &self.sampler.syntax;
         let borrowed = match self.random.below(3) {
             0 => self.borrow(kind, scope, inputs),
             1 => self.corpus.pick(self.random).and_then(|it| self.borrow(kind, scope, &it.inputs)),
-            _ => None,
+            _ => self.random.one_in(4).then(|| self.motif(kind)).flatten(),
         };
         match (borrowed, kind) {
             (Some(datum), Kind::Data(data)) => Some(syntax.supply.near(self.random, data, &datum)),
@@ -116,6 +151,18 @@ impl Changer<'_> {
                 syntax.random(self.random, kind, scope, size)
             }
         }
+    }
+
+    /// A variable, or a small term with one for an argument. Random terms seldom use a variable twice.
+    fn usage(&mut self, kind: Kind, scope: &[Slot]) -> Option<Node> {
+        let syntax = &self.sampler.syntax;
+        let variable = self.random.pick(&syntax.variables(kind.sort()?, scope))?.clone();
+        let size = 1 + self.random.below(4);
+        let frame = syntax.random(self.random, kind, scope, size)?;
+        let mut leaves = self.loose((&frame, kind), scope);
+        leaves.retain(|it| are_alike(it.kind, kind) && it.term.size() == 1);
+        let leaf = self.random.pick(&leaves)?;
+        Some(plug(&frame, &leaf.path, variable.shift((leaf.scope.len() - scope.len()) as u32)))
     }
 
     /// A part of some inputs, moved to a scope. Its variables stay at their level where they can.
@@ -138,10 +185,10 @@ impl Changer<'_> {
         (!is_lost).then_some(moved)
     }
 
-    /// A term to put another inside, with its inner parts: a few operations, a redex, or a part of a case.
+    /// A term to put another inside, with its inner parts: a few operations, a motif, or a part of a case.
     fn frame(&mut self, site: &Site, inputs: &[Node]) -> Option<(Node, Vec<Site>)> {
         let frame = match self.random.below(4) {
-            0 => self.sampler.redex(self.random, site.kind.sort()?)?,
+            0 => self.motif(site.kind)?,
             1 => self.value(site.kind, &site.scope, inputs)?,
             _ => {
                 let size = 2 + self.random.below(4);
@@ -184,13 +231,16 @@ impl Changer<'_> {
         let mut body = site.term.shift(crossed);
         let mut parts = self.loose((&body, site.kind), &hole.scope);
         parts.retain(|part| part.kind.sort() == Some(sort));
-        let outside =
-            |it: &Site| it.term.rename(|index| index.checked_sub((it.scope.len() - depth) as u32));
+        let outside = |it: &Site| strengthen(&it.term, it.scope.len() - depth);
         let (chosen, other) = (self.random.pick(&parts)?, self.random.pick(&parts)?);
         let value = outside(chosen)?;
         // A variable that stands for two different parts is what polymorphism is about.
         let also = self.random.one_in(2).then_some(&other.path);
-        let is_named = |it: &&Site| Some(&it.path) == also || outside(it).as_ref() == Some(&value);
+        let root = value.operation().filter(|_| self.random.one_in(2));
+        let is_named = |it: &&Site| match root {
+            Some(op) => it.term.is_op(op.id),
+            None => Some(&it.path) == also || outside(it).as_ref() == Some(&value),
+        };
         for part in parts.iter().rev().filter(is_named) {
             body = plug(
                 &body,
@@ -207,14 +257,7 @@ impl Changer<'_> {
     }
 }
 
-impl Site {
-    /// Whether neither holds the other.
-    fn is_beside(&self, other: &Site) -> bool {
-        self.path.iter().zip(&other.path).any(|(a, b)| a != b)
-    }
-}
-
 /// A sequence of groups has no one width, so a change under one may mention a member that is not there.
-fn has_all_members(term: &Node) -> bool {
+pub(super) fn has_all_members(term: &Node) -> bool {
     term.has_its_members() && deep(|| term.args().iter().all(has_all_members))
 }

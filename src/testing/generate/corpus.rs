@@ -1,8 +1,8 @@
 //! The earlier cases that are worth changing: for each thing that has been seen, the smallest that shows it.
 
-use super::Random;
+use super::{Motif, Random};
 use crate::testing::case::total;
-use crate::testing::sights::Feature;
+use crate::testing::sights::{Feature, topic};
 use redmon_runtime::untyped::spec::Kind;
 use redmon_runtime::untyped::{Args, Node};
 use rustc_hash::FxHashMap;
@@ -14,12 +14,24 @@ pub(super) struct Entry {
     pub results: Vec<(Kind, Node)>,
 }
 
+impl Entry {
+    /// The results that are larger than each input.
+    pub fn larger(&self) -> Vec<&(Kind, Node)> {
+        let largest = self.inputs.iter().map(Node::size).max();
+        self.results.iter().filter(|it| Some(it.1.size()) > largest).collect()
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Corpus {
+    /// How many cases there have been.
+    count: u64,
     topics: Vec<Topic>,
     topic_places: FxHashMap<u64, usize>,
     /// Each among the records of its topic.
     record_places: FxHashMap<Feature, usize>,
+    /// The last of a series of cases that each follow from the one before.
+    pub walk: Option<Arc<Entry>>,
 }
 
 /// A rule or an operation.
@@ -37,12 +49,16 @@ struct Record {
 }
 
 impl Corpus {
-    /// Takes a case in, and says how much of a surprise it was: 1 if it shows something new, and less
-    /// the more often its rarest feature has been seen.
-    pub fn add(&mut self, entry: Entry, mut features: Vec<Feature>) -> f64 {
+    /// The rarest of so many is picked.
+    const RIVALS: usize = 4;
+
+    /// Takes a case in, and says how much of a surprise it was. That is greatest if it shows something
+    /// new about a rule that few cases use.
+    pub fn add(&mut self, entry: Arc<Entry>, mut features: Vec<Feature>) -> f64 {
         features.sort_unstable();
         features.dedup();
-        let (size, entry, mut rarest) = (total(&entry.inputs), Arc::new(entry), u64::MAX);
+        let (size, mut surprise) = (total(&entry.inputs), 0f64);
+        self.count += 1;
         for alike in features.chunk_by(|a, b| a.0 == b.0) {
             let place = *self.topic_places.entry(alike[0].0).or_insert_with(|| {
                 self.topics.push(Topic::default());
@@ -50,27 +66,42 @@ impl Corpus {
             });
             let Topic { count, records } = &mut self.topics[place];
             *count += 1;
+            let rarity = self.count as f64 / *count as f64;
             for feature in alike {
                 let place = *self.record_places.entry(*feature).or_insert_with(|| {
                     records.push(Record { count: 0, smallest: entry.clone() });
                     records.len() - 1
                 });
                 let record = &mut records[place];
+                // A smaller case deserves new attention.
+                if size < total(&record.smallest.inputs) {
+                    record.count = record.count.min(3);
+                }
                 record.count += 1;
-                rarest = rarest.min(record.count);
+                surprise = surprise.max(rarity / record.count as f64);
                 if size <= total(&record.smallest.inputs) {
                     record.smallest = entry.clone();
                 }
             }
         }
-        1.0 / rarest as f64
+        surprise
+    }
+
+    /// One of some motifs, which is more often that of a rare rule.
+    pub fn rare(&self, random: &mut Random, motifs: &[Motif]) -> Option<Motif> {
+        let uses =
+            |motif: &Motif| Some(self.topics[*self.topic_places.get(&topic(motif.rule))?].count);
+        (0..2).filter_map(|_| random.pick(motifs).copied()).min_by_key(uses)
     }
 
     /// A case that shows something rare about a rule, which is more often a rare one.
     pub fn pick(&self, random: &mut Random) -> Option<&Entry> {
-        let topic = (0..2).filter_map(|_| random.pick(&self.topics)).min_by_key(|it| it.count)?;
-        let record =
-            (0..2).filter_map(|_| random.pick(&topic.records)).min_by_key(|it| it.count)?;
+        let topic = (0..Self::RIVALS)
+            .filter_map(|_| random.pick(&self.topics))
+            .min_by_key(|it| it.count)?;
+        let record = (0..Self::RIVALS)
+            .filter_map(|_| random.pick(&topic.records))
+            .min_by_key(|it| it.count)?;
         Some(&record.smallest)
     }
 }

@@ -42,6 +42,10 @@ impl Mood {
         Mood { spread, longest: Mood::USUAL.longest + random.below(size.min(120) / 4) as usize }
     }
 
+    pub fn wide(self) -> Mood {
+        Mood { spread: Spread::Wide, ..self }
+    }
+
     pub fn is_usual(self) -> bool {
         matches!(self.spread, Spread::Usual)
     }

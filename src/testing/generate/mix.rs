@@ -5,11 +5,13 @@
 use super::change::{Change, Changer};
 use super::corpus::{Corpus, Entry};
 use super::order::Order;
-use super::{Mood, Random, Sampler};
+use super::{Mood, Random, Sampler, Sowing};
 use crate::testing::case::{Case, Domain, Miss, Subject, total};
+use crate::testing::shape::arguments;
 use crate::testing::sights::Sights;
+use redmon_runtime::untyped::Args;
 use rustc_hash::FxHashSet;
-use std::rc::Rc;
+use std::{rc::Rc, sync::Arc};
 
 #[derive(Clone, Copy)]
 enum Way {
@@ -17,8 +19,11 @@ enum Way {
     Rules(u64),
     /// Random terms, likewise.
     Filter(u64),
+    /// From the rules, around a motif.
+    Plant,
     InOrder,
     Change(Change),
+    Walk,
 }
 
 /// A way, and how it has done.
@@ -61,6 +66,10 @@ impl Arm {
     }
 
     fn pay(&mut self, cost: u64, tries: f64) {
+        // One very costly case must not starve a way for good.
+        let cost = cost.min(Mix::EFFORT);
+        // A walk pays off only after some steps that show nothing new.
+        let cost = if let Way::Walk = self.way { cost / 3 } else { cost };
         let kept = Arm::MEMORY / (Arm::MEMORY + cost as f64);
         self.surprise *= kept;
         self.cost = self.cost * kept + cost as f64;
@@ -73,13 +82,14 @@ impl Lessons {
     const FLOOR: f64 = 0.04;
 
     fn new(domain: Domain) -> Lessons {
-        let changes =
-            [Change::Replace, Change::Wrap, Change::Bind, Change::Follow].map(Way::Change);
-        let plain = [Way::Filter(1), Way::Filter(3), Way::InOrder].into_iter().chain(changes);
+        let changes = [Change::Replace, Change::Cut, Change::Wrap, Change::Bind, Change::Follow]
+            .map(Way::Change);
+        let plain =
+            [Way::Filter(1), Way::Filter(3), Way::InOrder, Way::Walk].into_iter().chain(changes);
         let ways: Vec<_> = match domain {
             Domain::Terms(_) => plain.collect(),
             Domain::Claims(_) | Domain::Forks(_) => {
-                plain.chain([Way::Rules(1), Way::Rules(3)]).collect()
+                plain.chain([Way::Rules(1), Way::Rules(3), Way::Plant]).collect()
             }
             _ => vec![Way::Rules(3)],
         };
@@ -102,19 +112,28 @@ impl Lessons {
         random: &mut Random,
         (way, reach): (Way, u64),
     ) -> Result<Case, Miss> {
-        let thirds = if let Way::Rules(thirds) | Way::Filter(thirds) = way { thirds } else { 3 };
+        let thirds = if let Way::Rules(thirds) | Way::Filter(thirds) = way { thirds } else { 1 };
         let size = 1 + random.below(reach.saturating_mul(thirds).div_ceil(3));
         random.mood = Mood::draw(random, size);
+        let (corpus, source) = (&self.corpus, &sampler.source);
+        let within = |most: u64| move |inputs: &Args| total(inputs) <= most;
         let inputs = match way {
             Way::Rules(_) if sampler.kinds.is_empty() => {
                 return sampler.draw_sized(random, size, None);
             }
-            Way::Rules(_) => sampler.derived_inputs(random, size, reach),
+            Way::Rules(_) => sampler.derived_inputs(random, [size, reach], Sowing::default()),
+            Way::Plant => corpus.rare(random, &sampler.motifs).and_then(|motif| {
+                let sowing = Sowing { first: Some(motif), count: 1 + random.below(3) };
+                sampler.derived_inputs(random, [size, reach], sowing)
+            }),
             Way::Filter(_) => sampler.plain_inputs(random, size),
             Way::InOrder => order.next(sampler, random),
-            Way::Change(change) => (Changer { sampler, corpus: &self.corpus, random }
-                .inputs(change))
-            .filter(|inputs| total(inputs) <= sampler.source.greatest_size()),
+            Way::Change(change) => Changer { sampler, corpus, random }
+                .inputs(change)
+                .filter(within(source.greatest_size())),
+            Way::Walk => {
+                Changer { sampler, corpus, random }.walk().filter(within(source.greatest_state()))
+            }
         };
         let subject = sampler.confirm(random, inputs)?;
         Ok(sampler.case(random, subject, size))
@@ -191,10 +210,17 @@ impl Mix {
             subject => [subject.term().clone()].into_iter().collect(),
         };
         let mut results = sights.results;
+        let parts = results.iter().flat_map(|(kind, whole)| arguments(whole, *kind));
+        results.extend(Vec::from_iter(parts));
         results.retain(|(_, it)| {
-            it.loose() == 0 && !it.summary().has_free && it.size() <= source.greatest_size()
+            it.loose() == 0 && !it.summary().has_free && it.size() <= source.greatest_state()
         });
-        arms[at].surprise += worth * corpus.add(Entry { inputs, results }, sights.features);
+        results.retain(|(_, it)| !inputs.contains(it));
+        let entry = Arc::new(Entry { inputs, results });
+        if matches!(arms[at].way, Way::Walk) && !entry.larger().is_empty() {
+            corpus.walk = Some(entry.clone());
+        }
+        arms[at].surprise += worth * corpus.add(entry, sights.features);
     }
 
     /// Has new cases aim higher, as far as the source lets them.

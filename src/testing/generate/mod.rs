@@ -6,10 +6,12 @@ mod corpus;
 mod data;
 mod derive;
 mod mix;
+mod motifs;
 mod order;
 mod random;
 mod rules;
 mod syntax;
+mod walk;
 
 pub(super) use mix::{Lessons, Mix};
 pub(super) use {agenda::asked, random::Random, rules::free_metas, syntax::Syntax};
@@ -17,7 +19,8 @@ pub(super) use {agenda::asked, random::Random, rules::free_metas, syntax::Syntax
 use super::case::{Case, Domain, Miss, Source, Subject, catch, total};
 use data::Mood;
 use derive::Deriver;
-use redmon_runtime::untyped::spec::{JudgmentId, Kind, Rule, SortId};
+use motifs::{Motif, Sowing, motifs};
+use redmon_runtime::untyped::spec::{JudgmentId, Kind, Rule};
 use redmon_runtime::untyped::text::Scoped;
 use redmon_runtime::untyped::{Args, Node, Proof, Search, deep};
 use rules::Rules;
@@ -28,6 +31,7 @@ pub(super) struct Sampler {
     pub source: Source,
     pub syntax: Syntax,
     rules: Rules,
+    motifs: Vec<Motif>,
     /// Those of the inputs that make a case. There are none where a case is more than its inputs.
     kinds: Vec<Kind>,
     /// The work so far. A unit is about one step of unification.
@@ -49,7 +53,7 @@ impl Sampler {
             Domain::Claims(id) | Domain::Forks(id) => source.kinds(id),
             _ => Vec::new(),
         };
-        Sampler { source, syntax, rules, kinds, spent: Cell::new(0) }
+        Sampler { motifs: motifs(syntax.spec), source, syntax, rules, kinds, spent: Cell::new(0) }
     }
 
     pub fn spent(&self) -> u64 {
@@ -160,15 +164,11 @@ impl Sampler {
         })
     }
 
-    /// A small closed term to which some rule applies at the root.
-    fn redex(&self, random: &mut Random, sort: SortId) -> Option<Node> {
-        let rules =
-            Vec::from_iter(self.rules.of(sort).iter().filter(|it| !it.role.is_congruence()));
-        let rule = **random.pick(&rules)?;
+    /// A small closed term with a motif at its root.
+    fn instance(&self, random: &mut Random, motif: Motif) -> Option<Node> {
         self.deriving(random, 0, |deriver| {
-            let args = deriver.unknowns(sort);
-            deriver.use_rule(rule, &args, 1)?;
-            deriver.complete((&args, 0), |it| it.terms(&args[..1])?.pop())
+            let draft = [deriver.draft(motif)?];
+            deriver.complete((&draft, 0), |it| it.terms(&draft)?.pop())
         })
     }
 
@@ -177,7 +177,7 @@ impl Sampler {
         for attempt in 0..Self::ATTEMPTS {
             // Unification knows no equations, so plain terms get their chance too.
             let inputs = match attempt % 2 {
-                0 => self.derived_inputs(random, size, size),
+                0 => self.derived_inputs(random, [size, size], Sowing::default()),
                 _ => self.plain_inputs(random, size),
             };
             match self.confirm(random, inputs) {
@@ -212,11 +212,16 @@ impl Sampler {
     }
 
     /// Inputs of about `size` nodes that the rules suggest, unless they are far beyond `reach`.
-    fn derived_inputs(&self, random: &mut Random, size: u64, reach: u64) -> Option<Args> {
+    fn derived_inputs(
+        &self,
+        random: &mut Random,
+        [size, reach]: [u64; 2],
+        sowing: Sowing,
+    ) -> Option<Args> {
         let (spec, id) = (self.source.theory.spec, self.source.domain.judgment()?);
         let (judgment, budget) = (spec.judgment(id), self.rule_budget(id, size));
         // With its type left open, a program is mostly a function, whose body never runs.
-        let fixes_outputs = !spec.is_step(id) && !random.one_in(3);
+        let fixes_outputs = !spec.is_step(id) && sowing.first.is_none() && !random.one_in(3);
         // Annotations can double with each rule, but some judgments hold of nothing small.
         let most = if random.one_in(8) { u64::MAX } else { reach.saturating_add(2) };
         let inputs = self.deriving(random, size, |deriver| {
@@ -225,7 +230,9 @@ impl Sampler {
                 .outputs(&args)
                 .filter(|_| fixes_outputs)
                 .for_each(|output| deriver.fix(output));
+            deriver.sowing = sowing;
             let mut used = deriver.prove(id, &args, budget)?.size();
+            deriver.sowing.first.is_none().then_some(())?;
             if let Domain::Forks(_) = self.source.domain {
                 // A second derivation of the same inputs finds the terms on which rules overlap.
                 let mut again = deriver.unknowns(id);

@@ -1,11 +1,13 @@
 //! Making a failing case as small as it will go, without leaving its domain.
 
 mod collections;
+mod data;
 mod proofs;
 mod terms;
 
 use super::case::{Case, Domain, Subject, catch, parts};
 use super::generate::{Random, Sampler};
+use super::shape::replace_copies;
 use redmon_runtime::untyped::spec::Kind;
 use redmon_runtime::untyped::{Args, Node, Proof};
 use std::{collections::HashSet, iter, rc::Rc};
@@ -149,9 +151,9 @@ fn subjects(sampler: &Rc<Sampler>, pass: Pass, subject: &Subject) -> Candidates<
 fn lists(sampler: &Rc<Sampler>, pass: Pass, list: Args, kinds: Vec<Kind>) -> Candidates<Args> {
     let (sampler, whole) = (sampler.clone(), list.clone());
     let together =
-        terms::repeats(&sampler, list.iter().zip(kinds.clone()).filter(|_| pass != Pass::Cut)).map(
-            move |change| whole.iter().map(|term| terms::replace_copies(term, &change)).collect(),
-        );
+        terms::repeats(&sampler, list.iter().zip(kinds.clone()).filter(|_| pass != Pass::Cut))
+            .map(move |change| whole.iter().map(|term| replace_copies(term, &change)).collect());
+    let renamed = (pass == Pass::Tidy).then(|| data::renamings(&sampler, &list, &kinds));
     let alone = kinds.into_iter().enumerate().flat_map(move |(at, kind)| {
         let list = list.clone();
         terms::edits(&sampler, pass, (&list[at], kind), &[]).map(move |term| {
@@ -160,7 +162,7 @@ fn lists(sampler: &Rc<Sampler>, pass: Pass, list: Args, kinds: Vec<Kind>) -> Can
             list
         })
     });
-    Box::new(together.chain(alone))
+    Box::new(renamed.into_iter().flatten().chain(together).chain(alone))
 }
 
 /// The derivations that search finds for simpler inputs.

@@ -2,7 +2,7 @@
 
 use super::{Candidates, Pass, terms};
 use crate::testing::generate::{Sampler, free_metas};
-use crate::testing::shape::{Slot, widest};
+use crate::testing::shape::{self, Slot, strengthen, widest};
 use redmon_runtime::untyped::spec::{BinderId, MetaId};
 use redmon_runtime::untyped::{Given, Node, Proof, Theory, deep};
 use std::{iter, rc::Rc};
@@ -80,7 +80,7 @@ fn lifted(sampler: &Rc<Sampler>, pass: Pass, site: &Site) -> Candidates<Proof> {
     let inner = sites(&site.proof, &site.scope).skip(1);
     Box::new(inner.filter(move |at| at.proof.judgment() == judgment).flat_map(
         move |at| match pass {
-            Pass::Cut => Vec::from_iter(terms::strengthen(&at.proof, at.scope.len() - depth)),
+            Pass::Cut => Vec::from_iter(strengthen(&at.proof, at.scope.len() - depth)),
             // No term can stand for a variable that something is assumed about.
             Pass::Rebuild if !at.proof.may_assume_beyond(0) => {
                 terms::closings(&sampler, &at.proof, at.scope.split_at(depth), &[])
@@ -110,7 +110,7 @@ pub(super) fn replace_copies(
     proof: &Proof,
     change: &(Node, Node),
 ) -> Option<Proof> {
-    let replace = |term: &Node| terms::replace_copies(term, change);
+    let replace = |term: &Node| shape::replace_copies(term, change);
     if proof.rule().is_none() {
         return theory.assume(proof.judgment(), proof.args().iter().map(replace).collect()).ok();
     }

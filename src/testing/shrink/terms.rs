@@ -1,11 +1,11 @@
 //! Simpler terms to try in the place of one. All are well-scoped.
 
-use super::{Candidates, Pass, collections};
+use super::{Candidates, Pass, collections, data};
 use crate::testing::generate::{Random, Sampler};
-use crate::testing::shape::{self, Site, Slot, plug};
+use crate::testing::shape::{self, Site, Slot, plug, strengthen};
 use redmon_runtime::untyped::spec::Kind;
 use redmon_runtime::untyped::structure::BRANCH;
-use redmon_runtime::untyped::{Node, Shape, Syntactic, deep};
+use redmon_runtime::untyped::{Node, Shape, Syntactic};
 use std::{collections::HashMap, iter, rc::Rc};
 
 /// The parts of a term, itself first. Data is none.
@@ -21,7 +21,7 @@ pub(super) fn edits(
     scope: &[Slot],
 ) -> Candidates<Node> {
     if let Kind::Data(_) = kind {
-        return Box::new(earlier_data(sampler, term, kind).filter(move |_| pass == Pass::Tidy));
+        return Box::new(data::earlier(sampler, term, kind).filter(move |_| pass == Pass::Tidy));
     }
     let (sampler, whole) = (sampler.clone(), term.clone());
     Box::new(sites((term, kind), scope).flat_map(move |site| {
@@ -68,11 +68,6 @@ fn replacements(sampler: &Rc<Sampler>, pass: Pass, site: &Site) -> Candidates<No
     Box::new(parts.filter(move |part| part.size() < size).chain(narrower.into_iter().flatten()))
 }
 
-/// The same outside its innermost binders, unless it mentions one.
-pub(super) fn strengthen<T: Syntactic>(item: &T, binders: usize) -> Option<T> {
-    item.rename(|index| index.checked_sub(binders as u32))
-}
-
 /// Ways to leave the `crossed` binders for `scope`, with `values` or small terms for their variables.
 pub(super) fn closings<T: Syntactic>(
     sampler: &Sampler,
@@ -117,20 +112,13 @@ fn tidier(sampler: &Sampler, term: &Node, kind: Kind) -> Vec<Node> {
         Shape::Op(op, args) => {
             (args.iter().enumerate().filter(|(at, _)| (op.id, *at) != (BRANCH, 1)))
                 .flat_map(|(at, arg)| {
-                    earlier_data(sampler, arg, kind.inside(op, at))
+                    data::earlier(sampler, arg, kind.inside(op, at))
                         .map(move |datum| term.with_arg(at, datum))
                 })
                 .collect()
         }
         _ => Vec::new(),
     }
-}
-
-fn earlier_data(sampler: &Sampler, node: &Node, kind: Kind) -> impl Iterator<Item = Node> + use<> {
-    let simple =
-        if let Kind::Data(data) = kind { sampler.syntax.supply.simplest(data) } else { Vec::new() };
-    let node = node.clone();
-    simple.into_iter().take_while(move |other| *other != node)
 }
 
 /// Subterms that occur more than once, each with what to put for all its copies. Copies often have
@@ -153,13 +141,4 @@ pub(super) fn repeats<'a>(
         let parts = [Pass::Cut, Pass::Tidy].map(|pass| replacements(&sampler, pass, &site));
         parts.into_iter().flatten().map(move |part| (site.term.clone(), part))
     }))
-}
-
-pub(super) fn replace_copies(term: &Node, change: &(Node, Node)) -> Node {
-    match *term == change.0 {
-        true => change.1.clone(),
-        false => {
-            deep(|| term.with_args(term.args().iter().map(|a| replace_copies(a, change)).collect()))
-        }
-    }
 }

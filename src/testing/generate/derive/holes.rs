@@ -18,12 +18,17 @@ impl Deriver<'_> {
         pairs: impl IntoIterator<Item = (&'n Node, &'n Node)>,
     ) -> Option<()> {
         pairs.into_iter().try_for_each(|(left, right)| self.unifier.unify(left, right).ok())?;
+        let pairs_apart = self.apart.len();
         loop {
             self.waiting.extend(self.unifier.postponed.drain(..).map(|(sides, _)| sides));
             let has_moved = |side: &Node| !self.unifier.head(side).is(side);
             let Some(ready) = self.waiting.iter().position(|sides| sides.iter().any(has_moved))
             else {
-                return self.apart.iter().all(|[a, b]| !self.are_same(a, b)).then_some(());
+                let is_apart = |at: usize| {
+                    let [left, right] = self.apart[at].clone();
+                    !self.are_same(&left, &right)
+                };
+                return (0..pairs_apart).all(is_apart).then_some(());
             };
             let [left, right] = self.waiting.remove(ready);
             self.unifier.unify(&left, &right).ok()?;
@@ -57,11 +62,12 @@ impl Deriver<'_> {
         (!self.are_same(&left, &right)).then(|| self.apart.push([left, right]))
     }
 
-    /// Whether they are the same already.
-    pub(super) fn are_same(&self, left: &Node, right: &Node) -> bool {
+    /// Whether they are the same already, or no fuel is left to tell.
+    pub(super) fn are_same(&mut self, left: &Node, right: &Node) -> bool {
         let (left, right) = (self.unifier.head(left), self.unifier.head(right));
         let mut parts = left.args().iter().zip(right.args());
-        left == right
+        self.unifier.spend().is_err()
+            || left == right
             || (left.operation().is_some_and(|op| right.is_op(op.id))
                 && deep(|| parts.all(|(a, b)| self.are_same(a, b))))
     }

@@ -4,10 +4,11 @@ mod collections;
 mod conditions;
 mod contexts;
 mod holes;
+mod planting;
 mod premises;
 mod tasks;
 
-use super::{Random, Rules, Sampler, Syntax, free_metas};
+use super::{Random, Rules, Sampler, Sowing, Syntax, free_metas};
 use conditions::Condition;
 use premises::Proved;
 use redmon_runtime::untyped::spec::{JudgmentId, OpId, Pat, Rule, Spec};
@@ -63,6 +64,7 @@ pub(super) struct Deriver<'a> {
     setbacks_left: u64,
     /// The rules that this derivation grows by last. Holding some back lets the others meet often.
     resting: Vec<bool>,
+    pub sowing: Sowing,
 }
 
 impl<'a> Deriver<'a> {
@@ -97,6 +99,7 @@ impl<'a> Deriver<'a> {
             entered: 0,
             setbacks_left: Self::setbacks(size),
             resting,
+            sowing: Sowing::default(),
         }
     }
 
@@ -120,12 +123,12 @@ impl<'a> Deriver<'a> {
     fn tentatively<T>(&mut self, attempt: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         let (mark, waiting) = (self.unifier.mark(), self.waiting.clone());
         let (conditions, apart, size) = (self.conditions.len(), self.apart.len(), self.size);
-        let tasks = std::mem::take(&mut self.tasks);
+        let (tasks, sowing) = (std::mem::take(&mut self.tasks), self.sowing);
         let result = attempt(self);
         (self.tasks, self.size) = (tasks, size);
         if result.is_none() {
             self.unifier.undo(mark);
-            self.waiting = waiting;
+            (self.waiting, self.sowing) = (waiting, sowing);
             self.conditions.truncate(conditions);
             self.apart.truncate(apart);
         }
@@ -147,6 +150,9 @@ impl<'a> Deriver<'a> {
         if self.is_inquiring {
             let ways = self.all_ways(judgment, args, size);
             return ways.into_iter().find_map(|way| self.take(way, args, size));
+        }
+        if let Some(sketch) = self.plant(judgment, args, size) {
+            return Some(sketch);
         }
         let size = if self.setbacks_left == 0 { size.min(1) } else { size };
         let grows = size > 1 && !self.random.one_in(2 * size as u64);

@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 impl Deriver<'_> {
     /// How often a task whose outcome is random is tried.
-    const TRIES: usize = 3;
+    pub(super) const TRIES: usize = 3;
 
     /// The draft of a pattern in the current scope.
     pub(super) fn build(

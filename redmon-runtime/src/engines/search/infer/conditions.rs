@@ -9,7 +9,9 @@ use super::{Done, Halt, Inference, Job, Work};
 use crate::engines::search::Search;
 use crate::engines::search::doubt::Opened;
 use crate::engines::search::solver::Solver;
-use crate::terms::spec::{Expr, JudgmentId, KeyTest, Kind, MetaId, Premise, Repeat};
+use crate::terms::spec::{
+    Expr, JudgmentId, KeyTest, Kind, MetaId, Pat, Premise, Repeat, Rule, Spec,
+};
 use crate::terms::{Args, Node, Stuck};
 use crate::unify::{Clash, HoleId, Instance, Resolved, Task, Unifier, thaw};
 use std::sync::Arc;
@@ -179,14 +181,17 @@ impl Inference {
     ) -> Done {
         let (args, open) = self.freeze(task.parts.iter().map(|part| (part, 0)))?;
         let Some(args) = args else { return self.wait(job, open, Otherwise::Errs) };
-        let depth = task.depth();
+        let (depth, spec) = (task.depth(), search.theory.spec);
+        let may_decide = |at: usize| looks_at(spec, function, at) && thaw(&args[at]) != args[at];
         match search.call(function, &args)? {
             (Some(result), _) => {
                 let result = thaw(&result);
                 self.note_origin(job.goal, &result);
                 self.unify(search, job, [&result, &task.whole], (task.kind, depth))
             }
-            (None, Some(_)) if !open.is_empty() => self.wait(job, open, Otherwise::Errs),
+            (None, Some(_)) if (0..args.len()).any(may_decide) => {
+                self.wait(job, open, Otherwise::Errs)
+            }
             (None, open) => {
                 self.doubt(search, job.goal, args.iter().filter(|_| open.is_some()), depth);
                 let args = task.parts.clone();
@@ -194,4 +199,20 @@ impl Inference {
             }
         }
     }
+}
+
+/// Whether an argument can bear on which clause of a function applies, and is not only copied to the result.
+fn looks_at(spec: &Spec, function: JudgmentId, at: usize) -> bool {
+    let copies = |clause: &Rule| {
+        let (result, args) = clause.conclusion.args.split_last()?;
+        let (meta, mut is_passed) = (args[at].as_meta()?, false);
+        result.walk(&mut |part| {
+            is_passed |= matches!(part, Pat::Call(..)) && part.mentions(meta) > 0
+        });
+        let is_alone = args.iter().map(|arg| arg.mentions(meta)).sum::<usize>() == 1;
+        let is_free =
+            clause.premises.iter().all(|it| !it.needs(meta) && !matches!(it, Premise::Absent(..)));
+        (is_alone && is_free && !is_passed).then_some(())
+    };
+    spec.clauses.iter().any(|it| it.conclusion.judgment == function && copies(it).is_none())
 }
