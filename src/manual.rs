@@ -10,6 +10,7 @@ macro_rules! pages {
 pages! {
     readme "README.md"
     command_line "docs/command-line.md"
+    inference "docs/inference.md"
     language "docs/language.md"
     models "docs/models.md"
     pictures "docs/pictures.md"

@@ -3,6 +3,9 @@
 //! Each measurement is a process of its own, so that its peak memory can be read (on Linux).
 
 #[allow(dead_code)]
+#[path = "../../examples/ml.rs"]
+mod ml_example;
+#[allow(dead_code)]
 #[path = "../../examples/stlc.rs"]
 mod stlc_example;
 #[allow(dead_code)]
@@ -11,6 +14,7 @@ mod translate;
 
 mod structures;
 
+use ml_example::ml;
 use redmon::prelude::*;
 use std::hint::black_box;
 use std::process::Command;
@@ -57,6 +61,10 @@ fn recursion(body: &str, count: usize) -> stlc::Term {
     parse(format!("fix (λf: int → int. λn: int. if n < 1 then 0 else {body}) {count}"))
 }
 
+fn inference(text: String) -> Job {
+    job(parse(text), |term: &ml::Term| ml::judgments::of(term).first().unwrap().unwrap())
+}
+
 fn limits() -> Limits {
     Limits::default().fuel(u64::MAX).max_nodes(u64::MAX)
 }
@@ -91,6 +99,8 @@ const CASES: &[Case] = &[
     ("typing, far variables", 10_000, |n| {
         job(far_lets(n), |term| stlc::judgments::of(term).first().unwrap().unwrap())
     }),
+    ("inference, arguments", 1_000, |n| inference(format!("λs. λz. {}", nested(n)))),
+    ("inference, functions", 1_000, |n| inference("(λx. x) ".repeat(n))),
     ("by value, far variables", 10_000, |n| {
         job(far_lets(n), |term| stlc::Sig::normalize(term).unwrap())
     }),

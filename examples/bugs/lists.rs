@@ -1,7 +1,5 @@
 //! A typed calculus with lists, and seven copies of it that each have one fault.
 
-use redmon::testing::check::{self, Failure};
-
 redmon::reduction_signature! {
     /// The simply typed λ-calculus, call by value, with integers and lists of them.
     pub signature lists {
@@ -90,31 +88,3 @@ redmon::reduction_signature! {
         #[replace] rule app_right { where {false}, T ~> T2 --- app(V, T) ~> app(V, T2) }
     }
 }
-
-/// Checks progress and then preservation, with a seed and otherwise the default settings.
-pub type Soundness = fn(u64) -> Result<[check::Report; 2], Failure>;
-
-macro_rules! soundness {
-    ($calculus:ident) => {
-        |seed| {
-            use $calculus::{ErrorProof, OfProof, ValueProof};
-            let progress =
-                check::progress::<OfProof, (ValueProof, ErrorProof)>().seed(seed).run()?;
-            Ok([progress, check::preservation::<OfProof>().seed(seed).run()?])
-        }
-    };
-}
-
-/// The checks of the calculus with no fault.
-pub const CORRECT: Soundness = soundness!(lists);
-
-/// Each fault, with the checks of the calculus that has it.
-pub const FAULTS: [(&str, Soundness); 7] = [
-    ("argument checked against the result type", soundness!(fault_1)),
-    ("a full `cons` is no value", soundness!(fault_2)),
-    ("arrow read backwards", soundness!(fault_3)),
-    ("`cons` returns an integer", soundness!(fault_4)),
-    ("`tl` returns the head", soundness!(fault_5)),
-    ("`hd` matches half a `cons`", soundness!(fault_6)),
-    ("arguments are never evaluated", soundness!(fault_7)),
-];

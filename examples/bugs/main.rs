@@ -1,41 +1,52 @@
-//! The bug benchmark: how soon progress and preservation find each of seven faults.
+//! The bug benchmark: how soon the checks find each fault that is planted in four models.
 //!
-//! `cargo run --release --example bugs` prints the table in `docs/testing.md`.
+//! `cargo run --release --example bugs` prints the table in `docs/testing.md`. An argument picks one model.
 
+mod constants;
+mod inference;
 mod lists;
+mod models;
+#[cfg(test)]
+mod tests;
+mod trees;
 
+use models::{Checks, MODELS};
 use std::{error::Error, time::Instant};
 
 const SEEDS: u64 = 20;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let start = Instant::now();
-    let [progress, preservation] = lists::CORRECT(0)?;
-    println!("The correct calculus passes in {:.0?}:", start.elapsed());
-    println!("{progress}\n{preservation}\n");
-
-    println!("| Fault | Check | Median | Slowest | Nodes | Smallest counterexample |");
+    let picked = std::env::args().nth(1);
+    let is_picked = |name| picked.as_ref().is_none_or(|picked| picked == name);
+    if !MODELS.iter().any(|model| is_picked(model.name)) {
+        return Err(format!("the models are {}", MODELS.map(|it| it.name).join(", ")).into());
+    }
+    println!("| Model | Fault | Seeds | Median | Slowest | Smallest counterexample |");
     println!("|---|---|--:|--:|--:|---|");
-    for (number, (fault, soundness)) in (1..).zip(lists::FAULTS) {
-        let (mut times, mut found) = (Vec::new(), Vec::new());
-        for seed in 0..SEEDS {
-            let start = Instant::now();
-            let failure = soundness(seed).err().ok_or(format!("seed {seed} misses: {fault}"))?;
-            times.push(start.elapsed().as_secs_f64() * 1000.0);
-            let Some((case, report)) = failure.counterexample().zip(failure.report()) else {
-                return Err(failure.into());
-            };
-            found.push((case.size, case.case.clone(), report.check));
+    for model in MODELS.iter().filter(|model| is_picked(model.name)) {
+        println!("| `{}` | none | {} |", model.name, row(model.sound)?);
+        for (fault, checks) in model.faults {
+            println!("| | {fault} | {} |", row(*checks)?);
         }
-        times.sort_by(f64::total_cmp);
-        found.sort();
-        let (middle, last) = (times.len() / 2, times.len() - 1);
-        let (median, slowest) = (times[middle - 1].midpoint(times[middle]), times[last]);
-        let ((least, case, check), most) = (&found[0], found[last].0);
-        let nodes = if *least == most { most.to_string() } else { format!("{least} to {most}") };
-        println!(
-            "| {number}. {fault} | {check} | {median:.0} ms | {slowest:.0} ms | {nodes} | `{case}` |"
-        );
     }
     Ok(())
+}
+
+/// How many seeds give a counterexample, the times of all, and the smallest one.
+fn row(checks: Checks) -> Result<String, Box<dyn Error>> {
+    let (mut times, mut found) = (Vec::new(), Vec::new());
+    for seed in 0..SEEDS {
+        let start = Instant::now();
+        let outcome = checks(seed);
+        times.push(start.elapsed().as_secs_f64() * 1000.0);
+        if let Err(failure) = outcome {
+            let Some(case) = failure.counterexample() else { return Err(failure.into()) };
+            found.push((case.size, format!("`{}`", case.case)));
+        }
+    }
+    times.sort_by(f64::total_cmp);
+    let (middle, last) = (times.len() / 2, times.len() - 1);
+    let (median, slowest) = (times[middle - 1].midpoint(times[middle]), times[last]);
+    let case = found.iter().min().map_or("", |(_, case)| case);
+    Ok(format!("{} | {median:.0} ms | {slowest:.0} ms | {case}", found.len()))
 }

@@ -4,8 +4,6 @@
 #[path = "../../examples/java/main.rs"]
 #[allow(dead_code)]
 mod java;
-#[path = "../../examples/bugs/lists.rs"]
-mod lists;
 #[path = "../../examples/process.rs"]
 #[allow(dead_code)]
 mod process;
@@ -23,9 +21,9 @@ mod checks;
 mod constructs;
 mod declared;
 mod enumeration;
-mod faults;
 mod featherweight;
 mod generators;
+mod honesty;
 mod memory;
 mod translations;
 

@@ -10,6 +10,7 @@ mod calculus;
 mod checks;
 mod constructs;
 mod generate;
+mod guesses;
 mod multisets;
 mod reference;
 mod source;
