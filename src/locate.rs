@@ -1,8 +1,8 @@
-//! Where in its source a step takes place.
+//! Where in its source a step takes place, and what to show around that place.
 
 use redmon_runtime::untyped::spec::{MetaId, Pat, Rule};
-use redmon_runtime::untyped::text::{Symbol, Token};
-use redmon_runtime::untyped::{Bindings, Node, Proof, Replacement, Syntactic, Theory};
+use redmon_runtime::untyped::text::{Symbol, Token, elide};
+use redmon_runtime::untyped::{Args, Bindings, Node, Proof, Replacement, Syntactic, Theory, deep};
 use std::iter::successors;
 
 /// The index of a variable that marks a place. No term has so many binders, so every node above the
@@ -116,4 +116,27 @@ pub fn skip_to(list: &Node, position: u64) -> (Node, u64) {
         }
         None => (list.clone(), position),
     }
+}
+
+/// The term with about `nodes` of its nodes, chosen near the one at `position` in preorder, and
+/// the position that one then has. If it lies too deep, a part around it stands for it.
+pub fn elide_around(term: &Node, position: u64, nodes: u64) -> (Node, u64) {
+    keep_around(term, position, nodes, (nodes / 16).clamp(1, 24))
+}
+
+/// Each argument that is off the way to the position keeps `beside` nodes.
+fn keep_around(term: &Node, position: u64, nodes: u64, beside: u64) -> (Node, u64) {
+    if term.size() <= nodes {
+        return (term.clone(), position);
+    }
+    let (term, position) = skip_to(term, position);
+    let Some((chosen, mut inside)) = descend(&term, position).filter(|_| nodes > beside) else {
+        return (elide(&term, nodes), 0);
+    };
+    let mut args: Args = term.args().iter().map(|arg| elide(arg, beside)).collect();
+    let before: u64 = args[..chosen].iter().map(Node::size).sum();
+    let after: u64 = args[chosen + 1..].iter().map(Node::size).sum();
+    let left = nodes.saturating_sub(1 + before + after);
+    (args[chosen], inside) = deep(|| keep_around(&term.args()[chosen], inside, left, beside));
+    (term.with_args(args), 1 + before + inside)
 }

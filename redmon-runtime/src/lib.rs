@@ -89,5 +89,7 @@ pub mod untyped {
             Binding, Printer, Query, Reader, Scoped, Segment, Shown, Sink, Symbol, Token, Tree,
             elide, figures, parse, parse_query,
         };
+        // For breaking text into lines.
+        pub use crate::text::{Gap, Hint, Layout, When, lay_out};
     }
 }

@@ -51,6 +51,9 @@ pub struct Options {
     /// Show all of a large result on a terminal
     #[arg(long, global = true)]
     pub full: bool,
+    /// Lay terms out in this many columns [default: a terminal's, and in a pipe one line]
+    #[arg(long, global = true, value_name = "N")]
+    pub width: Option<std::num::NonZeroU16>,
 
     #[arg(long, global = true, help_heading = "Limits", value_name = "N", value_parser = number)]
     #[arg(help = format!(

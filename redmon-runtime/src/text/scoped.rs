@@ -1,7 +1,7 @@
 //! Terms under named binders, for messages and derivation trees.
 
 use super::names::{Outside, numbered, stem};
-use super::{Grammar, Printer, Symbol, Token, elide};
+use super::{Grammar, Printer, Sink, Symbol, Token, elide};
 use crate::checker::Proof;
 use crate::terms::spec::{BinderId, Hypothesis, JudgmentId, Kind, Premise};
 use crate::terms::{Args, Bindings, Name, Names, Node, Shape};
@@ -118,9 +118,14 @@ impl<'a> Scoped<'a> {
         &self.names
     }
 
+    /// A printer for what stands under the binders.
+    pub fn printer<'p>(&'p self, sink: &'p mut dyn Sink) -> Printer<'p> {
+        Printer::new(self.grammar, sink).plain(self.plain).under(&self.names)
+    }
+
     fn write(&self, print: impl FnOnce(&mut Printer<'_>)) -> String {
         let mut text = String::new();
-        print(&mut Printer::new(self.grammar, &mut text).plain(self.plain).under(&self.names));
+        print(&mut self.printer(&mut text));
         text
     }
 
@@ -133,8 +138,14 @@ impl<'a> Scoped<'a> {
     }
 
     pub fn claim(&self, judgment: JudgmentId, args: &[Node]) -> String {
+        let mut text = String::new();
+        self.print_claim(&mut text, judgment, args);
+        text
+    }
+
+    pub fn print_claim(&self, sink: &mut dyn Sink, judgment: JudgmentId, args: &[Node]) {
         let args: Args = args.iter().map(|arg| elide(arg, self.nodes)).collect();
-        self.write(|printer| printer.claim(judgment, &args))
+        self.printer(sink).claim(judgment, &args);
     }
 
     /// A claim with `_` for each output.

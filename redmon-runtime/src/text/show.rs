@@ -1,6 +1,7 @@
 //! Terms, claims and derivations as strings of a bounded length.
 
-use super::{Grammar, Printer, Scoped, Symbol, Token};
+use super::parse::read_back_alone;
+use super::{Grammar, Layout, Printer, Scoped, Symbol, Token};
 use crate::base::deep;
 use crate::checker::Proof;
 use crate::terms::{Args, Node};
@@ -25,6 +26,28 @@ pub fn elide(term: &Node, nodes: u64) -> Node {
         left = left.saturating_sub(args[position].size());
     }
     term.with_args(args)
+}
+
+/// A term in lines of `width` columns, which a file reads as that one term.
+///
+/// An unindented line may start a new term. So the text has such lines only if it has been read back
+/// with them.
+pub fn lay_out(grammar: &Grammar, term: &Node, width: usize) -> String {
+    /// Reading takes many times the memory of the text.
+    const MOST_NODES: u64 = 100_000;
+
+    let with_margin = |margin| {
+        let mut layout = Layout::new(Some(width));
+        Printer::new(grammar, &mut layout).term(term);
+        layout.finish(margin)
+    };
+    let is_safe = |text: &String| {
+        text.lines().skip(1).all(|line| line.starts_with(' '))
+            || read_back_alone(grammar, term.sort().unwrap_or_default(), text).as_ref()
+                == Some(term)
+    };
+    let flush = (term.size() <= MOST_NODES).then(|| with_margin(""));
+    flush.filter(is_safe).unwrap_or_else(|| with_margin("  "))
 }
 
 /// Displays a term. `{:#}` chooses plain syntax, and a precision is the most nodes shown.
@@ -88,39 +111,50 @@ impl<'a> Tree<'a> {
 
 impl fmt::Display for Tree<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut scope = Scoped::new(self.grammar);
-        scope.plain = f.alternate();
         let nodes = self.nodes.or(f.precision().map(|nodes| nodes as u64));
-        scope.nodes = nodes.unwrap_or(scope.nodes);
-        self.proof.args().iter().for_each(|arg| scope.reserve(arg));
-        let mut left = self.lines;
-        Tree::write(f, self.proof, &mut scope, &mut String::new(), &mut left)?;
-        match self.proof.size().saturating_sub(self.lines) {
+        let left_out =
+            Tree { nodes, ..*self }.visit(f.alternate(), &mut |branches, scope, proof| {
+                let start = if branches.is_empty() { "" } else { "\n" };
+                let claim = scope.claim(proof.judgment(), proof.args());
+                write!(f, "{start}{branches}{claim}    [{}]", proof.rule_name())
+            })?;
+        match left_out {
             0 => Ok(()),
             more => write!(f, "\n… and {more} more"),
         }
     }
 }
 
+/// Takes a line of a tree: its branches, the binders around it and its inference.
+type Visitor<'v, E> = dyn FnMut(&str, &Scoped<'_>, &Proof) -> Result<(), E> + 'v;
+
 impl Tree<'_> {
-    fn write(
-        f: &mut fmt::Formatter<'_>,
+    /// Visits the lines that are shown, and says how many are left out.
+    pub fn visit<E>(&self, plain: bool, visitor: &mut Visitor<'_, E>) -> Result<u64, E> {
+        let mut scope = Scoped::new(self.grammar);
+        (scope.plain, scope.nodes) = (plain, self.nodes.unwrap_or(scope.nodes));
+        self.proof.args().iter().for_each(|arg| scope.reserve(arg));
+        visitor("", &scope, self.proof)?;
+        let mut left = self.lines.saturating_sub(1);
+        Tree::premises(visitor, self.proof, &mut scope, &mut String::new(), &mut left)?;
+        Ok(self.proof.size().saturating_sub(self.lines))
+    }
+
+    fn premises<E>(
+        visitor: &mut Visitor<'_, E>,
         proof: &Proof,
         scope: &mut Scoped<'_>,
         indent: &mut String,
         lines: &mut u64,
-    ) -> fmt::Result {
-        write!(f, "{}    [{}]", scope.claim(proof.judgment(), proof.args()), proof.rule_name())?;
-        *lines = lines.saturating_sub(1);
+    ) -> Result<(), E> {
         for ((premise, part), number) in proof.children().zip(1..) {
-            if *lines == 0 {
-                break;
-            }
+            let Some(left) = lines.checked_sub(1) else { break };
+            *lines = left;
             let (is_last, length) = (number == proof.premises().len(), indent.len());
-            write!(f, "\n{indent}{}", if is_last { "└─ " } else { "├─ " })?;
-            indent.push_str(if is_last { "   " } else { "│  " });
             scope.enter_premise(proof, part);
-            deep(|| Tree::write(f, premise, scope, indent, lines))?;
+            visitor(&format!("{indent}{}", if is_last { "└─ " } else { "├─ " }), scope, premise)?;
+            indent.push_str(if is_last { "   " } else { "│  " });
+            deep(|| Tree::premises(visitor, premise, scope, indent, lines))?;
             part.context.iter().for_each(|_| scope.pop());
             indent.truncate(length);
         }

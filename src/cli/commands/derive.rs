@@ -97,7 +97,7 @@ fn call(session: &mut Session<'_>, query: &Query, evidence: &mut Evidence) -> Re
     }
     let mut scope = Scoped::new(session.theory.grammar());
     scope.nodes = session.nodes_shown(answer.args.iter().map(Node::size).max().unwrap_or(0));
-    session.print_words("", &scope.claim(function, &answer.args))
+    session.print(session.console.line().claim(&scope, function, &answer.args))
 }
 
 fn inputs(session: &Session<'_>, query: &Query) -> Args {

@@ -4,6 +4,7 @@ use crate::cli::error::{Error, Result};
 use crate::cli::{arguments::GraphFormat, session::Session, spelling::counted};
 use crate::pictures::{Format, render};
 use crate::{LimitError, Limits};
+use clap::builder::styling::Style;
 use redmon_runtime::untyped::{Explorer, Node};
 use serde::Serialize;
 
@@ -99,13 +100,13 @@ fn summarize(session: &mut Session<'_>, graph: &Explorer) -> Result {
     list(session, &heading, &normal_forms, |session, node| {
         let distance = counted(distances[*node], "step");
         let line = session.line("  ", &graph.nodes[*node], None);
-        session.print(line.words(&format!("    [{distance} away]")))
+        session.print(line.remark(Style::new(), &format!("{distance} away")))
     })?;
 
     let cycles = graph.cycles();
     list(session, &(counted(cycles.len(), "cycle") + so_far), &cycles, |session, cycle| {
         let line = session.line("  ", &graph.nodes[cycle[0]], None);
-        session.print(line.words(&format!("    [{}]", counted(cycle.len(), "node"))))
+        session.print(line.remark(Style::new(), &counted(cycle.len(), "node")))
     })
 }
 

@@ -228,7 +228,7 @@ impl Figure {
 
     fn print(&self, session: &mut Session<'_>) -> Result {
         let name = format!("{}{}", self.name, if self.manual { " (manual)" } else { "" });
-        let room = session.console.screen.map(|it| it.width.saturating_sub(name.width() + 3));
+        let room = session.console.width().map(|it| it.saturating_sub(name.width() + 3));
         let room = room.unwrap_or(usize::MAX);
         let mut rows = self.premises.clone();
         if !rows.is_empty() && rows.join("    ").width() <= room {

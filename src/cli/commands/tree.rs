@@ -1,6 +1,6 @@
 //! A derivation as a tree of lines.
 
-use crate::cli::output::{RULE, Screen};
+use crate::cli::output::RULE;
 use crate::cli::{error::Result, session::Session};
 use redmon_runtime::untyped::text::Tree;
 use redmon_runtime::untyped::{Node, Proof};
@@ -20,25 +20,24 @@ pub fn print(session: &mut Session<'_>, proof: &Proof) -> Result {
         session.count(all);
         session.admit([])
     })?;
-    let tree = Tree::new(session.theory.grammar(), proof).lines(lines).nodes(nodes).to_string();
-    for line in tree.lines() {
-        let claim = line.trim_start_matches(['│', '├', '└', '─', ' ']);
-        let branches = fit(&line[..line.len() - claim.len()], session.console.screen);
+    let tree = Tree::new(session.theory.grammar(), proof).lines(lines).nodes(nodes);
+    let left_out = tree.visit(false, &mut |branches, scope, proof| {
+        let branches = fit(branches, session.console.width());
         let stem = |letter| if matches!(letter, '├' | '│') { '│' } else { ' ' };
         let stems: String = branches.chars().map(stem).collect();
-        let (claim, rule) = claim.split_at(claim.rfind("    [").unwrap_or(claim.len()));
         let line = session.console.line().margins(&branches, &stems);
-        session.print(line.words(claim).styled(RULE, rule))?;
-    }
-    Ok(())
+        let line = line.claim(scope, proof.judgment(), proof.args());
+        session.print(line.remark(RULE, proof.rule_name()))
+    })?;
+    if left_out > 0 { session.print_words("", &format!("… and {left_out} more")) } else { Ok(()) }
 }
 
 /// The branches before a conclusion. Where they would take half the screen, its depth stands for
 /// all but the last of them.
-fn fit(branches: &str, screen: Option<Screen>) -> String {
+fn fit(branches: &str, width: Option<usize>) -> String {
     const LEVEL: usize = 3;
 
-    let (depth, room) = (branches.chars().count() / LEVEL, screen.map(|it| it.width / 2 / LEVEL));
+    let (depth, room) = (branches.chars().count() / LEVEL, width.map(|it| it / 2 / LEVEL));
     match room.filter(|room| depth > *room) {
         Some(room) => {
             let last: String = branches.chars().skip(LEVEL * (depth - 1)).collect();

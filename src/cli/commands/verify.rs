@@ -3,7 +3,7 @@
 use crate::cli::error::{Error, Result};
 use crate::cli::{session::Session, spelling::counted};
 use crate::saved::{Item, LoadErrorKind, Saved};
-use redmon_runtime::untyped::text::Scoped;
+use redmon_runtime::untyped::text::{Gap, Hint, Scoped, Sink, Token, When, elide};
 use redmon_runtime::untyped::{Node, Proof};
 use serde::Serialize;
 use serde_json::Deserializer;
@@ -78,18 +78,34 @@ fn accept(session: &mut Session<'_>, item: &Item) -> Result {
     scope.plain = session.options.json;
     let largest = terms.iter().copied().map(Node::size).max().unwrap_or(0);
     scope.nodes = session.nodes_shown(largest);
-    let claim = session.admit(terms.iter().copied()).is_ok().then(|| match item {
-        Item::Term(term) => scope.term(term),
-        Item::Witness(proof) => scope.claim(proof.judgment(), proof.args()),
-        Item::Path(..) => format!("{} ~>* {}", scope.term(terms[0]), scope.term(terms[1])),
-    });
+    let is_printed = session.admit(terms.iter().copied()).is_ok();
+    let write = |sink: &mut dyn Sink| match item {
+        Item::Witness(proof) => scope.print_claim(sink, proof.judgment(), proof.args()),
+        _ => {
+            for (number, term) in terms.iter().enumerate() {
+                if number > 0 {
+                    sink.hint(Hint::Gap(Gap { when: When::Needed, rank: 0, levels: 0 }));
+                    scope.printer(sink).spaced(Token::Punctuation, "~>*");
+                }
+                scope.printer(sink).term(&elide(term, scope.nodes));
+            }
+        }
+    };
     if session.options.json {
+        let mut claim = is_printed.then(String::new);
+        claim.iter_mut().for_each(|claim| write(claim));
         return session.print_json(JsonValid { valid: true, kind, claim });
     }
     let length = match item {
         Item::Path(_, steps) => format!(" of {}", counted(steps.len(), "step")),
         _ => String::new(),
     };
-    let claim = claim.map_or(", too large to print".to_owned(), |claim| format!(": {claim}"));
-    session.print_words("", &format!("valid {kind}{length}{claim}"))
+    let line = session.console.line().words(&format!("valid {kind}{length}"));
+    if !is_printed {
+        return session.print(line.words(", too large to print"));
+    }
+    let mut line = line.words(": ");
+    line.hint(Hint::Gap(Gap { when: When::Needed, rank: 0, levels: 1 }));
+    write(&mut line);
+    session.print(line)
 }

@@ -15,6 +15,8 @@ pub struct Console<'a> {
     results: BufWriter<Box<dyn Write + 'a>>,
     messages: Box<dyn Write + 'a>,
     pub screen: Option<Screen>,
+    /// The width that was asked for, which holds on any stream.
+    pub asked_width: Option<usize>,
     /// Whether a person types the input.
     pub is_typed: bool,
     /// Whether a command goes on when nobody reads its results, having more to give than those.
@@ -36,6 +38,7 @@ impl<'a> Console<'a> {
             results: BufWriter::with_capacity(1 << 16, results),
             messages,
             screen: None,
+            asked_width: None,
             is_typed: false,
             outlives_reader: false,
             is_standard: false,
@@ -69,8 +72,13 @@ impl<'a> Console<'a> {
         self.screen = Screen::of_stdout();
     }
 
+    /// The columns that results are laid out in, if they are.
+    pub fn width(&self) -> Option<usize> {
+        self.asked_width.or(self.screen.map(|screen| screen.width))
+    }
+
     pub fn line(&self) -> Line {
-        Line::new(self.screen)
+        Line::new(self.width(), self.screen.is_some_and(|screen| screen.colour))
     }
 
     /// Writes a result and ends its line.

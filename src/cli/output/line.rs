@@ -1,35 +1,33 @@
-//! One line of a result, which a terminal may show wrapped and in colour.
+//! One line of a result, which may be laid out over several and shown in colour.
 
-use super::elide::elide_around;
-use super::screen::{REDEX, RULE, Screen};
-use super::wrap::{Gap, breaks};
+use super::screen::{REDEX, RULE};
+use crate::locate::elide_around;
 use clap::builder::styling::Style;
-use redmon_runtime::untyped::text::{Printer, Sink, Token};
+use redmon_runtime::untyped::spec::JudgmentId;
+use redmon_runtime::untyped::text::{Gap, Hint, Layout, Printer, Scoped, Sink, Token, When};
 use redmon_runtime::untyped::{Node, Proof, Theory};
-use std::{fmt::Write, ops::Range};
+use std::ops::Range;
 use unicode_width::UnicodeWidthStr;
 
 #[derive(Default)]
 pub struct Line {
-    screen: Option<Screen>,
-    text: String,
+    layout: Layout,
+    has_colour: bool,
     /// What each further line starts with.
     margin: String,
-    column: usize,
-    gaps: Vec<Gap>,
-    /// For each term that has begun: its column, and whether it is the redex.
-    open: Vec<(usize, bool)>,
+    /// For each term that has begun, whether it is the redex.
+    open: Vec<bool>,
     redex: Option<Range<u64>>,
 }
 
 impl Line {
-    pub fn new(screen: Option<Screen>) -> Line {
-        Line { screen, ..Line::default() }
+    pub fn new(width: Option<usize>, has_colour: bool) -> Line {
+        Line { layout: Layout::new(width), has_colour, ..Line::default() }
     }
 
     /// Starts with `first`, and any further line with `further`.
     pub fn margins(mut self, first: &str, further: &str) -> Line {
-        self.push(first);
+        self.token(Token::Punctuation, first);
         Line { margin: further.to_owned(), ..self }
     }
 
@@ -40,19 +38,14 @@ impl Line {
 
     pub fn styled(mut self, style: Style, text: &str) -> Line {
         self.escape(style);
-        self = self.words(text);
+        self.layout.words(text);
         self.escape(style.render_reset());
         self
     }
 
     /// Adds text that may break at any space.
     pub fn words(mut self, text: &str) -> Line {
-        for (number, word) in text.split(' ').enumerate() {
-            if number > 0 {
-                self.space();
-            }
-            word.split_inclusive(')').for_each(|piece| self.token(Token::Punctuation, piece));
-        }
+        self.layout.words(text);
         self
     }
 
@@ -68,88 +61,70 @@ impl Line {
         self
     }
 
-    /// Adds the rule that rewrites the redex, and the derivation's last rule if that is another.
-    pub fn rule(mut self, step: &Proof) -> Line {
-        let (inner, last) = (step.fired_name(), step.rule_name());
-        self.space();
-        self.escape(RULE);
-        self.push(&match step.congruent_premise() {
-            Some(_) => format!("   [{inner} under {last}]"),
-            None => format!("   [{last}]"),
-        });
-        self.escape(RULE.render_reset());
+    pub fn claim(mut self, scope: &Scoped<'_>, judgment: JudgmentId, args: &[Node]) -> Line {
+        scope.print_claim(&mut self.layout, judgment, args);
         self
     }
 
+    /// Adds a remark in brackets. It gets a line of its own after a term of several.
+    pub fn remark(mut self, style: Style, text: &str) -> Line {
+        self.hint(Hint::Gap(Gap { when: When::Needed, rank: 0, levels: 1 }));
+        (0..4).for_each(|_| self.space());
+        self.styled(style, &format!("[{text}]"))
+    }
+
+    /// Adds the rule that rewrites the redex, and the derivation's last rule if that is another.
+    pub fn rule(self, step: &Proof) -> Line {
+        match step.congruent_premise() {
+            Some(_) => self.remark(RULE, &[step.fired_name(), step.rule_name()].join(" under ")),
+            None => self.remark(RULE, step.rule_name()),
+        }
+    }
+
     pub fn finish(self) -> String {
-        let Some(Screen { width, .. }) = self.screen.filter(|s| self.column > s.width) else {
-            return self.text;
-        };
-        let (hang, mut text, mut from) = (self.margin.width(), String::new(), 0);
-        for (gap, indent) in breaks(&self.gaps, self.column, width, hang) {
-            text.push_str(self.text[from..gap.at].trim_end_matches(' '));
-            let _ = write!(text, "\n{}{:2$}", self.margin, "", indent - hang);
-            from = gap.at + usize::from(gap.is_space);
-        }
-        text + &self.text[from..]
-    }
-
-    fn push(&mut self, text: &str) {
-        self.text.push_str(text);
-        if self.screen.is_some() {
-            self.column += text.width();
-        }
-    }
-
-    fn has_colour(&self) -> bool {
-        self.screen.is_some_and(|screen| screen.colour)
+        self.layout.finish(&self.margin)
     }
 
     fn escape(&mut self, code: impl std::fmt::Display) {
-        if self.has_colour() {
-            let _ = write!(self.text, "{code}");
-        }
-    }
-
-    fn gap(&mut self, is_space: bool) {
-        if self.screen.is_some() {
-            let depth = if is_space { self.open.len() } else { usize::MAX };
-            let term = self.open.last().map_or(0, |(column, _)| *column);
-            self.gaps.push(Gap { at: self.text.len(), column: self.column, is_space, depth, term });
+        if self.has_colour {
+            self.layout.hidden(&code.to_string());
         }
     }
 
     fn mark(&mut self, code: impl std::fmt::Display, bracket: &str) {
-        if self.has_colour() { self.escape(code) } else { self.push(bracket) }
+        if self.has_colour { self.escape(code) } else { self.token(Token::Punctuation, bracket) }
     }
 }
 
 impl Sink for Line {
     fn token(&mut self, kind: Token, text: &str) {
-        // A long run of closing brackets has no space to break at.
-        if kind == Token::Punctuation && text == ")" && self.text.ends_with(')') {
-            self.gap(false);
-        }
-        self.push(text);
+        self.layout.token(kind, text);
     }
 
     fn space(&mut self) {
-        self.gap(true);
-        self.push(" ");
+        self.layout.space();
     }
 
     fn enter(&mut self, positions: Range<u64>) {
         let is_redex = self.redex.take_if(|redex| *redex == positions).is_some();
-        self.open.push((self.column, is_redex));
+        self.open.push(is_redex);
         if is_redex {
             self.mark(REDEX, "«");
         }
     }
 
     fn leave(&mut self) {
-        if let Some((_, true)) = self.open.pop() {
+        if self.open.pop() == Some(true) {
             self.mark(REDEX.render_reset(), "»");
         }
+    }
+
+    fn takes_hints(&self) -> bool {
+        self.layout.takes_hints()
+    }
+
+    fn hint(&mut self, hint: Hint) {
+        self.layout.hint(hint);
     }
 }
 

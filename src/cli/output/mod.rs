@@ -2,13 +2,13 @@
 
 mod console;
 mod destination;
-mod elide;
 mod line;
 mod progress;
 mod screen;
-mod wrap;
 
 pub use console::Console;
 pub use destination::Destination;
 pub use line::Line;
-pub use screen::{COMMENT, HEADING, RULE, Screen};
+#[cfg(test)]
+pub use screen::Screen;
+pub use screen::{COMMENT, HEADING, RULE};

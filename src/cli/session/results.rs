@@ -5,7 +5,7 @@ use crate::Limits;
 use crate::cli::error::{Error, Result, Status};
 use crate::cli::output::Line;
 use redmon_runtime::untyped::Node;
-use redmon_runtime::untyped::text::Printer;
+use redmon_runtime::untyped::text::{Printer, elide, lay_out};
 use serde::Serialize;
 
 impl Session<'_> {
@@ -76,6 +76,12 @@ impl Session<'_> {
     }
 
     pub fn print_term(&mut self, label: &str, term: &Node) -> Result {
+        // With no label before it, a term is as a file has it.
+        if let Some(width) = self.console.width().filter(|_| label.is_empty()) {
+            let nodes = self.nodes_shown(term.size());
+            self.count(nodes);
+            return self.console.print(&lay_out(self.theory.grammar(), &elide(term, nodes), width));
+        }
         let line = self.line(label, term, None);
         self.print(line)
     }

@@ -33,8 +33,9 @@ impl<'a> Session<'a> {
         theory: &'static Theory,
         dialects: Vec<Rc<Dialect>>,
         options: Options,
-        console: Console<'a>,
+        mut console: Console<'a>,
     ) -> Self {
+        console.asked_width = options.width.map(|width| width.get().into());
         let has_rule =
             |sort: &SortId| theory.spec.rules.iter().any(|rule| rule.conclusion.judgment == *sort);
         let sort = (0..theory.spec.sorts.len() as SortId).find(has_rule).unwrap_or(0);

@@ -63,6 +63,12 @@ pub(super) fn read_back(
     (parser.forest.asts.len() < parser.most_trees).then_some(read)
 }
 
+/// The term that a printed text reads as in a file, if it is no more than one.
+pub(super) fn read_back_alone(grammar: &Grammar, sort: SortId, text: &str) -> Option<Node> {
+    let mut terms = Reader::new(grammar, sort, text);
+    terms.next()?.ok().filter(|_| terms.next().is_none())
+}
+
 /// The terms of a file. Unless the signature says otherwise, `--` starts a comment, and a new term
 /// starts at an unindented line when the one before is complete. It ends after the first error.
 pub struct Reader<'a> {

@@ -1,7 +1,7 @@
 //! Printing in notation: which form fits a term, and when it needs brackets.
 
 use super::filled::{Around, Filled, Filling};
-use super::{Place, Printer, Style, Symbol, Token};
+use super::{Anchor, Gap, Hint, Joint, Place, Printer, Row, Style, Symbol, Token};
 use crate::base::deep;
 use crate::terms::{Node, Shape};
 use crate::text::form::{ATOM, Form, Item, Part, Stop};
@@ -41,7 +41,9 @@ impl<'a> Printer<'a> {
         let mut writing =
             Writing { filled, place, entered: Around::new(), spelled, previous: None };
         let slots: SmallVec<[_; 4]> = filled.slots.iter().collect();
-        self.parts(names, &mut writing, &filled.form.parts, &slots);
+        let last = filled.form.parts.last().and_then(|part| part.item.slot()).map(|it| slots[it]);
+        let has_body = matches!(last, Some(Filling::Term(_, around)) if !around.is_empty());
+        self.parts(names, &mut writing, &mut Row::new(filled.form, has_body), &slots);
         writing.move_to(names, &[]);
     }
 
@@ -49,18 +51,19 @@ impl<'a> Printer<'a> {
         &mut self,
         names: &mut Naming<'_>,
         writing: &mut Writing<'_, '_, 'n>,
-        parts: &[Part],
+        row: &mut Row<'_>,
         slots: &[&Filling<'n>],
     ) {
-        for part in parts {
+        for (number, part) in row.parts.iter().enumerate() {
             if let Item::Repeat(id) = part.item {
-                self.repetition(names, writing, (id, part.spaced), slots);
+                self.repetition(names, writing, (row, number, id), slots);
                 continue;
             }
+            let joint = self.begin_part(row, number);
             self.space_if(part.spaced && writing.previous.is_some());
             match part.item.slot().map(|slot| (slot, slots[slot])) {
                 Some((slot, Filling::Term(at, around))) => {
-                    let place = self.place_of(writing, part, at.0);
+                    let place = self.place_of(writing, part, joint, at.0);
                     writing.move_to(names, around);
                     self.part(names, *at, writing.filled.form.notation.holes[slot], place);
                 }
@@ -72,6 +75,7 @@ impl<'a> Printer<'a> {
             }
             writing.previous = Some(*part);
         }
+        self.end_row(row);
     }
 
     #[inline(never)]
@@ -97,20 +101,28 @@ impl<'a> Printer<'a> {
         &mut self,
         names: &mut Naming<'_>,
         writing: &mut Writing<'_, '_, 'n>,
-        (id, spaced): (usize, bool),
+        (row, at, id): (&mut Row<'_>, usize, usize),
         slots: &[&Filling<'n>],
     ) {
         let (filled, repetition) = (writing.filled, &writing.filled.form.repeats[id]);
+        let spaced = row.parts[at].spaced;
         for (number, (round, has_dots)) in filled.rounds(id, slots).enumerate() {
             if number > 0 {
-                self.parts(names, writing, &repetition.separator, &round);
+                let (gap, follows) = self.gap_between(row, repetition);
+                (!follows).then(|| self.hint(gap));
+                self.parts(names, writing, &mut row.inner(&repetition.separator), &round);
+                follows.then(|| self.hint(gap));
+            } else {
+                self.begin_part(row, at);
             }
             let is_spaced =
                 if number > 0 { repetition.spaced } else { spaced && writing.previous.is_some() };
             self.space_if(is_spaced && !repetition.parts[0].spaced);
             let is_enclosed = has_dots && repetition.parts.len() > 1;
             is_enclosed.then(|| self.literal(Token::Punctuation, OPEN));
-            self.parts(names, writing, &repetition.parts, &round);
+            self.hint(Hint::Open(Anchor::Line));
+            self.parts(names, writing, &mut row.inner(&repetition.parts), &round);
+            self.hint(Hint::Close);
             is_enclosed.then(|| self.literal(Token::Punctuation, CLOSE));
             has_dots.then(|| self.token(Token::Punctuation, "..."));
         }
@@ -118,7 +130,13 @@ impl<'a> Printer<'a> {
 
     /// Where the term of a part stands. It may need a space first.
     #[inline(never)]
-    fn place_of(&mut self, writing: &Writing<'_, '_, '_>, part: &Part, child: &Node) -> Place {
+    fn place_of(
+        &mut self,
+        writing: &Writing<'_, '_, '_>,
+        part: &Part,
+        joint: Joint,
+        child: &Node,
+    ) -> Place {
         let Writing { filled, place, previous, .. } = *writing;
         let (form, first) = (filled.form, previous.is_none());
         let (Item::Hole { sort, min, stop, .. }, false) = (part.item, form.is_invisible()) else {
@@ -135,12 +153,17 @@ impl<'a> Printer<'a> {
                 && !part.spaced
                 && self.first_text(child).starts_with(|c: char| c.is_ascii_digit()),
         );
+        // Nor has `!!!…` a space to break at.
+        if previous.is_some() && child.size() > 2 {
+            self.hint(Hint::Gap(Gap::SPARE));
+        }
         Place {
             min,
             stop: stop.filter(|_| !(first && own)).unwrap_or(place.stop),
             next: first.then_some(form.level),
             juxtaposed: previous.is_some_and(|it| it.literal().is_none()),
             within: filled.style,
+            joint,
         }
     }
 

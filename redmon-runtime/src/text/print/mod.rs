@@ -4,11 +4,14 @@
 
 mod filled;
 mod forms;
+mod gaps;
+mod layout;
 mod plain;
 mod sink;
 mod styles;
 
-pub use sink::{Segment, Sink, Symbol, Token};
+pub use layout::Layout;
+pub use sink::{Anchor, Gap, Hint, Segment, Sink, Symbol, Token, When};
 
 use super::form::{Item, Stop};
 use super::grammar::{ARROW, CLOSE, COMMA, Grammar, Literal, OPEN, continues_name, needs_boundary};
@@ -16,12 +19,14 @@ use super::names::{Naming, Outside};
 use crate::base::deep;
 use crate::terms::spec::{JudgmentId, Kind};
 use crate::terms::{Node, Shape};
+use gaps::{Joint, Row};
 use styles::Style;
 
 /// Writes terms and claims to a [`Sink`].
 pub struct Printer<'a> {
     grammar: &'a Grammar,
     sink: &'a mut dyn Sink,
+    gives_hints: bool,
     plain: bool,
     /// That of the judgment, and then by operation. None at all means the usual ones.
     styles: Vec<Style>,
@@ -42,11 +47,13 @@ struct Place {
     juxtaposed: bool,
     /// The style of the notation in which it fills a hole.
     within: Style,
+    joint: Joint,
 }
 
 impl Place {
     fn before(stop: Stop) -> Place {
-        Place { min: 0, stop, next: None, juxtaposed: false, within: Style::Plain }
+        let (within, joint) = (Style::Plain, Joint::Apart);
+        Place { min: 0, stop, next: None, juxtaposed: false, within, joint }
     }
 }
 
@@ -54,6 +61,7 @@ impl<'a> Printer<'a> {
     pub fn new(grammar: &'a Grammar, sink: &'a mut dyn Sink) -> Self {
         Printer {
             grammar,
+            gives_hints: sink.takes_hints(),
             sink,
             plain: false,
             styles: Vec::new(),
@@ -89,7 +97,9 @@ impl<'a> Printer<'a> {
     /// A judgment with something at each position.
     pub fn claim(&mut self, id: JudgmentId, args: &[Node]) {
         self.settle(Some(id), args);
+        self.hint(Hint::Open(Anchor::Here));
         self.write(Some(id), args);
+        self.hint(Hint::Close);
     }
 
     /// A claim, or without a judgment a single term, in the styles that were settled.
@@ -105,7 +115,9 @@ impl<'a> Printer<'a> {
         if let Some(form) =
             form.filter(|_| within != Style::Plain).map(|form| &self.grammar.forms[*form])
         {
-            for part in &form.parts {
+            let mut row = Row::new(form, false);
+            for (at, part) in form.parts.iter().enumerate() {
+                self.begin_part(&mut row, at);
                 self.space_if(part.spaced);
                 let stop = if let Item::Hole { stop, .. } = part.item { stop } else { None };
                 let place = Place { within, ..Place::before(stop.unwrap_or(Stop::End)) };
@@ -114,8 +126,10 @@ impl<'a> Printer<'a> {
                     .for_each(|literal| self.literal(Token::Literal, literal));
                 part.item.slot().into_iter().for_each(|at| position(self, at, place));
             }
+            self.end_row(&mut row);
         } else if self.grammar.spec.is_step(id) {
             position(self, 0, Place::before(Stop::at(ARROW)));
+            self.gap(When::Listed, 0, 0);
             self.spaced(Token::Punctuation, "~>");
             position(self, 1, Place::before(Stop::End));
         } else {
@@ -127,10 +141,11 @@ impl<'a> Printer<'a> {
                 position(self, at, Place::before(stop));
             }
             if is_function && count == 0 {
-                self.literal(Token::Punctuation, OPEN);
+                self.separate(true, true);
             }
             self.close(args.len());
             if is_function {
+                self.gap(When::Listed, 0, 0);
                 self.spaced(Token::Punctuation, "=");
                 position(self, count, Place::before(Stop::End));
             }
@@ -189,12 +204,18 @@ impl<'a> Printer<'a> {
     /// Writes what comes before an argument in plain syntax, and says what will come after it.
     fn separate(&mut self, is_first: bool, is_last: bool) -> Stop {
         self.literal(Token::Punctuation, if is_first { OPEN } else { COMMA });
+        if is_first {
+            self.begin_brackets()
+        } else {
+            self.gap(When::Listed, 0, 0)
+        }
         self.space_if(!is_first);
         Stop::at(if is_last { CLOSE } else { COMMA })
     }
 
     fn close(&mut self, count: usize) {
         if count > 0 {
+            self.end_brackets();
             self.literal(Token::Punctuation, CLOSE);
         }
     }
@@ -227,6 +248,14 @@ impl<'a> Printer<'a> {
             self.literal(Token::Punctuation, OPEN);
         }
         self.sink.enter(position..position.saturating_add(node.size()));
+        let anchor = match &filled {
+            _ if !self.gives_hints || node.args().is_empty() => None,
+            Some(filled) if !bracketed => self.anchor(filled.form, place.joint),
+            _ => Some(Anchor::Here),
+        };
+        if let Some(anchor) = anchor {
+            self.hint(Hint::Open(anchor));
+        }
         match (filled, node.shape()) {
             (Some(filled), _) => {
                 let place = if bracketed { Place::before(Stop::at(CLOSE)) } else { place };
@@ -238,6 +267,9 @@ impl<'a> Printer<'a> {
             }
             (_, Shape::Free(variable, sort)) => self.free(variable, sort),
             (_, Shape::Data(_)) => unreachable!("data is printed with its type"),
+        }
+        if anchor.is_some() {
+            self.hint(Hint::Close);
         }
         self.sink.leave();
         if bracketed {

@@ -1,6 +1,6 @@
 //! Printing in plain syntax: operations, sequences, maps and leaves.
 
-use super::{Place, Printer, Segment, Symbol, Token};
+use super::{Anchor, Hint, Place, Printer, Segment, Symbol, Token, When};
 use crate::terms::spec::{Kind, Op, SortId};
 use crate::terms::structure::{self, PAIR};
 use crate::terms::{Free, Name, Node, Shape};
@@ -85,13 +85,16 @@ impl Printer<'_> {
             return self.token(Token::Data, &(data.write)(datum));
         }
         self.token(Token::Punctuation, "[");
+        self.hint(Hint::Open(Anchor::Here));
         for (number, element) in elements(at).into_iter().flatten().enumerate() {
             if number > 0 {
                 self.literal(Token::Punctuation, COMMA);
+                self.gap(When::Listed, 0, 0);
                 self.space_if(true);
             }
             self.element(names, element, kind);
         }
+        self.hint(Hint::Close);
         self.token(Token::Punctuation, "]");
     }
 
@@ -111,6 +114,7 @@ impl Printer<'_> {
                 if let Kind::Map(keys, _) = kind { Kind::Data(keys.data) } else { Kind::Part };
             self.part(names, key, kind, place);
             self.spaced(Token::Punctuation, "=>");
+            self.gap(When::Needed, 1, 1);
         }
         self.part(names, value, kind.element(), place);
         is_enclosed.then(|| self.token(Token::Punctuation, ")"));
@@ -165,6 +169,7 @@ impl Printer<'_> {
                         group.map(|at| &node.args()[at]),
                         start..end,
                     );
+                    self.gap(When::Needed, 1, 1);
                     binder += 1;
                 }
                 self.part(names, (child, start), arg.kind, Place::before(stop));

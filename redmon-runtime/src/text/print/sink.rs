@@ -33,6 +33,68 @@ pub trait Sink {
 
     /// The latest term that began ends.
     fn leave(&mut self) {}
+
+    /// Whether it lays the text out. Only then does the printer work out hints.
+    fn takes_hints(&self) -> bool {
+        false
+    }
+
+    /// Says how the text may be broken here.
+    fn hint(&mut self, _: Hint) {}
+}
+
+/// The structure of a text, as far as breaking it into lines goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hint {
+    /// A group begins. If it fits on its line, none of its gaps breaks.
+    Open(Anchor),
+    Close,
+    Gap(Gap),
+}
+
+/// What the lines of a group are indented from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Anchor {
+    /// The column at which it begins.
+    Here,
+    /// The group around it, or the indentation of its first line if that is deeper.
+    Line,
+}
+
+/// A place where a line may break, with or without a space.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Gap {
+    pub when: When,
+    /// The part that follows a gap ends at the next of its group whose rank is no higher.
+    pub rank: u8,
+    /// How many levels deeper than the anchor the next line starts.
+    pub levels: u8,
+}
+
+impl Gap {
+    pub(super) const RANKS: usize = 3;
+    /// What a space without a hint is.
+    pub const SPARE: Gap = Gap { when: When::Spare, rank: 0, levels: 1 };
+}
+
+/// When a gap breaks, in a group that does not fit on its line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum When {
+    Always,
+    /// Unless the items on both sides are small.
+    Listed,
+    /// If the part after it does not fit, or the part before it was broken.
+    Needed,
+    /// Only if not even the next word fits.
+    Spare,
+}
+
+pub(super) fn is_opener(text: &str) -> bool {
+    matches!(text, "(" | "[" | "{" | "⟨" | "⟦")
+}
+
+pub(super) fn is_closer(text: &str) -> bool {
+    matches!(text, ")" | "]" | "}" | "⟩" | "⟧")
 }
 
 impl Sink for String {

@@ -83,7 +83,8 @@ impl Printer<'_> {
     fn reads_back(&self, judgment: Option<JudgmentId>, args: &[Node]) -> bool {
         let (mut text, styles) = (String::new(), self.styles.clone());
         let (last, spare) = Default::default();
-        Printer { sink: &mut text, styles, last, spare, ..*self }.write(judgment, args);
+        Printer { sink: &mut text, gives_hints: false, styles, last, spare, ..*self }
+            .write(judgment, args);
         let sort = args.first().and_then(Node::sort).unwrap_or_default();
         // Only a comment reads differently in a file.
         let files = &self.grammar.spec.files;
