@@ -120,3 +120,10 @@ fn binders_that_are_not_written_are_the_names_of_the_first_hole() {
         "(x1, (unit, y)) -> (y, x)"
     );
 }
+
+#[test]
+fn the_terms_of_a_graph_keep_the_names_of_each_group() {
+    let term = parse::<sorts::Term>("pair(fun([a]. a), let b = unit in fun([c]. pair(b, c)))");
+    let graph = Sig::graph(&term).unwrap();
+    assert_eq!(graph.node(2).unwrap().to_string(), "pair(fun([a]. a), fun([c]. pair(unit, c)))");
+}

@@ -38,7 +38,8 @@ pub(super) struct Targets {
     targets: Vec<Id>,
     operations: FxHashMap<Key, Id>,
     lists: FxHashMap<Box<[Id]>, Id>,
-    leaves: FxHashMap<Node, Id>,
+    /// With the names of a group of binders, which `==` does not tell apart.
+    leaves: FxHashMap<(Node, Vec<Name>), Id>,
     labels: FxHashMap<Label, u32>,
     /// The entries by the addresses of their nodes.
     addresses: FxHashMap<usize, Id>,
@@ -66,7 +67,8 @@ impl Targets {
 
     fn intern_shared(&mut self, node: &Node, shared: &mut FxHashMap<usize, Id>) -> Id {
         let Some(op) = node.operation() else {
-            return *self.leaves.entry(node.clone()).or_insert_with(|| {
+            let names = node.names().map(|names| names.as_slice().to_vec()).unwrap_or_default();
+            return *self.leaves.entry((node.clone(), names)).or_insert_with(|| {
                 let (node, arguments) = (node.clone(), SmallVec::new());
                 self.entries.push(Entry { node, label: 0, arguments, targets: None });
                 self.entries.len() as Id - 1
