@@ -1,7 +1,7 @@
 //! Where in its source a step takes place, and what to show around that place.
 
 use redmon_runtime::untyped::spec::{MetaId, Pat, Rule};
-use redmon_runtime::untyped::text::{Symbol, Token, elide};
+use redmon_runtime::untyped::text::{Symbol, elide};
 use redmon_runtime::untyped::{Args, Bindings, Node, Proof, Replacement, Syntactic, Theory, deep};
 use std::iter::successors;
 
@@ -111,9 +111,7 @@ pub fn skip_to(list: &Node, position: u64) -> (Node, u64) {
     });
     let skipped = rests.clone().count().saturating_sub(SHOWN_BEFORE + 1);
     match rests.into_iter().nth(skipped).filter(|_| skipped > 1) {
-        Some((rest, inside)) => {
-            (Node::cell(Symbol::node(Token::Punctuation, "…"), rest.clone()), inside + 2)
-        }
+        Some((rest, inside)) => (Node::cell(Symbol::cut(), rest.clone()), inside + 2),
         None => (list.clone(), position),
     }
 }

@@ -90,6 +90,6 @@ pub mod untyped {
             elide, figures, parse, parse_query,
         };
         // For breaking text into lines.
-        pub use crate::text::{Gap, Hint, Layout, When, lay_out};
+        pub use crate::text::{Anchor, Gap, Hint, Layout, When, is_closer, is_opener, lay_out};
     }
 }

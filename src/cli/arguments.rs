@@ -53,7 +53,8 @@ pub struct Options {
     pub full: bool,
     /// Lay terms out in this many columns [default: a terminal's, and in a pipe one line]
     #[arg(long, global = true, value_name = "N")]
-    pub width: Option<std::num::NonZeroU16>,
+    #[arg(value_parser = clap::value_parser!(u16).range(1..))]
+    pub width: Option<u16>,
 
     #[arg(long, global = true, help_heading = "Limits", value_name = "N", value_parser = number)]
     #[arg(help = format!(

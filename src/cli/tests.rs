@@ -37,10 +37,12 @@ fn on_screen(width: usize, colour: bool, arguments: &[&str]) -> (String, String)
 fn a_long_term_breaks_between_its_largest_parts() {
     let term = "λf. λx. choose (first x x x x) (λy. second (f y y y) (f x y x y)) x";
     let expected = "\
-λf. λx. choose
-  (first x x x x)
-  (λy. second (f y y y)
-    (f x y x y)) x
+λf. λx.
+  choose
+    (first x x x x)
+    (λy. second (f y y y)
+           (f x y x y))
+    x
 -- 0 steps
 ";
     assert_eq!(on_screen(28, false, &["normalize", term]).0, expected);

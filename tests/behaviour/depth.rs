@@ -10,6 +10,7 @@ use crate::translate::calculi::{explicit, fixpoint, lambda};
 use lambda::{Term, TermPath};
 use redmon::LimitError;
 use redmon::prelude::*;
+use redmon_runtime::untyped::text::lay_out;
 use std::hash::{BuildHasher, RandomState};
 
 const QUICK: usize = 30_000;
@@ -104,6 +105,17 @@ fn types(depth: usize) {
     });
 }
 
+fn is_laid_out(depth: usize) {
+    on_small_stack(move || {
+        for shape in [arguments, heads, binders] {
+            let term: Term = parse(&shape(depth, "z z"));
+            let text = lay_out(lambda::Sig::theory().grammar(), term.node(), 80);
+            assert!(text.lines().all(|line| line.chars().count() <= 80) && text.len() < 20 * depth);
+            assert!(lambda::Sig::parse_all(&text).eq([Ok::<Term, _>(term)]));
+        }
+    });
+}
+
 macro_rules! at_both_depths {
     ($($quick:ident, $full:ident: $check:expr;)*) => {$(
         #[test]
@@ -123,6 +135,7 @@ at_both_depths! {
     deep_arguments, a_million_arguments: |depth| survives(arguments, depth);
     deep_heads, a_million_heads: |depth| survives(heads, depth);
     deep_binders, a_million_binders: |depth| survives(binders, depth);
+    deep_layout, a_million_laid_out: is_laid_out;
     deep_typing, a_million_assumptions: types;
 }
 

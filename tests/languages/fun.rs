@@ -252,6 +252,18 @@ fn the_usual_commands_read_programs_and_their_own_results() {
 }
 
 #[test]
+fn a_program_that_is_laid_out_reads_back() {
+    let queens = include_bytes!("../../examples/fun/queens.fun");
+    let steps = |input: &[u8]| call(&["steps", "--json"], input).1;
+    for width in ["1", "25", "80"] {
+        let (_, listed, _) = call(&["steps", "--width", width], queens);
+        let (term, _) = listed.split_once("\n  1.").unwrap();
+        assert!(term.lines().count() > 20, "{term}");
+        assert_eq!(steps(term.as_bytes()), steps(queens), "{term}");
+    }
+}
+
+#[test]
 fn long_and_deep_programs_are_read() {
     const COUNT: usize = 10_000;
     let nest = |open: &str, close: &str| format!("{}0{}", open.repeat(COUNT), close.repeat(COUNT));

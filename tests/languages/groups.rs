@@ -127,3 +127,12 @@ fn the_terms_of_a_graph_keep_the_names_of_each_group() {
     let graph = Sig::graph(&term).unwrap();
     assert_eq!(graph.node(2).unwrap().to_string(), "pair(fun([a]. a), fun([c]. pair(unit, c)))");
 }
+
+#[test]
+fn a_group_that_is_cut_short_stays_in_its_notation() {
+    let text = "let a = unit and b = unit and c = unit and d = unit and e = unit in a";
+    assert_eq!(
+        format!("{:.9}", parse::<sorts::Term>(text)),
+        "let a = unit and b = unit and c = unit and d = … in a"
+    );
+}

@@ -1,7 +1,7 @@
 //! Terms, claims and derivations as strings of a bounded length.
 
 use super::parse::read_back_alone;
-use super::{Grammar, Layout, Printer, Scoped, Symbol, Token};
+use super::{Grammar, Layout, Printer, Scoped, Symbol};
 use crate::base::deep;
 use crate::checker::Proof;
 use crate::terms::{Args, Node};
@@ -13,7 +13,7 @@ pub fn elide(term: &Node, nodes: u64) -> Node {
         return term.clone();
     }
     if nodes <= term.args().len() as u64 {
-        return Symbol::node(Token::Punctuation, "…");
+        return Symbol::cut();
     }
     // The smaller arguments choose first, and each takes at most an even share of what is left.
     let mut args: Args = term.args().into();

@@ -33,7 +33,10 @@ pub fn run(session: &mut Session<'_>, own: &Own, mut paths: Vec<PathBuf>) -> Res
                         Ok(result) if session.options.json => {
                             return session.print_json(Json { result });
                         }
-                        Ok(result) => return session.console.print(&result),
+                        Ok(result) => {
+                            let mut lines = result.split('\n');
+                            return lines.try_for_each(|line| session.print_words("", line));
+                        }
                         Err(Refusal::Limit(limit)) => return Err(limit.into()),
                         Err(refusal) => refusal,
                     };

@@ -105,7 +105,6 @@ fn accept(session: &mut Session<'_>, item: &Item) -> Result {
         return session.print(line.words(", too large to print"));
     }
     let mut line = line.words(": ");
-    line.hint(Hint::Gap(Gap { when: When::Needed, rank: 0, levels: 1 }));
     write(&mut line);
     session.print(line)
 }

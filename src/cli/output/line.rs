@@ -1,5 +1,6 @@
 //! One line of a result, which may be laid out over several and shown in colour.
 
+use super::prose;
 use super::screen::{REDEX, RULE};
 use crate::locate::elide_around;
 use clap::builder::styling::Style;
@@ -38,14 +39,14 @@ impl Line {
 
     pub fn styled(mut self, style: Style, text: &str) -> Line {
         self.escape(style);
-        self.layout.words(text);
+        prose::write(&mut self.layout, text);
         self.escape(style.render_reset());
         self
     }
 
-    /// Adds text that may break at any space.
+    /// Adds text that may break at its spaces.
     pub fn words(mut self, text: &str) -> Line {
-        self.layout.words(text);
+        prose::write(&mut self.layout, text);
         self
     }
 

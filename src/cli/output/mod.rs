@@ -4,6 +4,7 @@ mod console;
 mod destination;
 mod line;
 mod progress;
+mod prose;
 mod screen;
 
 pub use console::Console;

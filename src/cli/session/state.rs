@@ -35,7 +35,7 @@ impl<'a> Session<'a> {
         options: Options,
         mut console: Console<'a>,
     ) -> Self {
-        console.asked_width = options.width.map(|width| width.get().into());
+        console.asked_width = options.width.map(usize::from);
         let has_rule =
             |sort: &SortId| theory.spec.rules.iter().any(|rule| rule.conclusion.judgment == *sort);
         let sort = (0..theory.spec.sorts.len() as SortId).find(has_rule).unwrap_or(0);

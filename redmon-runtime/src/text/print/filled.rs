@@ -20,6 +20,8 @@ pub(super) enum Filling<'n> {
     Name(Around, usize),
     /// For each round of a repetition: what fills it, and whether `...` follows.
     Rounds(Vec<(Filling<'n>, bool)>),
+    /// A whole round that is left out.
+    Cut,
 }
 
 pub(super) struct Binder<'n> {
@@ -46,6 +48,18 @@ impl<'n> Filling<'n> {
     pub fn node(&self) -> Option<&'n Node> {
         if let Filling::Term((node, _), _) = self { Some(node) } else { None }
     }
+
+    /// Whether its first rounds are all there, and its last may stand for several.
+    fn ends_early(&self) -> bool {
+        let is_cut = |(it, _): &(Filling<'_>, bool)| {
+            matches!(it, Filling::Cut) || it.node().is_some_and(Symbol::is_cut)
+        };
+        match self.rounds() {
+            [] => false,
+            [only] => is_cut(only),
+            [first, .., last] => !is_cut(first) && is_cut(last),
+        }
+    }
 }
 
 impl<'a, 'n> Filled<'a, 'n> {
@@ -65,7 +79,7 @@ impl<'a, 'n> Filled<'a, 'n> {
         slots: &[&'s Filling<'n>],
     ) -> impl Iterator<Item = (Vec<&'s Filling<'n>>, bool)> {
         let own = &self.form.repeats[repeat].slots;
-        (0..slots[own[0]].rounds().len()).map(move |number| {
+        (0..self.count(repeat, slots)).map(move |number| {
             let (mut round, mut has_dots) = (slots.to_vec(), false);
             for (slot, (filling, dots)) in
                 own.iter().map(|slot| (slot, &slots[*slot].rounds()[number]))
@@ -76,17 +90,28 @@ impl<'a, 'n> Filled<'a, 'n> {
         })
     }
 
+    fn count(&self, repeat: usize, slots: &[&Filling<'n>]) -> usize {
+        let own = self.form.repeats[repeat].slots.iter();
+        own.map(|slot| slots[*slot].rounds().len()).min().unwrap_or(0)
+    }
+
+    /// Whether a round of a repetition is left out.
+    pub fn is_cut(&self, repeat: usize, round: &[&Filling<'n>]) -> bool {
+        self.form.repeats[repeat].slots.iter().any(|slot| matches!(round[*slot], Filling::Cut))
+    }
+
     /// Whether all that each repetition writes is equally long, and long enough.
     fn repeats_fit(&self, parts: &[Part], slots: &[&Filling<'n>]) -> bool {
         parts.iter().all(|part| {
             let Item::Repeat(id) = part.item else { return true };
-            let repetition = &self.form.repeats[id];
-            let count = slots[repetition.slots[0]].rounds().len();
+            let (repetition, count) = (&self.form.repeats[id], self.count(id, slots));
+            let own = || repetition.slots.iter().map(|slot| slots[*slot]);
+            let is_shortest = |it: &Filling<'_>| it.rounds().len() == count;
             count >= repetition.least
-                && repetition.slots.iter().all(|slot| slots[*slot].rounds().len() == count)
-                && self
-                    .rounds(id, slots)
-                    .all(|(round, _)| self.repeats_fit(&repetition.parts, &round))
+                && (own().all(is_shortest) || own().any(|it| is_shortest(it) && it.ends_early()))
+                && self.rounds(id, slots).all(|(round, _)| {
+                    self.is_cut(id, &round) || self.repeats_fit(&repetition.parts, &round)
+                })
         })
     }
 
@@ -189,8 +214,11 @@ impl<'a, 'n> Filled<'a, 'n> {
                 let own = self.form.slots_of(each);
                 let mut lists = vec![Vec::new(); own.len()];
                 for element in elements {
-                    let mut round = smallvec![Filling::Empty; self.form.slots];
-                    self.fill_element(each, element, around, &mut round)?;
+                    let mut round: Fillings<'n> = smallvec![Filling::Empty; self.form.slots];
+                    match is_cut_inside(each, element) {
+                        true => round.fill(Filling::Cut),
+                        false => self.fill_element(each, element, around, &mut round)?,
+                    }
                     for (list, slot) in lists.iter_mut().zip(&own) {
                         list.push((round[*slot].clone(), element.has_dots));
                     }
@@ -215,4 +243,13 @@ impl<'a, 'n> Filled<'a, 'n> {
         self.fill(key, element.key?, around, slots)?;
         self.fill(value, element.value, around, slots)
     }
+}
+
+/// Whether a pattern looks into what is left out of an element.
+fn is_cut_inside(pat: &Pat, element: &Element<'_>) -> bool {
+    let value = match (pat, element.key) {
+        (Pat::Op(structure::PAIR, _, [_, value]), Some(_)) => value,
+        _ => pat,
+    };
+    Symbol::is_cut(element.value.0) && !matches!(value, Pat::Meta(..))
 }

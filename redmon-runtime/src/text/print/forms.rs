@@ -1,6 +1,7 @@
 //! Printing in notation: which form fits a term, and when it needs brackets.
 
 use super::filled::{Around, Filled, Filling};
+use super::sink::CUT;
 use super::{Anchor, Gap, Hint, Joint, Place, Printer, Row, Style, Symbol, Token};
 use crate::base::deep;
 use crate::terms::{Node, Shape};
@@ -118,6 +119,12 @@ impl<'a> Printer<'a> {
             let is_spaced =
                 if number > 0 { repetition.spaced } else { spaced && writing.previous.is_some() };
             self.space_if(is_spaced && !repetition.parts[0].spaced);
+            if filled.is_cut(id, &round) {
+                self.space_if(repetition.parts[0].spaced && writing.previous.is_some());
+                self.token(Token::Punctuation, CUT);
+                writing.previous = repetition.parts.last().copied();
+                continue;
+            }
             let is_enclosed = has_dots && repetition.parts.len() > 1;
             is_enclosed.then(|| self.literal(Token::Punctuation, OPEN));
             self.hint(Hint::Open(Anchor::Line));

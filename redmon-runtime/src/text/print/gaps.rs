@@ -183,7 +183,7 @@ impl Printer<'_> {
             (None, _) | (Some(Class::Opener), Class::Closer) => {}
             (Some(Class::Opener), _) if part.spaced => {
                 row.brackets.push(true);
-                self.hint(Hint::Open(Anchor::Line));
+                self.hint(Hint::Open(Anchor::Outer));
                 self.gap(When::Always, 0, 1);
             }
             (Some(Class::Opener), _) => {

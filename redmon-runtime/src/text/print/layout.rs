@@ -53,17 +53,6 @@ impl Layout {
         self.text.push_str(text);
     }
 
-    /// Adds text that may break at any space.
-    pub fn words(&mut self, text: &str) {
-        for (number, word) in text.split(' ').enumerate() {
-            if number > 0 {
-                self.hint(Hint::Gap(Gap::SPARE));
-                self.space();
-            }
-            word.split_inclusive(')').for_each(|piece| self.token(Token::Punctuation, piece));
-        }
-    }
-
     /// Turns the hints into marks. The spaces go to the first gap among them.
     fn settle(&mut self) {
         let mut hints = std::mem::take(&mut self.hints);
@@ -96,6 +85,9 @@ impl Layout {
 
     /// The text, with `margin` at the start of each line but the first.
     pub fn finish(mut self, margin: &str) -> String {
+        // A break at the very end would start an empty line.
+        self.hints.retain(|hint| !matches!(hint, Hint::Gap(_)));
+        self.write_spaces();
         self.settle();
         let Some(width) = self.width.filter(|width| self.column > *width) else { return self.text };
         self.measure();
@@ -219,6 +211,7 @@ impl Pen {
                 let base = match anchor {
                     Anchor::Here => self.reach(mark.column).max(self.margin),
                     Anchor::Line => self.indent.max(self.group.base),
+                    Anchor::Outer => self.group.base,
                 };
                 let (fits, lines) = (self.reach(mark.end) <= self.width, [self.line; Gap::RANKS]);
                 let group = Group { base, fits, end: mark.end, lines, item: mark.column };

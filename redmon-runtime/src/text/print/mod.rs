@@ -11,7 +11,7 @@ mod sink;
 mod styles;
 
 pub use layout::Layout;
-pub use sink::{Anchor, Gap, Hint, Segment, Sink, Symbol, Token, When};
+pub use sink::{Anchor, Gap, Hint, Segment, Sink, Symbol, Token, When, is_closer, is_opener};
 
 use super::form::{Item, Stop};
 use super::grammar::{ARROW, CLOSE, COMMA, Grammar, Literal, OPEN, continues_name, needs_boundary};

@@ -23,7 +23,8 @@ pub(super) struct Element<'n> {
 
 /// The elements of a sequence or a map. A symbol stands for any number of them.
 pub(super) fn elements((whole, position): At<'_>) -> Option<Vec<Element<'_>>> {
-    whole.operation().filter(|op| structure::is_structure(op.id))?;
+    let is_structure = whole.operation().is_some_and(|op| structure::is_structure(op.id));
+    (is_structure || Symbol::is_cut(whole)).then_some(())?;
     let (mut found, mut todo) = (Vec::new(), vec![(None, (whole, position), false)]);
     while let Some((key, (node, position), is_element)) = todo.pop() {
         let after = |before: &Node, from: u64| from.saturating_add(before.size());

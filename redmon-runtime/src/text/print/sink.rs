@@ -59,6 +59,8 @@ pub enum Anchor {
     Here,
     /// The group around it, or the indentation of its first line if that is deeper.
     Line,
+    /// The group around it, so that a block closes below the start of its term.
+    Outer,
 }
 
 /// A place where a line may break, with or without a space.
@@ -74,7 +76,7 @@ pub struct Gap {
 impl Gap {
     pub(super) const RANKS: usize = 3;
     /// What a space without a hint is.
-    pub const SPARE: Gap = Gap { when: When::Spare, rank: 0, levels: 1 };
+    pub(super) const SPARE: Gap = Gap { when: When::Spare, rank: 0, levels: 1 };
 }
 
 /// When a gap breaks, in a group that does not fit on its line.
@@ -89,11 +91,13 @@ pub enum When {
     Spare,
 }
 
-pub(super) fn is_opener(text: &str) -> bool {
+/// Whether a token opens a bracket.
+pub fn is_opener(text: &str) -> bool {
     matches!(text, "(" | "[" | "{" | "⟨" | "⟦")
 }
 
-pub(super) fn is_closer(text: &str) -> bool {
+/// Whether a token closes a bracket.
+pub fn is_closer(text: &str) -> bool {
     matches!(text, ")" | "]" | "}" | "⟩" | "⟧")
 }
 
@@ -106,6 +110,9 @@ impl Sink for String {
         self.push(' ');
     }
 }
+
+/// The mark of something left out.
+pub(super) const CUT: &str = "…";
 
 /// A leaf that prints as it stands: a part of a rule, or the mark of something left out.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -132,6 +139,15 @@ impl Symbol {
 
     pub fn before(kind: Token, text: impl Into<String>, after: Vec<Segment>) -> Node {
         Node::free(Free::new(Symbol { kind, text: text.into(), after, repeated: None }), 0)
+    }
+
+    /// What stands for a term that is left out, or for some elements.
+    pub fn cut() -> Node {
+        Symbol::node(Token::Punctuation, CUT)
+    }
+
+    pub(super) fn is_cut(node: &Node) -> bool {
+        Symbol::of(node).is_some_and(|symbol| symbol.text == CUT)
     }
 
     pub fn dots(pattern: Node) -> Node {

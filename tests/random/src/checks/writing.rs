@@ -5,7 +5,7 @@ use crate::reference::Term;
 use redmon_runtime::Name;
 use redmon_runtime::saved::{Item, LoadErrorKind, Saved};
 use redmon_runtime::untyped::Proof;
-use redmon_runtime::untyped::text::{Shown, parse};
+use redmon_runtime::untyped::text::{Reader, Shown, elide, lay_out, parse};
 
 pub fn print_then_read(case: &mut Case<'_>, term: &Term) -> Outcome {
     let (subject, node) = (case.subject, case.subject.node(term));
@@ -13,6 +13,19 @@ pub fn print_then_read(case: &mut Case<'_>, term: &Term) -> Outcome {
         let read = parse(subject.theory.grammar(), node.sort().unwrap(), &text);
         let read = read.unwrap_or_else(|error| panic!("`{text}` does not read: {error}"));
         assert!(read == node, "`{text}` reads as {}", subject.plain(&read));
+    }
+    for width in [1, 12, 30] {
+        let text = lay_out(subject.theory.grammar(), &node, width);
+        let read = Reader::new(subject.theory.grammar(), node.sort().unwrap(), &text);
+        assert!(
+            read.eq([Ok(node.clone())]),
+            "{} does not read from:\n{text}",
+            subject.plain(&node)
+        );
+    }
+    for nodes in (1..node.size().min(40)).step_by(3) {
+        let text = lay_out(subject.theory.grammar(), &elide(&node, nodes), 30);
+        assert!(text.contains('…'), "{} is cut to:\n{text}", subject.plain(&node));
     }
     Ok(())
 }
