@@ -66,10 +66,9 @@ impl Layout {
 
 impl Frame {
     fn around(term: &TermBox) -> Frame {
-        let columns = term.lines.iter().map(|line| line.width()).max().unwrap_or(0);
         Frame {
             centre: (0.0, 0.0),
-            width: (columns as f64 * TERM_COLUMN + 22.0).max(44.0),
+            width: (term.columns() as f64 * TERM_COLUMN + 22.0).max(44.0),
             height: term.lines.len() as f64 * TERM_LINE + 12.0,
         }
     }

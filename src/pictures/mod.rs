@@ -22,11 +22,11 @@
 
 mod arrange;
 mod dot;
-mod html;
+mod excerpt;
 mod layers;
 mod layout;
 pub(crate) mod outline;
-mod redex;
+mod page;
 mod scene;
 mod svg;
 
@@ -36,18 +36,18 @@ use scene::Scene;
 
 /// The graph in the DOT language of Graphviz.
 pub fn dot<J: Reduction, X: Variable, S: Scope>(graph: &Graph<J, X, S>) -> String {
-    render(J::Sig::theory(), graph.explorer(), Format::Dot)
+    render(J::Sig::theory(), graph.explorer(), Format::Dot, None)
 }
 
-/// The graph as an SVG image. It needs no outside program.
+/// The graph as an SVG image. It needs no outside program, and is at most 1,200 pixels wide.
 pub fn svg<J: Reduction, X: Variable, S: Scope>(graph: &Graph<J, X, S>) -> String {
-    render(J::Sig::theory(), graph.explorer(), Format::Svg)
+    render(J::Sig::theory(), graph.explorer(), Format::Svg, None)
 }
 
-/// The graph as one self-contained web page. It pans and zooms, and a click on an arrow shows that
-/// step's redex and derivation.
+/// The graph as one self-contained web page. A click on a term shows its steps, and one on an arrow
+/// that step's redex and derivation.
 pub fn html<J: Reduction, X: Variable, S: Scope>(graph: &Graph<J, X, S>) -> String {
-    render(J::Sig::theory(), graph.explorer(), Format::Html)
+    render(J::Sig::theory(), graph.explorer(), Format::Html, None)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,12 +57,17 @@ pub(crate) enum Format {
     Html,
 }
 
-/// The whole text of the picture, with a final newline.
-pub(crate) fn render(theory: &'static Theory, graph: &Explorer, format: Format) -> String {
-    let scene = Scene::new(theory, graph);
+/// The whole text of the picture, with a final newline. Its terms are `width` columns wide.
+pub(crate) fn render(
+    theory: &'static Theory,
+    graph: &Explorer,
+    format: Format,
+    width: Option<usize>,
+) -> String {
+    let scene = Scene::new(theory, graph, width.unwrap_or(scene::COLUMNS));
     match format {
         Format::Dot => dot::Dot(&scene).to_string(),
         Format::Svg => svg::Svg::new(&scene).to_string(),
-        Format::Html => html::page(theory, graph, &scene),
+        Format::Html => page::page(theory, graph, &scene, width.unwrap_or(page::COLUMNS)),
     }
 }

@@ -1,12 +1,17 @@
 //! What a picture of a graph says, whatever its format.
 
-use redmon_runtime::untyped::text::{Printer, Sink, Token, elide};
-use redmon_runtime::untyped::{Explorer, Node, Theory};
-use unicode_width::UnicodeWidthStr;
+use super::excerpt;
+use crate::locate::locate_redex;
+use redmon_runtime::untyped::text::{Layout, Scoped, Sink, Token};
+use redmon_runtime::untyped::{Explorer, Node, Proof, Theory};
+use std::cell::LazyCell;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-/// The most columns and lines in the label of a term.
-const COLUMNS: usize = 44;
-const LINES: usize = 4;
+/// The most columns in the box of a term, unless others are asked for.
+pub const COLUMNS: usize = 44;
+/// The most lines in it, and the most nodes that it is tried with.
+const LINES: usize = 8;
+const MOST_NODES: usize = 1000;
 
 pub struct Scene {
     pub signature: &'static str,
@@ -20,6 +25,12 @@ pub struct Scene {
 pub struct TermBox {
     pub lines: Vec<String>,
     pub status: Status,
+}
+
+impl TermBox {
+    pub fn columns(&self) -> usize {
+        self.lines.iter().map(|line| line.width()).max().unwrap_or(0)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,9 +48,14 @@ pub struct Arrow {
 }
 
 impl Scene {
-    pub fn new(theory: &'static Theory, graph: &Explorer) -> Scene {
+    pub fn new(theory: &'static Theory, graph: &Explorer, columns: usize) -> Scene {
+        let mut scope = Scoped::new(theory.grammar());
+        scope.reserve(&graph.nodes[0]);
         let terms = graph.nodes.iter().enumerate().map(|(node, term)| TermBox {
-            lines: label(theory, term),
+            lines: {
+                let step = graph.edges_from(node).first().map(|edge| &*edge.proof);
+                label(theory, &mut scope, (term, step), columns)
+            },
             status: match graph.edges_from(node) {
                 _ if node >= graph.explored => Status::Unexplored,
                 [] => Status::Normal,
@@ -59,68 +75,55 @@ impl Scene {
     }
 }
 
-/// A term in a few short lines, with as much of it as fits.
-fn label(theory: &Theory, term: &Node) -> Vec<String> {
-    let mut nodes = term.size().min((COLUMNS * LINES) as u64 / 2);
+/// A term in a few short lines. Of a large one, they show what is around the redex of its step.
+fn label(
+    theory: &Theory,
+    scope: &mut Scoped<'_>,
+    (term, step): (&Node, Option<&Proof>),
+    columns: usize,
+) -> Vec<String> {
+    let located = LazyCell::new(|| step.map_or((term.clone(), 0), |it| locate_redex(theory, it)));
+    scope.nodes = term.size().min((columns * LINES / 2).clamp(1, MOST_NODES) as u64);
     loop {
-        let mut words = Words(vec![String::new()]);
-        Printer::new(theory.grammar(), &mut words).term(&elide(term, nodes));
-        let wrapped = |columns| wrap(words.0.iter().map(String::as_str), columns);
-        let mut lines = wrapped(COLUMNS);
+        let (term, position) =
+            if term.size() <= scope.nodes { (term, 0) } else { (&located.0, located.1) };
+        let text = excerpt::split(scope, term, position, columns).concat();
+        let mut lines: Vec<_> = text.lines().flat_map(|line| cut(line, columns)).collect();
         if lines.len() <= LINES {
-            // Lines of an even length make a narrower box.
-            let even = lines.iter().map(|line| line.width()).sum::<usize>() / lines.len();
-            let least = words.0.iter().map(|word| word.width()).fold(even.max(1), usize::max);
-            let narrower = (least..COLUMNS).map(wrapped).find(|other| other.len() == lines.len());
-            return narrower.unwrap_or(lines);
+            return lines;
         }
         // What is left is long names or long data, of which the start says more than `…` would.
-        if nodes <= 8 {
+        if scope.nodes <= 8 {
             lines.truncate(LINES);
             lines[LINES - 1].push('…');
             return lines;
         }
-        nodes = nodes * 2 / 3;
+        scope.nodes = scope.nodes * 3 / 4;
     }
 }
 
-/// Fills lines with words. Only a word that is longer than a line is broken.
-pub fn wrap<'a>(words: impl Iterator<Item = &'a str>, columns: usize) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for mut word in words {
-        match lines.last_mut() {
-            Some(line) if line.width() + 1 + word.width() <= columns => line.extend([" ", word]),
-            _ => {
-                while let Some((end, _)) = word.char_indices().nth(columns) {
-                    lines.push(word[..end].to_owned());
-                    word = &word[end..];
-                }
-                lines.push(word.to_owned());
-            }
+/// A line in pieces that fit. Only a long name or long data makes more than one.
+fn cut(line: &str, columns: usize) -> Vec<String> {
+    let (mut pieces, mut piece, mut used) = (Vec::new(), String::new(), 0);
+    for letter in line.chars() {
+        let width = letter.width().unwrap_or(0);
+        if used > 0 && used + width > columns {
+            pieces.push(std::mem::take(&mut piece));
+            used = 0;
         }
+        piece.push(letter);
+        used += width;
     }
-    lines
+    pieces.push(piece);
+    pieces
 }
 
-/// Printed text, split where a line may be broken.
-struct Words(Vec<String>);
-
-impl Sink for Words {
-    fn token(&mut self, _: Token, text: &str) {
-        if let Some(word) = self.0.last_mut() {
-            word.extend(text.chars().take(COLUMNS * LINES + 1).map(visible));
-        }
+/// Fills lines with the words of a note.
+pub fn wrap(note: &str, columns: usize) -> Vec<String> {
+    let mut layout = Layout::new(Some(columns));
+    for word in note.split(' ') {
+        layout.token(Token::Punctuation, word);
+        layout.space();
     }
-
-    fn space(&mut self) {
-        self.0.push(String::new());
-    }
-}
-
-/// Data and notations can hold characters that have no glyph, and that XML forbids.
-fn visible(letter: char) -> char {
-    match letter.is_control() || matches!(letter, '\u{FFFE}' | '\u{FFFF}') {
-        true => char::REPLACEMENT_CHARACTER,
-        false => letter,
-    }
+    layout.finish("").lines().map(|line| line.trim().to_owned()).collect()
 }

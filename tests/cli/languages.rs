@@ -55,10 +55,8 @@ fn modulo_equations_the_source_is_arranged_as_the_rule_sees_it() {
 fn a_picture_finds_the_redex_far_into_a_sequence() {
     let term = format!("conf([], <{}tick, bytes([1])>)", "unit, ".repeat(500));
     let page = machine(&["graph", "--format", "html", &term]).done().results;
-    assert_has(
-        &page,
-        &[r#"conf([], <…, unit, unit, ","tick",", bytes([1])>)"#.replace('<', "\\u003c").as_str()],
-    );
+    let page = page.replace("\\u003c", "<");
+    assert_has(&page, &[r#""conf([], <…, unit, unit, ","tick",", bytes([1])>)""#]);
 }
 
 #[test]

@@ -35,3 +35,4 @@ mod saving;
 mod showcases;
 #[cfg(target_os = "linux")]
 mod terminal;
+mod width;

@@ -1,12 +1,19 @@
 //! The page in headless Chromium, driven with real mouse events over its debugging pipe.
 
 use crate::calculi::*;
-use crate::{assert_has, write_out};
-use redmon::pictures::html;
-use redmon::prelude::*;
+use crate::{assert_has, unbroken, write_out};
+use redmon::pictures::{html, svg};
+use redmon::{Top, prelude::*};
 use serde_json::{Value, json};
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, ChildStdout, Command, Stdio};
+
+reduction_signature! {
+    signature countdown {
+        sort Term { num({u32}) }
+        rule down { where {N > 0} --- num(N) ~> num({N - 1}) }
+    }
+}
 
 /// Chromium reads commands from descriptor 3 and answers on 4. It will not start as root with its
 /// sandbox on. `CHROMIUM` names another program.
@@ -26,8 +33,8 @@ struct Browser {
 
 impl Browser {
     fn open(name: &str, page: &str) -> Browser {
-        let file = write_out(&format!("{name}.html"), page);
-        let profile = file.with_extension("profile");
+        let file = write_out(name, page);
+        let profile = file.with_added_extension("profile");
         let _ = std::fs::remove_dir_all(&profile);
         let mut process = Command::new("sh")
             .args(["-c", LAUNCH, "sh", &format!("--user-data-dir={}", profile.display())])
@@ -102,6 +109,22 @@ impl Browser {
         self.mouse("mousePressed", [x, y]);
         self.mouse("mouseReleased", [x, y]);
     }
+
+    fn search(&mut self, text: &str) {
+        self.click("#search");
+        self.evaluate("document.querySelector('#search').select()");
+        self.call("Input.insertText", json!({"text": text}));
+    }
+
+    /// Whether all that is selected lies within the window, with its text large enough to read.
+    fn shows_legibly(&mut self, selector: &str) -> bool {
+        let script = format!(
+            "[...document.querySelectorAll('{selector}')].every(e => (b => e.getScreenCTM().a > 0.6
+                && b.left >= 0 && b.top >= 0 && b.right <= innerWidth && b.bottom <= innerHeight
+            )(e.getBoundingClientRect()))"
+        );
+        !self.read(selector).is_empty() && self.evaluate(&script) == true
+    }
 }
 
 impl Drop for Browser {
@@ -116,9 +139,9 @@ impl Drop for Browser {
 #[ignore = "needs Chromium; .ci/browser runs it"]
 fn chromium_shows_the_derivation_of_a_clicked_edge() {
     let term: lambda::Term = "(λx. x) ((λy. y) z)".parse().unwrap();
-    let mut page = Browser::open("parallel", &html(&lambda::Sig::graph(&term).unwrap()));
+    let mut page = Browser::open("parallel.html", &html(&lambda::Sig::graph(&term).unwrap()));
     assert_eq!(page.read("#counts"), ["3 terms, 3 steps, 1 normal form"]);
-    assert_eq!(page.read("#notice, .rule"), [""; 0]);
+    assert_eq!(page.read("#notice, #panel"), [""; 0]);
 
     page.click("#step-1 rect");
     assert_eq!(page.read("mark"), ["(λy. y) z"]);
@@ -138,7 +161,7 @@ fn chromium_shows_the_derivation_of_a_clicked_edge() {
 fn chromium_pans_and_zooms_a_graph_of_500_terms() {
     let graph =
         lambda::Sig::runner().limits(Limits::default().max_nodes(500)).graph(&cube(9)).unwrap();
-    let mut page = Browser::open("large", &html(&graph));
+    let mut page = Browser::open("large.html", &html(&graph));
     assert_has(&page.read("#notice")[0], "cut short");
 
     let [x, y, width] = page.find("#term-0 rect");
@@ -159,25 +182,88 @@ fn chromium_pans_and_zooms_a_graph_of_500_terms() {
     page.click("#details button");
     assert_eq!(page.read("mark"), ["(λx. x) a"]);
 
-    page.click("#search");
-    page.call("Input.insertText", json!({"text": "k a b c d e f"}));
+    page.search("k a b c d e f");
     assert_eq!(page.read("h2"), ["Found 4 terms"]);
+}
 
-    page.click("#fit");
-    assert!(
-        page.find("svg > .term:last-of-type rect")[1] < 900.0
-            && page.find("#term-0 rect")[2] < 50.0
-    );
+#[test]
+#[ignore = "needs Chromium; .ci/browser runs it"]
+fn chromium_opens_a_large_graph_on_its_start_and_grows_it_by_clicks() {
+    let mut page = Browser::open("cube.html", &html(&lambda::Sig::graph(&cube(10)).unwrap()));
+    assert_eq!(page.read(".term").len(), 11);
+    assert!(page.shows_legibly(".term"));
+    assert_eq!(page.read(".more"), ["+9"; 10]);
+
+    page.click("#term-1 rect");
+    assert_eq!(page.read(".term").len(), 20);
+    assert!(page.shows_legibly("#term-1"));
+    assert_eq!(page.read("#actions button")[2], "Hide its steps");
+    page.click("#actions button:nth-child(3)");
+    assert_eq!(page.read(".term").len(), 11);
+
+    page.click("#go-normal");
+    assert_eq!(page.read("h3"), ["A shortest path from the start has 10 steps"]);
+    assert_eq!(page.read(".step.chosen").len(), 10);
+    assert!(page.shows_legibly(".normal"));
+
+    page.click("#reset");
+    assert_eq!((page.read(".term").len(), page.read("#panel").len()), (11, 0));
+}
+
+#[test]
+#[ignore = "needs Chromium; .ci/browser runs it"]
+fn chromium_finds_a_term_in_any_spelling_and_shows_the_way_to_it() {
+    let mut page = Browser::open("find.html", &html(&lambda::Sig::graph(&cube(6)).unwrap()));
+    for text in ["a b c((λx. x) d) e f", r"a b c ((\x.x)d) e  f"] {
+        page.search(text);
+        assert_eq!(page.read("h2"), ["Found 1 term"], "{text}");
+    }
+    page.click("#details button");
+    assert_eq!(page.read("h3"), ["A shortest path from the start has 5 steps"]);
+    assert_eq!(page.read(".term.chosen .more"), ["+1"]);
+    for text in ["ab", "[.*", r"\\"] {
+        page.search(text);
+        assert_eq!(page.read("h2"), ["Found 0 terms"], "{text}");
+    }
+}
+
+#[test]
+#[ignore = "needs Chromium; .ci/browser runs it"]
+fn chromium_folds_a_straight_run_of_10000_terms() {
+    let start = countdown::num::<Name, Top>(9999);
+    let mut page = Browser::open("run.html", &html(&countdown::Sig::graph(&start).unwrap()));
+    assert_eq!(page.read(".term text:not(.tag)"), ["num(9999)", "num(9998)", "num(0)"]);
+    assert_eq!(page.read(".fold"), ["9,998 steps"]);
+    assert!(page.shows_legibly(".term"));
+
+    page.click(".fold rect");
+    page.click("#actions button");
+    assert_eq!(page.read(".fold"), ["9,974 steps"]);
+    page.search("num(5000)");
+    page.click("#details button");
+    assert_eq!(page.read(".fold"), ["5,000 steps", "4,974 steps"]);
+    page.click("#fold");
+    assert_eq!(page.read(".fold"), ["9,999 steps"]);
+}
+
+#[test]
+#[ignore = "needs Chromium; .ci/browser runs it"]
+fn chromium_opens_a_wide_image_on_its_start() {
+    let mut image = Browser::open("opened.svg", &svg(&lambda::Sig::graph(&cube(7)).unwrap()));
+    assert!(image.shows_legibly("#heading, .note"));
 }
 
 #[test]
 #[ignore = "needs Chromium; .ci/browser runs it"]
 fn chromium_shows_hostile_text_as_text() {
     let graph = awkward::Sig::graph(&hostile()).unwrap();
-    let mut page = Browser::open("hostile", &html(&graph));
-    assert_eq!(page.read("#term-0 text:not(.tag)").join(" "), hostile().to_string());
+    let mut page = Browser::open("hostile.html", &html(&graph));
+    assert_eq!(unbroken(&page.read("#term-0 text:not(.tag)").join(" ")), hostile().to_string());
     page.click("#step-0 rect");
-    assert_eq!(page.read("code")[0], hostile().to_string());
-    assert_eq!(page.read(".conclusion")[1], format!("{} ~> {}", hostile(), graph.node(1).unwrap()));
+    assert_eq!(unbroken(&page.read("code")[0]), hostile().to_string());
+    assert_eq!(
+        unbroken(&page.read(".conclusion")[1]),
+        format!("{} ~> {}", hostile(), graph.node(1).unwrap())
+    );
     assert_eq!(page.evaluate("document.querySelectorAll('b').length"), 0);
 }

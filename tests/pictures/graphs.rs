@@ -1,7 +1,7 @@
 //! What DOT, SVG and the page say, read without a browser.
 
 use crate::calculi::*;
-use crate::{HOSTILE, assert_has, write_out};
+use crate::{HOSTILE, assert_has, unbroken, write_out};
 use redmon::pictures::{dot, html, svg};
 use redmon::{Top, prelude::*};
 use serde_json::{Value, json};
@@ -14,9 +14,24 @@ fn between<'a>(text: &'a str, open: &str, close: &str) -> &'a str {
     text.split_once(open).unwrap().1.split_once(close).unwrap().0
 }
 
-/// The data of a page. A step is its ends, its redex and its derivation.
+/// The data of a page. A step is its ends, its redex, its derivation and its rule.
 fn data(page: &str) -> Value {
-    serde_json::from_str(between(page, r#"type="application/json">"#, "</script>")).unwrap()
+    /// The page has each text as the numbers of its lines.
+    fn spell(value: &Value, lines: &Value) -> Value {
+        let Some(items) = value.as_array().filter(|it| !it.is_empty()) else {
+            return value.clone();
+        };
+        let line = |item: &Value| lines[item.as_u64()? as usize].as_str();
+        match items.iter().map(line).collect::<Option<Vec<_>>>() {
+            Some(text) => text.join("\n").into(),
+            None => items.iter().map(|item| spell(item, lines)).collect(),
+        }
+    }
+
+    let data = between(page, r#"type="application/json">"#, "</script>");
+    let data: Value = serde_json::from_str(data).unwrap();
+    let [terms, steps] = ["terms", "steps"].map(|key| spell(&data[key], &data["lines"]));
+    json!({"terms": terms, "steps": steps})
 }
 
 /// Checks that all boxes and labels are there, inside the picture and apart, and so are the arrows.
@@ -24,7 +39,8 @@ fn data(page: &str) -> Value {
 fn assert_tidy(picture: &str, terms: usize, steps: usize) {
     let size: Vec<f64> =
         between(picture, "viewBox=\"", "\"").split(' ').map(|n| n.parse().unwrap()).collect();
-    let mut boxes: Vec<[f64; 4]> = (picture.lines().filter(|line| line.starts_with("<g ")))
+    let is_drawn = |line: &&str| line.starts_with("<g class");
+    let mut boxes: Vec<[f64; 4]> = (picture.lines().filter(is_drawn))
         .map(|line| {
             ["x", "y", "width", "height"]
                 .map(|key| between(line, &format!(" {key}=\""), "\"").parse().unwrap())
@@ -131,12 +147,12 @@ fn hostile_text_stays_text() {
     write_out("hostile.svg", &svg(&graph));
     assert_has(
         &dot(&graph),
-        r#"label="pair(</script><b>&amp;\"\\{}%$_\n\"</script><b>&amp;\\\"\\\\{}%$_\",\n`</script><b>&amp;\"\\\\{}%$_`)""#,
+        r#"label="pair(</script><b>&amp;\"\\{}%$_\l       \"</script><b>&amp;\\\"\\\\{}%$_\",\l     `</script><b>&amp;\"\\\\{}%$_`)\l""#,
     );
     assert_has(&svg(&graph), r#">pair(&lt;/script&gt;&lt;b&gt;&amp;"\{}%$_</text>"#);
     let page = html(&graph);
     assert_eq!((page.matches("</script>").count(), page.matches("<b>").count()), (2, 0));
-    assert_eq!(data(&page)["terms"][0], hostile().to_string());
+    assert_eq!(unbroken(data(&page)["terms"][0].as_str().unwrap()), hostile().to_string());
 }
 
 #[test]
@@ -146,9 +162,9 @@ fn long_terms_are_wrapped_and_elided() {
         .fold(awkward::Term::var("x"), |half, _| awkward::snow(awkward::pair(half.clone(), half)));
     for term in [long_data, large] {
         let graph = awkward::Sig::graph(&awkward::wrap(term)).unwrap();
-        let label = between(&dot(&graph), "1 [label=\"", "\", ").to_owned();
-        assert!(label.contains('…') && label.split(r"\n").count() <= 4, "{label}");
-        assert!(label.split(r"\n").all(|line| line.chars().count() < 50), "{label}");
+        let label = between(&dot(&graph), "1 [label=\"", "\", periph").to_owned();
+        assert!(label.contains('…') && label.split_terminator(r"\l").count() <= 8, "{label}");
+        assert!(label.split(r"\l").all(|line| line.chars().count() < 50), "{label}");
         assert!(html(&graph).len() < 60_000);
     }
 }
@@ -159,7 +175,7 @@ fn the_page_has_each_redex_and_derivation() {
     let beta = json!(["(λy. y) x ~> x", "beta", 0, []]);
     let right = json!(["x ((λy. y) x) ~> x x", "app_1", 0, [beta]]);
     let whole = json!(["λx. x ((λy. y) x) ~> λx. x x", "abs_0", 0, [right]]);
-    assert_eq!(*steps, json!([[0, 1, ["λx. x (", "(λy. y) x", ")"], whole]]));
+    assert_eq!(*steps, json!([[0, 1, ["λx. x (", "(λy. y) x", ")"], whole, "beta"]]));
 }
 
 #[test]
@@ -175,8 +191,31 @@ fn a_redex_is_marked_modulo_equations_and_inside_a_notation() {
 fn a_step_deep_in_a_term_still_shows_its_redex_and_its_rule() {
     let depth = 20_000;
     let term = format!("λv. {}(λx. x) v{}", "f (".repeat(depth), ")".repeat(depth));
+    // The derivation is deeper than `serde_json` reads.
     let page = html(&graph_of(&term));
-    assert_has(&page, r#"["… (f (f (f (f (f (f (f (f (","(λx. x) v",""#);
-    assert_has(&page, r#"["(λx. x) v ~> v","beta",0,[]]"#);
+    assert_has(&page, r#""… (f (f (f (f (f (f (f (f (","(λx. x) v","))))))))) …""#);
+    assert_has(&page, r#""(λx. x) v ~> v""#);
     assert_has(&page, r#""abs_0",19801,"#);
+}
+
+#[test]
+fn a_wide_image_fits_a_window_and_has_its_start_at_full_size() {
+    let picture = svg(&lambda::Sig::graph(&cube(7)).unwrap());
+    write_out("wide.svg", &picture);
+    assert_eq!(between(&picture, " width=\"", "\""), "1200");
+    assert_has(&picture, r#"<g class="term start" id="heading">"#);
+    assert_has(&picture, "Below are all 128 terms and 448 steps");
+}
+
+#[test]
+fn a_box_and_the_page_lay_a_term_out() {
+    let graph =
+        graph_of(&format!("λf. λx. {}", ["choose (λlong. f long long long x)"; 3].join(" ")));
+    let expected = r"λf. λx.\l  choose\l    (λlong. f long long long x)\l    choose\l    (";
+    assert_has(&dot(&graph), expected);
+    assert_has(&svg(&graph), ">    (λlong. f long long long x)</text>");
+    assert_eq!(
+        data(&html(&graph))["terms"][0],
+        between(&dot(&graph), "label=\"", r#"\l""#).replace(r"\l", "\n")
+    );
 }

@@ -21,6 +21,11 @@ fn write_out(name: &str, text: &str) -> PathBuf {
     folder.join(name)
 }
 
+/// A text that was broken at spaces, on one line again.
+fn unbroken(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
 #[track_caller]
 fn assert_has(text: &str, part: &str) {
     assert!(text.contains(part), "no `{part}` in:\n{text:.4000}");

@@ -69,7 +69,8 @@ fn size_error(limit: u64) -> Option<LimitError> {
 }
 
 fn draw(session: &mut Session<'_>, graph: &Explorer, format: Format) -> Result {
-    session.console.print(render(session.theory, graph, format).trim_end())
+    let picture = render(session.theory, graph, format, session.console.asked_width);
+    session.console.print(picture.trim_end())
 }
 
 fn describe(session: &mut Session<'_>, graph: &Explorer) -> Json {
