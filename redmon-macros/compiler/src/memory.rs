@@ -3,8 +3,8 @@
 //! Tables are static in the runtime, so those built here are never freed.
 
 use crate::resolve::{
-    Claim, Expr, Form, Hypothesis, Judgment, Kind, Meta, Notation, Pat, Piece, Premise, Repeat,
-    Role, Rule, Signature,
+    Claim, Expr, Form, Hypothesis, Judgment, Kind, Latex, Meta, Notation, Pat, Piece, Premise,
+    Repeat, Role, Rule, Signature,
 };
 use crate::syntax::Relation;
 use redmon_runtime::untyped::{DataType, Datum, spec};
@@ -109,7 +109,26 @@ impl Loader<'_> {
                 Ok(spec::Equation { oriented, rule: self.rule(id, rule)? })
             })?,
             notations: list(notations, |_, notation| self.notation(notation))?,
+            latex: self.latex(&self.signature.latex)?,
         }))
+    }
+
+    fn latex(&self, latex: &Latex) -> Loaded<spec::Latex> {
+        Ok(spec::Latex {
+            letters: list(&latex.letters, |_, letter| {
+                Ok(spec::Letter {
+                    name: text(&letter.name.text),
+                    kind: self.kind(letter.kind)?,
+                    is_variable: !letter.name.is_capital(),
+                    latex: letter.latex.as_deref().map(text),
+                })
+            })?,
+            notations: list(&latex.notations, |_, notation| self.notation(notation))?,
+            contexts: list(&latex.contexts, |_, (id, own)| Ok((*id as u16, text(own))))?,
+            code: list(&latex.code, |_, (code, parts)| {
+                Ok((text(code), list(parts, |_, part| Ok(text(part)))?))
+            })?,
+        })
     }
 
     fn judgment(&self, id: usize, judgment: &Judgment) -> Loaded<spec::Judgment> {
@@ -291,6 +310,7 @@ impl Loader<'_> {
             judgment: notation.judgment.map(|judgment| judgment as u16),
             args: self.patterns(&notation.args)?,
             holes: list(&notation.holes, |_, kind| self.kind(*kind))?,
+            names: list(&notation.names, |_, name| Ok(text(name.shown())))?,
             spellings: list(&notation.spellings, |_, own| Ok(pieces(own)))?,
             level: notation.level.as_ref().map(|(name, level)| (side(&name.text), *level)),
         })

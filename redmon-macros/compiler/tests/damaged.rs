@@ -91,6 +91,22 @@ const REDEFINITIONS: &str = r#"
     }
 "#;
 
+const PRINT: &str = r##"
+    signature print extends control {
+        letters Term = T as "t", V, x;
+        letters [Term] = Ts as r"\vec t";
+        letters {u64} = N as "n";
+        latex app(T, U) = r"#T \cdot #U", left 5;
+        latex abs(x. T) = r"\lambda #x. #T";
+        latex tuple([T...]) = r"\{ $(#T), * \}";
+        latex value(T) = "#T^v";
+        latex size(T) = "|#T|";
+        latex E = r"\mathcal{E}";
+        latex T ~> U = r"#T \to #U";
+        latex {N + 1} = "#N'";
+    }
+"##;
+
 const STRAYS: &str = r#"_ Self self r#type 𝔸 İ ǅ ß __ _1 "" "{" "{T}{T}" 'c' 70000 - . , ; : = ~ > | # () {} [] {{}} where in true X y not notin [T...] [..H] [x...] ! E2"#;
 
 fn flatten(tokens: TokenStream, all: &mut Vec<TokenTree>) {
@@ -197,7 +213,7 @@ fn functions_and_contexts() {
 
 #[test]
 fn extensions() {
-    for (parent, child) in [(PARENT, CHILD), (DEFINITIONS, REDEFINITIONS)] {
+    for (parent, child) in [(PARENT, CHILD), (DEFINITIONS, REDEFINITIONS), (DEFINITIONS, PRINT)] {
         let parent = description(parent);
         for_all(child, |tokens| check_module(compile(quote!(#parent [redmon] #tokens))));
     }
@@ -277,8 +293,8 @@ fn the_undamaged_samples_are_accepted() {
     let parent = description(PARENT);
     let output = compile(format!("{parent} [redmon] {CHILD}").parse().unwrap()).to_string();
     assert!(output.contains("pub fn fix") && !output.contains("compile_error"));
-    let extension = format!("{} [redmon] {REDEFINITIONS}", description(DEFINITIONS));
-    for text in [format!("[redmon] {STRUCTURES}"), extension] {
+    let extension = |text| format!("{} [redmon] {text}", description(DEFINITIONS));
+    for text in [format!("[redmon] {STRUCTURES}"), extension(REDEFINITIONS), extension(PRINT)] {
         let output = compile(text.parse().unwrap()).to_string();
         assert!(!output.contains("compile_error"), "{output}");
     }

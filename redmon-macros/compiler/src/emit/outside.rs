@@ -80,8 +80,13 @@ fn expressions<'a>(types: &Types<'a>) -> Vec<(Option<&'a str>, &'a Expr)> {
             .chain(in_premises)
             .map(|expr| (Some(rule.name().text.as_str()), expr))
     });
-    let in_notations =
-        signature.notations.iter().flat_map(|it| &it.args).flat_map(Pat::parts).filter_map(in_part);
+    let in_notations = signature
+        .notations
+        .iter()
+        .chain(&signature.latex.notations)
+        .flat_map(|it| &it.args)
+        .flat_map(Pat::parts)
+        .filter_map(in_part);
     in_rules.chain(in_notations.map(|expr| (None, expr))).collect()
 }
 

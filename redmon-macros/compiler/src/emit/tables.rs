@@ -2,8 +2,8 @@
 
 use super::types::{Types, ident, number};
 use crate::resolve::{
-    Claim, Expr, Form, Hypothesis, Judgment, Kind, Meta, Notation, Pat, Piece, Premise, Repeat,
-    Role, Rule, Source, camel_case,
+    Claim, Expr, Form, Hypothesis, Judgment, Kind, Latex, Meta, Notation, Pat, Piece, Premise,
+    Repeat, Role, Rule, Source, camel_case,
 };
 use crate::syntax::{Name, Relation};
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -64,13 +64,14 @@ pub fn signature(types: &Types<'_>, name: &str) -> TokenStream {
         quote!(Equation { oriented: #oriented, rule: #own })
     });
     let notations = signature.notations.iter().map(|own| notation(types, own));
+    let latex = latex(types);
     let (first, count) =
         (types.marker(0), ident(if signature.sorts.len() == 1 { "OneSort" } else { "ManySorts" }));
     quote! {
         const _: () = {
             use #private::spec::{
                 Arg, Assoc, Binder, Claim, Context, Equation, Expr, Files, Frame, Hypothesis, Judgment, KeyTest, Keys, Kind,
-                Meta, Notation, Op, Pat, Piece, Position, Premise, Repeat, Role, Rule, Sides, Spec,
+                Latex, Letter, Meta, Notation, Op, Pat, Piece, Position, Premise, Repeat, Role, Rule, Sides, Spec,
             };
             #(#data)* #(#keys)*
             #(const #all: Rule = #figures;)*
@@ -86,6 +87,7 @@ pub fn signature(types: &Types<'_>, name: &str) -> TokenStream {
                 equations: &[#(#equations),*],
                 notations: &[#(#notations),*],
                 files: Files { comments: &[#((#starts, #ends)),*], notation_only: #notation_only, one_term: #one_term },
+                latex: #latex,
             };
             static THEORY: #private::Theory = #private::Theory::new(&SPEC);
 
@@ -334,6 +336,20 @@ pub fn literal(types: &Types<'_>, tokens: &TokenStream, data: usize) -> TokenStr
     quote::quote_spanned!(text.span()=> #private::build::literal(#text))
 }
 
+fn latex(types: &Types<'_>) -> TokenStream {
+    let Latex { letters, notations, contexts, code } = &types.signature.latex;
+    let letters = letters.iter().map(|letter| {
+        let (name, kind, latex) =
+            (&letter.name.text, kind(letter.kind), optional(letter.latex.as_ref()));
+        let is_variable = !letter.name.is_capital();
+        quote!(Letter { name: #name, kind: #kind, is_variable: #is_variable, latex: #latex })
+    });
+    let notations = notations.iter().map(|own| notation(types, own));
+    let contexts = contexts.iter().map(|(id, text)| variant(quote!(), &[*id], quote!(#text)));
+    let code = code.iter().map(|(text, parts)| quote!((#text, &[#(#parts),*])));
+    quote!(Latex { letters: &[#(#letters),*], notations: &[#(#notations),*], contexts: &[#(#contexts),*], code: &[#(#code),*] })
+}
+
 fn notation(types: &Types<'_>, notation: &Notation) -> TokenStream {
     let judgment = optional(notation.judgment.map(number));
     let level = optional(notation.level.as_ref().map(|(side, level)| {
@@ -343,7 +359,8 @@ fn notation(types: &Types<'_>, notation: &Notation) -> TokenStream {
     let spellings =
         notation.spellings.iter().map(|pieces| pieces.iter().map(piece).collect::<Vec<_>>());
     let (args, holes) = (patterns(types, &notation.args), notation.holes.iter().copied().map(kind));
-    quote!(Notation { judgment: #judgment, args: #args, holes: &[#(#holes),*], spellings: &[#(&[#(#spellings),*]),*], level: #level })
+    let names = notation.names.iter().map(Name::shown);
+    quote!(Notation { judgment: #judgment, args: #args, holes: &[#(#holes),*], names: &[#(#names),*], spellings: &[#(&[#(#spellings),*]),*], level: #level })
 }
 
 fn piece(own: &Piece) -> TokenStream {

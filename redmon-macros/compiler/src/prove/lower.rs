@@ -62,6 +62,7 @@ pub fn lower(
     lowered
         .notations
         .retain(|it| !it.args.iter().flat_map(Pat::parts).any(|it| matches!(it, Pat::Expr(_))));
+    lowered.latex = Default::default();
     memory::spec(target_name, &lowered, &NoRust).expect("no code is left")
 }
 

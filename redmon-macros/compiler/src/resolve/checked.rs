@@ -27,6 +27,7 @@ pub struct Signature {
     pub clauses: Vec<Rule>,
     pub equations: Vec<Rule>,
     pub notations: Vec<Notation>,
+    pub latex: Latex,
     pub comments: Vec<(String, Option<String>)>,
     /// What the `file` items say.
     pub file: Vec<String>,
@@ -156,8 +157,34 @@ pub struct Notation {
     pub judgment: Option<usize>,
     pub args: Vec<Pat>,
     pub holes: Vec<Kind>,
+    /// Those of the holes, and then of the binders.
+    pub names: Vec<Name>,
     pub spellings: Vec<Vec<Piece>>,
     pub level: Option<(Name, u16)>,
+}
+
+/// What the `letters` and `latex` items say.
+#[derive(Clone, Default)]
+pub struct Latex {
+    pub letters: Vec<Letter>,
+    pub notations: Vec<Notation>,
+    pub contexts: Vec<(usize, String)>,
+    pub code: Vec<(String, Vec<String>)>,
+}
+
+#[derive(Clone)]
+pub struct Letter {
+    pub name: Name,
+    pub kind: Kind,
+    pub layer: u64,
+    pub latex: Option<String>,
+}
+
+impl Letter {
+    /// What a reader sees.
+    pub fn looks(&self) -> &str {
+        self.latex.as_deref().unwrap_or(&self.name.text)
+    }
 }
 
 #[derive(Clone)]

@@ -1,7 +1,7 @@
 //! Sorts, names for kinds, operations, judgments and functions.
 
 use super::{Arg, Binds, Judgment, Kind, Op, Signature, Sort, within};
-use crate::diagnostics::{Diagnostics, Result};
+use crate::diagnostics::{Diagnostics, Result, suggest};
 use crate::family::{Family, Layer};
 use crate::syntax::{self, Binder, Item, Name, Premise};
 
@@ -331,9 +331,11 @@ impl Signature {
                 (Kind::Data(keys), values) if self.data[keys].to_string() != "f64" => Ok(values.map(keys)),
                 _ => errors.fail(*span, "the keys of a map are Rust data with an order, such as `{u32}` or `{Label}`; otherwise use a sequence of pairs"),
             },
-            syntax::Kind::Data(code) => {
-                Ok(Kind::Data(self.find_data(code).expect("every type was declared first")))
-            }
+            // Only `letters` names a type without declaring it.
+            syntax::Kind::Data(code) => self.find_data(code).map(Kind::Data).ok_or_else(|| {
+                let mend = suggest(&code.to_string(), self.data.iter().map(ToString::to_string), "spell it as the operations do");
+                errors.report(code.span, format!("nothing in this signature holds `{code}`{mend}"))
+            }),
         }
     }
 

@@ -1,7 +1,7 @@
 //! The formats of notations.
 
 use super::infer::{Sorts, names_of};
-use super::{Kind, Piece, Signature};
+use super::{Kind, Piece, Signature, markup};
 use crate::diagnostics::{Diagnostics, Result, suggest};
 use crate::syntax::Name;
 use proc_macro2::Span;
@@ -18,6 +18,8 @@ pub struct Format<'a> {
     pub places: &'a [Place],
     pub text: &'a str,
     pub span: Span,
+    /// LaTeX is never read back, so it may leave a hole out.
+    pub is_latex: bool,
 }
 
 impl Format<'_> {
@@ -50,6 +52,29 @@ impl Format<'_> {
             }
             _ => Ok(pieces),
         }
+    }
+
+    /// The pieces of LaTeX, which is read as the format that says the same.
+    pub fn latex(&self, errors: &mut Diagnostics) -> Result<Vec<Piece>> {
+        let holes = Vec::from_iter(self.places.iter().map(|place| place.name.clone()));
+        let parts = markup::split(&(self.text.to_owned(), self.span), &holes, errors)?;
+        let part = |(at, part): (usize, &String)| match at % 2 {
+            0 => part.replace('{', "{{").replace('}', "}}").replace(r"\$(", r"\$ ("),
+            _ => format!("{{{part}}}"),
+        };
+        let (text, mut used) = (String::from_iter(parts.iter().enumerate().map(part)), Vec::new());
+        let mut pieces = self.run(&mut text.as_str(), 0, &mut used, errors)?;
+        if has_loose_text(&pieces, false) {
+            return errors.fail(self.span, "a `$(...)` here repeats half a pair of braces, or the pattern has no `...` to repeat");
+        }
+        let unwritten = self
+            .sorts
+            .binders
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| it.group.is_none() && !used.contains(&it.name));
+        pieces.extend(unwritten.map(|(id, it)| Piece::Fixed(id, it.name.text.clone())));
+        Ok(pieces)
     }
 
     /// Reads to the end, or within `depth` repetitions to the bracket that closes the innermost.
@@ -119,7 +144,7 @@ impl Format<'_> {
         let Some((separator, after)) = rest
             .strip_prefix(')')
             .and_then(|after| Some(after.split_at(end(after)?)))
-            .filter(|it| !it.0.contains('{'))
+            .filter(|it| self.is_latex || !it.0.contains('{'))
         else {
             return errors.fail(self.span, "a `$(` in this format has no end; close it with `)`, any separator, and `*` or `+`");
         };
@@ -129,7 +154,10 @@ impl Format<'_> {
         *rest = &after[1..];
         Ok(Piece::Repeat {
             pieces,
-            separator: separator.to_owned(),
+            separator: match self.is_latex {
+                true => separator.replace("{{", "{").replace("}}", "}"),
+                false => separator.to_owned(),
+            },
             at_least_once: after.starts_with('+'),
         })
     }
@@ -151,13 +179,14 @@ impl Format<'_> {
             };
             return errors.fail(self.span, format!("the pattern has no `{name}`{mend}"));
         };
+        let hole = |name| if self.is_latex { format!("#{name}") } else { format!("{{{name}}}") };
         if used.contains(&name) {
-            return errors
-                .fail(self.span, format!("this format has `{{{name}}}` twice; remove one"));
+            let twice = hole(name.text.as_str());
+            return errors.fail(self.span, format!("this format has `{twice}` twice; remove one"));
         }
         if place.depth != depth {
-            let needed = place.depth;
-            return errors.fail(self.span, format!("`{name}` stands under {needed} `...` in the pattern, but in {depth} `$(...)` here; make the two agree, as in `$({{T}}), *` for `[T...]`"));
+            let (needed, hole) = (place.depth, hole("T"));
+            return errors.fail(self.span, format!("`{name}` stands under {needed} `...` in the pattern, but in {depth} `$(...)` here; make the two agree, as in `$({hole}), *` for `[T...]`"));
         }
         used.push(name.clone());
         match (
@@ -174,4 +203,20 @@ impl Format<'_> {
             ),
         }
     }
+}
+
+/// Whether LaTeX has a `$(` that repeats nothing, or a repetition whose own braces do not balance.
+fn has_loose_text(pieces: &[Piece], is_repeated: bool) -> bool {
+    let is_loose = |text: &str| {
+        let braces = markup::tokens(text).filter(|it| matches!(*it, "{" | "}"));
+        markup::fault(&format!("x{}", String::from_iter(braces))).is_some()
+    };
+    let text = String::from_iter(
+        pieces.iter().map(|it| if let Piece::Text(text) = it { text } else { " " }),
+    );
+    text.contains("$(")
+        || (is_repeated && is_loose(&text))
+        || pieces.iter().any(|it| {
+            matches!(it, Piece::Repeat { pieces, separator, .. } if is_loose(separator) || has_loose_text(pieces, true))
+        })
 }

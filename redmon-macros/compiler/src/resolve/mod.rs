@@ -11,6 +11,8 @@ mod flow;
 mod formats;
 mod guards;
 mod infer;
+mod latex;
+mod markup;
 mod names;
 mod negation;
 mod notations;
@@ -39,6 +41,7 @@ pub fn signature(family: &Family, errors: &mut Diagnostics) -> Signature {
     let containment = signature.containment(family.own());
     roles::assign(&mut signature, &containment);
     notations::add(&mut signature, family, errors);
+    latex::add(&mut signature, family, errors);
     names::check(&signature, family, errors);
     signature
 }

@@ -8,6 +8,7 @@ use super::{Kind, Notation, Signature, within};
 use crate::diagnostics::{Diagnostics, Reported, Result};
 use crate::family::{Family, Layer};
 use crate::syntax::{self, Binder, Item, Name, Term};
+use proc_macro2::Span;
 
 pub fn add(signature: &mut Signature, family: &Family, errors: &mut Diagnostics) {
     for layer in &family.layers {
@@ -30,35 +31,67 @@ fn check(
     written: &syntax::Notation,
     errors: &mut Diagnostics,
 ) -> Result<Notation> {
-    let count = errors.count();
-    let (judgment, terms) = subject(signature, &written.pattern, errors)?;
-    let mut places = Vec::new();
-    terms.iter().try_for_each(|(term, _)| gather(signature, term, 0, &mut places, errors))?;
-    let sorts = Inference::new(signature, layer).patterns(&terms, errors)?;
-    let args = Flow::new(signature, containment, &sorts, false, errors).notation(&terms);
-    let own = if judgment.is_none() { sort_of(signature, &args[0]) } else { None };
-    let spellings: Vec<_> = written
-        .formats
-        .iter()
-        .map(|(format, span)| {
-            Format { signature, sorts: &sorts, places: &places, text: format, span: *span }
-                .pieces(own, errors)
-        })
-        .collect();
+    let subject = subject(signature, &written.pattern, false, errors)?;
+    let notation =
+        spelled(signature, containment, layer, subject, (&written.formats, false), errors)?;
     let formats: Vec<_> = written.formats.iter().map(|(format, _)| format.as_str()).collect();
     let level = written
         .level
         .as_ref()
         .map(|(side, level)| format!("    ({side} {level})"))
         .unwrap_or_default();
-    let notation = Notation {
+    Ok(Notation {
         docs: written.docs.clone(),
         text: format!("{}  =  {}{level}", written.pattern, formats.join("  |  ")),
+        level: written.level.clone(),
+        ..notation
+    })
+}
+
+pub fn for_latex(
+    signature: &Signature,
+    layer: &Layer,
+    subject: Subject<'_>,
+    written: &syntax::Latex,
+    errors: &mut Diagnostics,
+) -> Result<Notation> {
+    let formats = (std::slice::from_ref(&written.text), true);
+    let notation =
+        spelled(signature, &signature.containment(layer), layer, subject, formats, errors)?;
+    Ok(Notation { level: written.level.clone(), ..notation })
+}
+
+/// A notation with no docs and no level.
+fn spelled(
+    signature: &Signature,
+    containment: &[Vec<bool>],
+    layer: &Layer,
+    (judgment, terms): Subject<'_>,
+    (formats, is_latex): (&[(String, Span)], bool),
+    errors: &mut Diagnostics,
+) -> Result<Notation> {
+    let (count, mut places) = (errors.count(), Vec::new());
+    terms.iter().try_for_each(|(term, _)| gather(signature, term, 0, &mut places, errors))?;
+    let sorts = Inference::new(signature, layer).patterns(&terms, errors)?;
+    let args = Flow::new(signature, containment, &sorts, false, errors).notation(&terms);
+    let own = if judgment.is_none() { sort_of(signature, &args[0]) } else { None };
+    let spelling = |(text, span): &(String, Span)| {
+        let format =
+            Format { signature, sorts: &sorts, places: &places, text, span: *span, is_latex };
+        if is_latex { format.latex(errors) } else { format.pieces(own, errors) }
+    };
+    let spellings: Vec<_> = formats.iter().map(spelling).collect();
+    let names =
+        sorts.metas.iter().map(|(name, _)| name).chain(sorts.binders.iter().map(|it| &it.name));
+    let notation = Notation {
+        docs: Default::default(),
+        text: String::new(),
+        names: names.cloned().collect(),
         judgment,
         args,
         holes: sorts.metas.iter().map(|(_, kind)| *kind).collect(),
         spellings: spellings.into_iter().collect::<Result<_>>()?,
-        level: written.level.clone(),
+        level: None,
     };
     if errors.count() > count { Err(Reported) } else { Ok(notation) }
 }
@@ -67,18 +100,25 @@ fn sort_of(signature: &Signature, pat: &super::Pat) -> Option<Kind> {
     if let super::Pat::Op(op, ..) = pat { Some(Kind::Sort(signature.ops[*op].sort)) } else { None }
 }
 
-/// The terms of a notation, each with the kind that it must have, if that is known.
-type Terms<'a> = Vec<(&'a Term, Option<Kind>)>;
+/// The judgment that a notation is for, if it is not for a pattern. And its terms, each with the kind
+/// that it must have, if that is known.
+type Subject<'a> = (Option<usize>, Vec<(&'a Term, Option<Kind>)>);
 
-/// The judgment that a notation is for, if it is not for a pattern.
-fn subject<'a>(
+/// Only LaTeX spells calls.
+pub fn subject<'a>(
     signature: &Signature,
     pattern: &'a Term,
+    is_latex: bool,
     errors: &mut Diagnostics,
-) -> Result<(Option<usize>, Terms<'a>)> {
+) -> Result<Subject<'a>> {
     let (name, args) = match pattern {
         Term::Name(name) if !is_meta(name) => (name, &[][..]),
         Term::Apply(name, args) => (name, &args[..]),
+        _ if is_latex => {
+            let subjects =
+                "an operation, a judgment, a call, a context, `T ~> U` or Rust code in braces";
+            return errors.fail(pattern.span(), format!("`latex` spells {subjects}; for a metavariable, write `letters Term = T as \"t\";`"));
+        }
         _ => {
             return errors.fail(
                 pattern.span(),
@@ -88,10 +128,12 @@ fn subject<'a>(
     };
     let fits_op =
         signature.find_op(name).is_some_and(|op| signature.ops[op].args.len() == args.len());
-    let Some(judgment) = signature.find_judgment(name).filter(|_| !fits_op) else {
+    let function = signature.find_function(name).filter(|_| is_latex);
+    let Some(judgment) = signature.find_judgment(name).filter(|_| !fits_op).or(function) else {
         return signature.op(name, errors).map(|_| (None, vec![(pattern, None)]));
     };
-    let positions = &signature.judgments[judgment].positions;
+    let positions = &signature.judgment(judgment).positions;
+    let positions = &positions[..positions.len() - usize::from(function.is_some())];
     let is_hole = |(binders, term): &(Vec<Binder>, Term)| {
         binders.is_empty() && matches!(term, Term::Name(name) if is_meta(name))
     };
@@ -99,9 +141,14 @@ fn subject<'a>(
         let usage = signature.judgment_declaration(judgment);
         return errors.fail(
             name.span,
-            format!(
-                "the notation of a judgment has one metavariable at each position of `{usage}`"
-            ),
+            match function {
+                Some(_) => format!(
+                    "a call is spelled with one metavariable for each argument of `{usage}`"
+                ),
+                None => format!(
+                    "the notation of a judgment has one metavariable at each position of `{usage}`"
+                ),
+            },
         );
     }
     Ok((

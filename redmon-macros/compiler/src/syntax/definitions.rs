@@ -125,7 +125,7 @@ impl Reader<'_> {
         })
     }
 
-    fn until_semicolon<T>(
+    pub(super) fn until_semicolon<T>(
         &mut self,
         cursor: &mut Cursor,
         read: impl FnMut(&mut Self, &mut Cursor) -> Result<T>,

@@ -8,7 +8,7 @@ use crate::diagnostics::{Diagnostics, Reported, Result, suggest};
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::quote;
 
-const KEYWORDS: [&str; 11] = [
+const KEYWORDS: [&str; 13] = [
     "sort",
     "type",
     "judgment",
@@ -20,6 +20,8 @@ const KEYWORDS: [&str; 11] = [
     "notation",
     "comment",
     "file",
+    "letters",
+    "latex",
 ];
 
 /// The attributes before an item: its docs, and the others each with its first name.
@@ -165,7 +167,7 @@ pub fn items(
             Err(Reported) => {
                 cursor = start.clone();
                 skip_item(&mut cursor);
-                if !["rule", "equation", "congruence", "notation"]
+                if !["rule", "equation", "congruence", "notation", "letters", "latex"]
                     .iter()
                     .any(|word| start.has_word(0, word))
                 {
@@ -207,7 +209,7 @@ impl Reader<'_> {
         attributes: Attributes,
         broken: &mut Vec<String>,
     ) -> Result<Item> {
-        let kinds = "`sort`, `type`, `judgment`, `function`, `context`, `rule`, `equation`, `congruence`, `notation`, `comment` or `file`";
+        let kinds = "`sort`, `type`, `judgment`, `function`, `context`, `rule`, `equation`, `congruence`, `notation`, `comment`, `file`, `letters` or `latex`";
         let keyword = cursor.name(&format!("an item: {kinds}"), self.errors)?;
         let (mut manual, mut replace, mut remove) = (None, None, None);
         match keyword.text.as_str() {
@@ -231,6 +233,8 @@ impl Reader<'_> {
             "context" => self.context(cursor, docs).map(Item::Context),
             "comment" => self.comments(cursor).map(Item::Comments),
             "file" => self.file(cursor).map(Item::File),
+            "letters" => self.letters(cursor),
+            "latex" => self.latex(cursor).map(Item::Latex),
             "rule" if remove.is_some() => {
                 let name = cursor.name("the name of the rule", self.errors)?;
                 cursor.sign(";", "`;`, since a rule that is removed has no body", self.errors)?;
@@ -353,24 +357,32 @@ impl Reader<'_> {
         )?;
         let mut formats = Vec::new();
         while formats.is_empty() || cursor.eat_sign("|") {
-            let Ok(format) = syn::parse2::<syn::LitStr>(cursor.clone().take(1).stream()) else {
-                return cursor.expected("a format in quotes, such as `\"{T} + {U}\"`", self.errors);
-            };
-            formats.push((format.value(), format.span()));
-            cursor.skip(1);
+            formats.push(self.string(cursor, "a format in quotes, such as `\"{T} + {U}\"`")?);
         }
-        let mut level = None;
-        if cursor.eat_sign(",") {
-            let sides = ["left", "right", "none"];
-            let side = cursor.name("`left`, `right` or `none`, and a level", self.errors)?;
-            if !sides.contains(&side.text.as_str()) {
-                let mend = suggest(&side.text, sides, "write `left`, `right` or `none`");
-                return self.errors.fail(side.span, format!("`{side}` is no way to group{mend}"));
-            }
-            level = Some((side, self.number(cursor, "a level from 0 to 65535, as in `left 10`")?));
-        }
+        let level = self.level(cursor)?;
         self.semicolon(cursor);
         Ok(Notation { docs, pattern, formats, level })
+    }
+
+    pub(super) fn string(&mut self, cursor: &mut Cursor, what: &str) -> Result<(String, Span)> {
+        let literal = syn::parse2::<syn::LitStr>(cursor.clone().take(1).stream());
+        let text = literal.or_else(|_| cursor.expected(what, self.errors))?;
+        cursor.skip(1);
+        Ok((text.value(), text.span()))
+    }
+
+    /// `, left 10`, if that follows.
+    pub(super) fn level(&mut self, cursor: &mut Cursor) -> Result<Option<(Name, u16)>> {
+        if !cursor.eat_sign(",") {
+            return Ok(None);
+        }
+        let sides = ["left", "right", "none"];
+        let side = cursor.name("`left`, `right` or `none`, and a level", self.errors)?;
+        if !sides.contains(&side.text.as_str()) {
+            let mend = suggest(&side.text, sides, "write `left`, `right` or `none`");
+            return self.errors.fail(side.span, format!("`{side}` is no way to group{mend}"));
+        }
+        Ok(Some((side, self.number(cursor, "a level from 0 to 65535, as in `left 10`")?)))
     }
 
     fn number(&mut self, cursor: &mut Cursor, what: &str) -> Result<u16> {

@@ -3,6 +3,7 @@
 mod cursor;
 mod definitions;
 mod items;
+mod latex;
 mod rules;
 mod terms;
 mod translation;

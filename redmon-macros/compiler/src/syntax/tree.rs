@@ -79,6 +79,9 @@ pub enum Item {
     Comments(Vec<(String, Option<String>)>),
     /// `file notation_only, one_term;`
     File(Vec<Name>),
+    /// `letters Term = T, U, x;`
+    Letters(Kind, Vec<Letter>),
+    Latex(Latex),
 }
 
 impl Item {
@@ -304,6 +307,28 @@ pub struct Notation {
     pub formats: Vec<(String, Span)>,
     /// `left`, `right` or `none`, and the number.
     pub level: Option<(Name, u16)>,
+}
+
+/// `T`, or `T as "t"`.
+pub struct Letter {
+    pub name: Name,
+    pub latex: Option<(String, Span)>,
+}
+
+/// `latex subject = "text", left 10;`
+pub struct Latex {
+    pub subject: Subject,
+    pub text: (String, Span),
+    pub level: Option<(Name, u16)>,
+}
+
+/// What has a spelling for print.
+pub enum Subject {
+    /// That of an operation, a judgment or a call, or the name of a context.
+    Pattern(Term),
+    Step([Term; 2]),
+    /// `{code}`, or `Pattern = {code}`.
+    Code(TokenStream, Span),
 }
 
 #[derive(Clone)]

@@ -2,10 +2,12 @@
 //!
 //! Rules stand here as they were written, so that the checker and the printer see no encoding.
 
+mod latex;
 mod notation;
 mod patterns;
 mod rules;
 
+pub use latex::{Latex, Letter};
 pub use notation::{Assoc, Files, Notation, Piece};
 pub use patterns::{Expr, Pat, Repeat, are_distinct_variables, are_whole_scope};
 pub use rules::{Binder, Claim, Hypothesis, KeyTest, Meta, Premise, Role, Rule, Sides};
@@ -44,6 +46,7 @@ pub struct Spec {
     pub equations: &'static [Equation],
     pub notations: &'static [Notation],
     pub files: Files,
+    pub latex: Latex,
 }
 
 /// What a position holds.

@@ -3,7 +3,7 @@
 use super::{BinderId, JudgmentId, Kind, MetaId, Pat};
 
 /// Concrete syntax for a pattern or a judgment.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Notation {
     /// With a judgment, `args` are its positions. Without, they are the one pattern. Under `...`,
     /// a metavariable stands for its own element.
@@ -11,12 +11,14 @@ pub struct Notation {
     pub args: &'static [Pat],
     /// By metavariable, what it holds in one repetition.
     pub holes: &'static [Kind],
+    /// The names of the metavariables, and then those of the binders.
+    pub names: &'static [&'static str],
     pub spellings: &'static [&'static [Piece]],
     pub level: Option<(Assoc, u16)>,
 }
 
 /// A part of a notation's format.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum Piece {
     Text(&'static str),
     Binder(BinderId),
