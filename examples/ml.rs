@@ -30,6 +30,14 @@ reduction_signature! {
         notation arrow(A, B)          = "{A} → {B}" | "{A} -> {B}", right 1;
         notation product(A, B)        = "{A} × {B}" | "{A} * {B}", left 2;
 
+        letters Term  = T as "e", V as "v", W as "w", x, f, h, t;
+        letters Type  = A as "σ", B as "τ";
+        letters {i64} = N as "n", M as "m";
+        latex pair(T, U)          = r"\langle #T, #U \rangle";
+        latex {N.wrapping_add(M)} = r"\underline{#N + #M}";
+        latex value(T)            = r"#T\ \mathsf{val}";
+        latex T ~> U              = r"#T \longrightarrow #U";
+
         /// The term has the type.
         judgment of(in Term, out Type);
         notation of(T, A) = "{T} : {A}";

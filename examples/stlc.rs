@@ -46,6 +46,16 @@ reduction_signature! {
         notation sum(A, B)     = "{A} + {B}", left 6;
         notation product(A, B) = "{A} × {B}" | "{A} * {B}", left 7;
 
+        letters Term   = T as "t", U as "u", V as "v", W as "w", x, y;
+        letters Type   = A, B, C;
+        letters {i64}  = N as "n", M as "m";
+        letters {bool} = B as "b";
+        latex mul(T, U)           = r"#T \times #U";
+        latex num(N)              = r"\underline{#N}";
+        latex {N.wrapping_add(M)} = r"#N + #M";
+        latex {N.wrapping_sub(M)} = r"#N - #M";
+        latex {N.wrapping_mul(M)} = r"#N \times #M";
+
         /// The term is a result.
         judgment value(in Term);
 

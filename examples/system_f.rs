@@ -19,6 +19,12 @@ reduction_signature! {
         notation arrow(A, B)  = "{A} → {B}" | "{A} -> {B}", right 5;
         notation all(a. A)    = "∀{a}. {A}" | "forall {a}. {A}";
 
+        letters Term = T as "t", U as "u", x, y;
+        letters Type = A as "σ", B as "τ", a as "α", b as "β";
+        latex abs(A, x. T) = r"\lambda #x{:}#A.\, #T";
+        latex tabs(a. T)   = r"\Lambda #a.\, #T";
+        latex all(a. A)    = r"\forall #a.\, #A";
+
         rule beta      { app(abs(A, x. T), U) ~> T{x := U} }
         rule type_beta { tapp(tabs(a. T), A) ~> T{a := A} }
         congruence abs[1], app, tabs, tapp[0];

@@ -12,13 +12,13 @@
 //! The modules are the workbench, each behind a cargo feature. The manual is in the `docs` folder
 //! of the source.
 
+#[cfg(feature = "pictures")]
+mod binders;
 mod blame;
 #[cfg(feature = "cli")]
 pub mod cli;
 #[cfg(feature = "enumerate")]
 pub mod enumerate;
-#[cfg(feature = "pictures")]
-mod figures;
 #[cfg(feature = "pictures")]
 pub mod latex;
 #[cfg(feature = "pictures")]

@@ -38,6 +38,18 @@ reduction_signature! {
         notation text(S)              = "{S}";
         notation data(C, [])          = "{C}";
         notation data(C, [T...])      = "{C}($({T}), *)";
+
+        letters Term          = T as "t", U as "u", V as "v", W as "w", P as "p", Q as "q", x, f;
+        letters Operator      = O as r"\odot";
+        letters {BigInt}      = M as "i", N as "j";
+        letters {bool}        = B as "b";
+        letters {String}      = S as "s", T as "r";
+        letters {Constructor} = C;
+        latex binary(O, T, U)      = r"#T \mathbin{#O} #U", left 8;
+        latex binary(le, T, U)     = r"#T \leq #U";
+        latex binary(ge, T, U)     = r"#T \geq #U";
+        latex binary(ne, T, U)     = r"#T \neq #U";
+        latex binary(times, T, U)  = r"#T \times #U";
     }
 
     /// FUN without its sugar: call by value, from left to right.
@@ -64,6 +76,16 @@ reduction_signature! {
         notation primitive(P)                      = "{P}";
         notation let([T...], [x...]. U)            = "let $({x} = {T}) and + in {U}", right 3;
         notation letrec([f...]. [T...], [f...]. U) = "letrec $({f} = {T}) and + in {U}", right 3;
+
+        letters Store     = H as "σ";
+        letters Conf      = K;
+        letters Case      = C as "c";
+        letters Primitive = P as "π";
+        letters {u64}     = L as r"\ell";
+        latex conf(H, T)     = r"\langle #H, #T \rangle";
+        latex loc(L)         = "#L";
+        latex delta(O, V, W) = r"\delta(#O, #V, #W)";
+        latex {S + &T}       = r"#S \cdot #T";
 
         judgment value(in Term);
         rule value_int          { value(int(N)) }

@@ -27,6 +27,20 @@ reduction_signature! {
         notation get(T, F)          = "{T}.{F}", left 10;
         notation cast(C, T)         = "({C}) {T}", right 5;
 
+        letters Table   = CT;
+        letters Term    = T as "t", U as "u", V as "v", W as "w", x;
+        letters {Label} = C, D, A, B, R, F as "f", G as "g", M as "m";
+        letters Field   = F, G;
+        letters Method  = K as "M";
+        letters Class   = K as "L";
+        latex field(A, F)       = "#A #F";
+        latex program(CT, R, T) = "(#CT, #T)";
+        latex arrow([B...], R)  = r"$(#B), * \to #R";
+        latex method(R, [B...], this. [x...]. T) = r"#R\;($(#B #x), *)\;\{ #T \}";
+        latex sub(CT, C, D) = r"#CT \vdash #C <: #D";
+        // As in the paper, the class table goes without saying.
+        latex of(CT, T, C) = "#T : #C";
+
         // A superclass is looked up among the other classes, so a circle of `extends` leads nowhere.
 
         /// The class descends from `Object`.

@@ -86,8 +86,8 @@ pub mod untyped {
 
     pub mod text {
         pub use crate::text::{
-            Binding, Printer, Query, Reader, Scoped, Segment, Shown, Sink, Symbol, Token, Tree,
-            elide, figures, parse, parse_query,
+            Binding, Grammar, Outside, Printer, Purpose, Query, Reader, Scoped, Segment, Shown,
+            Sink, Symbol, Token, Tree, elide, figures, parse, parse_query,
         };
         // For breaking text into lines.
         pub use crate::text::{Anchor, Gap, Hint, Layout, When, is_closer, is_opener, lay_out};

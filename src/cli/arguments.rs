@@ -160,7 +160,12 @@ pub enum Command {
         count: bool,
     },
     /// Print the grammar, the notation, the equations and the rules
-    Rules(Layout),
+    Rules {
+        #[command(flatten)]
+        layout: Layout,
+        #[command(flatten)]
+        picks: Picks,
+    },
     /// Check saved witnesses and paths against the rules
     Verify {
         /// What `--save` wrote [default: --file, or standard input]
@@ -195,6 +200,22 @@ pub struct Layout {
     /// With `--format latex`: a whole document, not a fragment
     #[arg(long)]
     pub standalone: bool,
+}
+
+#[derive(Args, Default)]
+pub struct Picks {
+    /// Only these rules or equations; `of_*` picks all that start so
+    #[arg(long = "rule", value_name = "NAME,...", value_delimiter = ',')]
+    pub rules: Vec<String>,
+    /// Only these judgments or functions, or the steps of these sorts
+    #[arg(long = "judgment", value_name = "NAME,...", value_delimiter = ',')]
+    pub judgments: Vec<String>,
+    /// Only the grammar, beside what else is picked
+    #[arg(long)]
+    pub grammar: bool,
+    /// With `--format latex`: show assumptions as a context, Γ ⊢
+    #[arg(long)]
+    pub assumptions: bool,
 }
 
 #[derive(Args, Default)]

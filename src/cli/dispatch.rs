@@ -54,7 +54,11 @@ pub fn run(session: &mut Session<'_>, command: Command) -> Result {
             })
         }
         Command::Enumerate { size, count } => enumerate::run(session, size, count),
-        Command::Rules(layout) => Evidence::with(session, &layout, &Save::default(), rules::run),
+        Command::Rules { layout, picks } => {
+            Evidence::with(session, &layout, &Save::default(), |session, evidence| {
+                rules::run(session, &picks, evidence)
+            })
+        }
         Command::Verify { paths } => verify::run(session, paths),
         Command::Repl(input) => repl::run(session, &input.terms),
         Command::Own(command, paths) => super::commands::own::run(session, &command, paths),

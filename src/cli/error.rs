@@ -1,7 +1,7 @@
 //! How a command can end.
 
 use super::{decode::Fault, panic::Panic};
-use crate::{LimitError, ParseError, enumerate::CountError};
+use crate::{LimitError, ParseError, enumerate::CountError, latex::PickError};
 use std::{io, process::ExitCode};
 use thiserror::Error;
 
@@ -54,8 +54,12 @@ pub enum Error {
     /// What a command of the user's own has to say.
     #[error("{0}")]
     Refused(String),
-    #[error("`--standalone` needs `--format latex`")]
-    Standalone,
+    #[error("`{0}` needs `--format latex`")]
+    OnlyLatex(&'static str),
+    #[error("there is no {what} `{name}`; {help}")]
+    Misspelt { what: &'static str, name: String, help: String },
+    #[error(transparent)]
+    Pick(PickError),
     /// An entry that cannot be followed. The REPL, which lies above, has the list of them.
     #[error(transparent)]
     Repl(Box<dyn std::error::Error>),

@@ -1,28 +1,23 @@
 //! The actions of a declared translation.
 
 use super::characters::text;
-use super::formula::{Formula, Words, lines};
+use super::formula::{Writer, heading, rows};
 use crate::{Action, Actions};
 use redmon_runtime::untyped::Line;
 
 pub fn actions(actions: &Actions) -> String {
-    let action = |action: &Action| {
-        let heading = text(&action.heading());
-        format!(
-            "\\redmonheading{{\\mbox{{\\redmonname{{{heading}}}}}}}\n{}",
-            lines(action.lines().map(line))
-        )
-    };
+    let action =
+        |action: &Action| heading(&name(&action.heading())) + &rows(action.lines().map(row));
     actions.iter().map(action).collect()
 }
 
-fn line(line: Line) -> Formula {
-    let mut words = Words::default();
-    line.print(&mut words);
-    let (indent, formula, reason) =
-        (r"\quad".repeat(line.indent), words.finish(), text(&line.reason));
-    Formula {
-        source: format!(r"{indent}{{{}}}\qquad\mbox{{\redmonname{{{reason}}}}}", formula.source),
-        ..formula
-    }
+fn name(name: &str) -> String {
+    format!(r"\mbox{{\redmonname{{{}}}}}", text(name))
+}
+
+fn row(line: Line) -> [String; 2] {
+    let mut writer = Writer::default();
+    line.print(&mut writer);
+    let (indent, formula) = (r"\quad ".repeat(line.indent), writer.finish().source);
+    [String::new(), format!(r"{indent}{formula}\qquad{}", name(&line.reason))]
 }

@@ -1,5 +1,7 @@
 //! Any text as ASCII that `pdflatex` sets as that text.
 
+use std::{collections::BTreeMap, sync::LazyLock};
+
 /// Characters that have a command in math mode, each followed by that command.
 const SYMBOLS: &str = r"
     α\alpha β\beta γ\gamma δ\delta ε\varepsilon ϵ\epsilon ζ\zeta η\eta θ\theta ϑ\vartheta ι\iota
@@ -41,8 +43,21 @@ const LETTERS: &str = r#"
     Œ\OE Ú\'U Ü\"U Č\v{C} Š\v{S} Ž\v{Z}
 "#;
 
-fn look_up(table: &'static str, letter: char) -> Option<&'static str> {
-    table.split_ascii_whitespace().find_map(|entry| entry.strip_prefix(letter))
+type Table = BTreeMap<char, &'static str>;
+
+fn table(entries: &'static str) -> Table {
+    let entries = entries.split_ascii_whitespace().map(str::chars);
+    entries.filter_map(|mut entry| Some((entry.next()?, entry.as_str()))).collect()
+}
+
+fn symbol(letter: char) -> Option<&'static str> {
+    static TABLE: LazyLock<Table> = LazyLock::new(|| table(SYMBOLS));
+    TABLE.get(&letter).copied()
+}
+
+fn accented(letter: char) -> Option<&'static str> {
+    static TABLE: LazyLock<Table> = LazyLock::new(|| table(LETTERS));
+    TABLE.get(&letter).copied()
 }
 
 /// A character in math mode. None has the spacing of an operator, since a notation has its own.
@@ -55,7 +70,7 @@ pub fn math(letter: char) -> String {
         '+' | '-' | '*' | '<' | '=' | '>' | ':' | ';' | ',' | '[' => format!("{{{letter}}}"),
         '"' | '^' | '_' | '`' => typewriter(&letter.to_string()),
         _ if letter.is_ascii_graphic() => letter.to_string(),
-        _ => match look_up(SYMBOLS, letter) {
+        _ => match symbol(letter) {
             Some(command) => command.to_owned(),
             None => format!(r"\textit{{{}}}", text(&letter.to_string())),
         },
@@ -67,10 +82,10 @@ pub fn text(name: &str) -> String {
     let write = |letter: char| match letter {
         _ if letter.is_ascii_alphanumeric() => letter.to_string(),
         '_' => r"\_".to_owned(),
-        _ if letter.is_ascii_graphic() || look_up(SYMBOLS, letter).is_some() => {
+        _ if letter.is_ascii_graphic() || symbol(letter).is_some() => {
             format!("${}$", math(letter))
         }
-        _ => match look_up(LETTERS, letter) {
+        _ => match accented(letter) {
             Some(command) => format!("{{{command}}}"),
             None => format!(r"\redmonchar{{{:04X}}}", u32::from(letter)),
         },
@@ -92,5 +107,38 @@ pub fn typewriter(code: &str) -> String {
 
 /// Whether a letter is set in a font of the alphabet, rather than as a symbol like λ.
 pub fn is_latin(letter: char) -> bool {
-    letter.is_ascii_alphabetic() || (!letter.is_ascii() && look_up(LETTERS, letter).is_some())
+    letter.is_ascii_alphabetic() || (!letter.is_ascii() && accented(letter).is_some())
+}
+
+/// The user's own LaTeX, with a command for each character that is not ASCII.
+pub fn markup(latex: &str) -> String {
+    let write = |letter: char| match symbol(letter) {
+        _ if letter.is_ascii() => letter.to_string(),
+        // Without its braces, a sign has the spacing of its class.
+        Some(sign) if sign.starts_with("{\\") && sign.matches('{').count() == 1 => {
+            format!(r"\ensuremath{sign}")
+        }
+        Some(command) => format!(r"\ensuremath{{{command}}}"),
+        None => math(letter),
+    };
+    latex.chars().map(write).collect()
+}
+
+/// The longest start of a text that is about `room` letters wide, and its width.
+pub fn prefix(text: &str, room: usize) -> (&str, usize) {
+    /// That of a code point in a frame.
+    const FRAME: usize = 6;
+
+    let mut width = 0;
+    for (at, letter) in text.char_indices() {
+        if width >= room {
+            return (&text[..at], width);
+        }
+        let is_known = letter.is_ascii_graphic()
+            || letter == ' '
+            || is_latin(letter)
+            || symbol(letter).is_some();
+        width += if is_known { 1 } else { FRAME };
+    }
+    (text, width)
 }

@@ -1,119 +1,124 @@
-//! The productions of a signature's sorts.
+//! The letters of a signature, and a line of grammar for each sort, map and context.
 
-use super::characters::text;
-use super::formula::{Formula, lines};
-use crate::Name;
-use crate::figures::{Lettering, NotationBinder, notation_binders, print_context};
-use redmon_runtime::untyped::spec::{BinderId, Kind, MetaId, Notation, Op, Pat, SortId, Spec};
-use redmon_runtime::untyped::text::{Symbol, Token};
-use redmon_runtime::untyped::{Args, Node, Theory};
+use super::alphabet::Range;
+use super::characters::{text, typewriter};
+use super::claims::COMMA;
+use super::formula::{figures, rows};
+use super::schema::Schema;
+use super::style::Style;
+use redmon_runtime::untyped::spec::{ContextId, Kind, MetaId, SortId};
 
-/// The letters for the variables of each sort.
-const VARIABLES: [&str; 5] = ["xyz", "abc", "uvw", "pqr", "ijk"];
-
-pub fn grammar(theory: &Theory) -> String {
-    let spec = theory.spec;
-    let math = |term: &Node| Formula::printed(theory, |mut out| out.term(term)).source;
-    let sorts = (0..spec.sorts.len() as SortId).map(|sort| {
-        let mut sign = math(&placeholder(spec, Kind::Sort(sort))) + r" &\;\;&{::=}";
-        let forms = productions(spec, sort).into_iter();
-        let mut forms: Vec<_> = forms.map(|(term, name)| (math(&term), name)).collect();
-        // A notation with `...` may be for all the terms of its operation.
-        forms.dedup();
-        let rows = forms.into_iter().map(|(term, name)| {
-            let sign = std::mem::replace(&mut sign, "&&{\\mid}".to_owned());
-            format!(r"{sign}\;\; && &{term} &\qquad&\text{{\redmonname{{{}}}}}", text(name))
-        });
-        rows.collect::<Vec<_>>().join(" \\\\\n")
+pub fn grammar(style: &Style) -> String {
+    let (spec, ranges) = (style.spec, &style.alphabet.ranges);
+    let sorts = (0..spec.sorts.len() as SortId).filter_map(|sort| productions(style, sort));
+    let structures = ranges.iter().filter_map(|range| {
+        Some(row(
+            "",
+            &letters(range),
+            &[Schema::production(style, range.production.as_ref()?).form()],
+        ))
     });
-    let rows = sorts.collect::<Vec<_>>().join(" \\\\[1ex]\n");
-    let context = |it| Formula::printed(theory, |mut out| print_context(&mut out, spec, it));
-    format!("{{\\allowdisplaybreaks\\begin{{alignat*}}{{4}}\n{rows}\n\\end{{alignat*}}}}%\n")
-        + &lines(spec.contexts.iter().map(context))
+    let contexts = (0..spec.contexts.len() as ContextId).map(|id| context(style, id));
+    figures(ranges.iter().filter_map(|range| atoms(style, range)))
+        + &rows(sorts.chain(structures).chain(contexts))
 }
 
-/// What stands for any term of a sort, or any value of a type.
-pub fn placeholder(spec: &Spec, kind: Kind) -> Node {
-    match kind {
-        Kind::Sort(sort) => Symbol::node(Token::Meta, spec.sort_name(sort)),
-        Kind::Data(data) => Symbol::node(Token::Code, data.name),
-        Kind::List(element) => Node::list([Symbol::dots(placeholder(spec, *element))]),
-        Kind::Map(keys, value) => {
-            let [key, value] = [Kind::Data(keys.data), *value].map(|it| placeholder(spec, it));
-            Node::list([Symbol::dots(Node::pair(key, value))])
+fn letters(range: &Range) -> String {
+    Vec::from_iter(range.letters.iter().map(|letter| letter.latex.as_str())).join(", ")
+}
+
+fn row(name: &str, letters: &str, forms: &[String]) -> [String; 2] {
+    let left = format!(r"\text{{\redmonname{{{}}}}}\quad\hfill {letters}", text(name));
+    [left, format!(r"\;{{::=}}\;{}", forms.join("\n  \\redmonor "))]
+}
+
+/// The letters of what has no productions: data and variables.
+fn atoms(style: &Style, range: &Range) -> Option<String> {
+    let set = match range.kind {
+        Kind::Data(data) => typewriter(data.name.rsplit("::").next().unwrap_or_default().trim()),
+        Kind::Sort(sort) if has_variables(style, sort) && range.is_variable => {
+            format!(r"\text{{\redmonname{{{} variable}}}}", text(style.spec.sort_name(sort)))
         }
-        Kind::Names | Kind::Part => Symbol::node(Token::Meta, "_"),
-    }
+        _ => return None,
+    };
+    Some(format!(r"{}\in{set}", letters(range)))
 }
 
-/// The forms that a term of the sort can take, each with its name.
-fn productions(spec: &Spec, sort: SortId) -> Vec<(Node, &'static str)> {
-    let mut forms = Vec::new();
-    for op in spec.ops.iter().filter(|op| op.sort == sort) {
-        forms.push((production(spec, op), op.name));
-        for notation in spec.notations.iter().filter(|notation| is_special_case(notation, op)) {
-            let letters = BySort { spec, notation, binders: notation_binders(spec, notation) };
-            forms.push((letters.instance(spec, &notation.args[0], &[]), op.name));
+/// Every sort has variables, but papers list only those that matter.
+fn has_variables(style: &Style, sort: SortId) -> bool {
+    let mut args = style.spec.ops.iter().flat_map(|op| op.args);
+    args.any(|arg| arg.binders.contains(&sort)) || style.spec.ops.iter().all(|op| op.sort != sort)
+}
+
+fn productions(style: &Style, sort: SortId) -> Option<[String; 2]> {
+    let range = |is_variable| {
+        Some(&style.alphabet.ranges[style.alphabet.find(Kind::Sort(sort), is_variable)?])
+    };
+    let variable = range(true).filter(|_| has_variables(style, sort));
+    let mut forms = Vec::from_iter(variable.map(|range| range.letters[0].latex.clone()));
+    let ops = style.spec.ops.iter().filter(|op| op.sort == sort);
+    for rule in ops.flat_map(|op| &style.forms.productions[usize::from(op.id)]) {
+        let form = Schema::production(style, rule).form();
+        forms.extend((!forms.contains(&form)).then_some(form));
+    }
+    Some(row(style.spec.sort_name(sort), &letters(range(false)?), &forms))
+}
+
+/// A premise of a frame, and the letters that it tests.
+#[derive(PartialEq)]
+struct Condition {
+    latex: String,
+    letters: Vec<String>,
+}
+
+/// A frame, with all its letters.
+struct Form {
+    latex: String,
+    letters: Vec<String>,
+    conditions: Vec<Condition>,
+}
+
+/// A condition that goes with its letters in every frame is said once, at the end.
+fn context(style: &Style, id: ContextId) -> [String; 2] {
+    let context = style.spec.context(id);
+    let frames = Vec::from_iter(context.frames.iter().map(|frame| {
+        let (mut schema, rule) = (Schema::frame(style, frame), &frame.rule);
+        let latex = schema.form();
+        let samples = |schema: &Schema<'_>, keep: &dyn Fn(MetaId) -> bool| {
+            let metas = (0..rule.metas.len() as MetaId).filter(|id| *id != frame.hole && keep(*id));
+            metas.filter_map(|id| schema.sample(id)).collect()
+        };
+        let conditions = rule.premises.iter().filter_map(|premise| {
+            let latex = schema.premise(premise, false)?;
+            Some(Condition { latex, letters: samples(&schema, &|id| premise.needs(id)) })
+        });
+        let conditions = conditions.collect();
+        Form { latex, conditions, letters: samples(&schema, &|_| true) }
+    }));
+    let is_common = |condition: &Condition| {
+        let has_letters =
+            |frame: &&Form| condition.letters.iter().all(|it| frame.letters.contains(it));
+        frames.iter().filter(has_letters).all(|frame| frame.conditions.contains(condition))
+    };
+    let mut forms = Vec::from_iter((context.sort == context.hole).then(|| r"\square".to_owned()));
+    let mut common: Vec<&Condition> = Vec::new();
+    for frame in &frames {
+        let (shared, own): (Vec<_>, Vec<_>) = frame.conditions.iter().partition(|it| is_common(it));
+        for condition in shared {
+            common.extend((!common.contains(&condition)).then_some(condition));
         }
+        forms.push(match own.is_empty() {
+            true => frame.latex.clone(),
+            false => format!(r"{}\;(\textnormal{{if}}\;{})", frame.latex, listed(&own)),
+        });
     }
-    // Every sort has variables, but papers list only those that matter.
-    let is_bound = spec.ops.iter().flat_map(|op| op.args).any(|arg| arg.binders.contains(&sort));
-    if is_bound || forms.is_empty() {
-        forms.insert(0, (Symbol::node(Token::Variable, variable(sort, 0)), "variable"));
+    let [left, mut right] = row("Context", &style.context(id), &forms);
+    if !common.is_empty() {
+        right += &format!("\n  \\redmonif{{where}}\\;{}", listed(&common));
     }
-    forms
+    [left, right]
 }
 
-/// Whether the notation is for only some of the terms that start with the operation.
-fn is_special_case(notation: &Notation, op: &Op) -> bool {
-    matches!(notation.args, [Pat::Op(id, _, args)] if notation.judgment.is_none()
-        && *id == op.id
-        && !args.iter().all(|arg| matches!(arg, Pat::Meta(..))))
-}
-
-fn production(spec: &Spec, op: &'static Op) -> Node {
-    let sorts: Vec<_> = op.args.iter().flat_map(|arg| arg.binders).copied().collect();
-    let mut args: Args = op.args.iter().map(|arg| placeholder(spec, arg.kind)).collect();
-    for (binder, names) in (0..args.len()).flat_map(|at| op.groups(at)).enumerate() {
-        if let Some(at) = names {
-            args[at] = Symbol::node(Token::Variable, last_variable(&sorts[..=binder]));
-        }
-    }
-    let name = |binder| Some(Name::from(last_variable(&sorts[..=binder])));
-    Node::op(op, args, (0..sorts.len()).map(name).collect())
-}
-
-/// Calls the parts of a notation after their sorts.
-struct BySort<'a> {
-    spec: &'a Spec,
-    notation: &'a Notation,
-    binders: Vec<NotationBinder>,
-}
-
-impl Lettering for BySort<'_> {
-    fn hole(&self, hole: MetaId) -> Node {
-        match self.binders.iter().find(|binder| binder.group == Some(hole)) {
-            Some(binder) => Symbol::node(Token::Variable, self.binder(binder.id)),
-            None => placeholder(self.spec, self.notation.holes[usize::from(hole)]),
-        }
-    }
-
-    fn binder(&self, binder: BinderId) -> String {
-        let before = self.binders.iter().take_while(|it| it.id != binder).count();
-        last_variable(&Vec::from_iter(self.binders[..=before].iter().map(|it| it.sort)))
-    }
-}
-
-/// The name of the last of some binders with these sorts.
-fn last_variable(sorts: &[SortId]) -> String {
-    let sort = sorts[sorts.len() - 1];
-    variable(sort, sorts.iter().filter(|other| **other == sort).count() - 1)
-}
-
-fn variable(sort: SortId, number: usize) -> String {
-    let sort = usize::from(sort);
-    let letters = VARIABLES[sort % VARIABLES.len()];
-    let letter = &letters[number % letters.len()..][..1];
-    let subscript = (number >= letters.len()).then(|| (number / letters.len()).to_string());
-    format!("{letter}{}{}", subscript.unwrap_or_default(), "'".repeat(sort / VARIABLES.len()))
+fn listed(conditions: &[&Condition]) -> String {
+    Vec::from_iter(conditions.iter().map(|it| it.latex.as_str())).join(COMMA)
 }

@@ -1,7 +1,8 @@
 //! The grammar, the rules and derivations as LaTeX, in the signature's own notation.
 //!
 //! [`grammar`], [`rules`], [`derivation`] and [`actions`] give fragments for a document that loads
-//! `amsmath`, `amssymb` and `graphicx`. [`document`] makes a whole one for `pdflatex`.
+//! `amsmath`, `amssymb` and `graphicx`. [`document`] makes a whole one for `pdflatex`. An [`Excerpt`]
+//! holds only some rules, and can show their assumptions as `Γ ⊢`.
 //!
 //! ```
 //! use redmon::{latex, prelude::*};
@@ -21,36 +22,48 @@
 //! ```
 
 mod actions;
+mod alphabet;
 mod characters;
+mod claims;
+mod code;
 mod derivation;
+mod excerpt;
+mod forms;
 mod formula;
+mod functions;
 mod grammar;
+mod lengths;
+mod names;
 mod rules;
+mod schema;
+mod selection;
+mod style;
+
+pub use excerpt::Excerpt;
+pub use selection::PickError;
+pub(crate) use selection::Selection;
 
 use crate::{Actions, Judgment, Scope, Signature, Variable, Witness};
 #[cfg(feature = "cli")]
-use redmon_runtime::untyped::{
-    Node,
-    spec::JudgmentId,
-    text::{Scoped, elide},
-};
+use redmon_runtime::untyped::{Node, spec::JudgmentId};
 use redmon_runtime::untyped::{Proof, Theory};
+use style::Style;
 
 /// The commands that fragments use. One that the document has defined already is left alone.
 const COMMANDS: &str = include_str!("commands.tex");
 
-/// The productions of each sort and each context.
+/// What each letter ranges over, and a line of grammar for each sort and each context.
 pub fn grammar<G: Signature>() -> String {
-    fragment(&grammar::grammar(G::theory()))
+    fragment(&grammar::grammar(Style::of(G::theory().spec)))
 }
 
 /// The equations, the clauses of each function, and the rules of each judgment as inference figures.
 pub fn rules<G: Signature>() -> String {
-    fragment(&rules::rules(G::theory()))
+    fragment(&rules::rules(Style::of(G::theory().spec), &Selection::default(), false))
 }
 
-/// A derivation as a tree of inference figures. One that is too large for a page is split into
-/// numbered parts.
+/// A derivation as a tree of inference figures. One that is too large for the line or the page is
+/// split into parts, which are numbered on through the document.
 pub fn derivation<J: Judgment, X: Variable, S: Scope>(witness: &Witness<J, X, S>) -> String {
     derivation_of(J::Sig::theory(), witness.proof())
 }
@@ -73,10 +86,10 @@ pub fn document(fragment: &str) -> String {
     )
 }
 
-/// The grammar, the equations and the rules, as one fragment.
-#[cfg(feature = "cli")]
-pub(crate) fn signature_of(theory: &'static Theory) -> String {
-    fragment(&(grammar::grammar(theory) + &rules::rules(theory)))
+pub(crate) fn excerpt_of(theory: &Theory, selection: &Selection, assumptions: bool) -> String {
+    let style = Style::of(theory.spec);
+    let grammar = if selection.has_grammar() { grammar::grammar(style) } else { String::new() };
+    fragment(&(grammar + &rules::rules(style, selection, assumptions)))
 }
 
 pub(crate) fn derivation_of(theory: &'static Theory, proof: &Proof) -> String {
@@ -86,10 +99,13 @@ pub(crate) fn derivation_of(theory: &'static Theory, proof: &Proof) -> String {
 /// A call of a function, with its result as the last of `args`.
 #[cfg(feature = "cli")]
 pub(crate) fn call_of(theory: &Theory, function: JudgmentId, args: &[Node]) -> String {
-    let most = Scoped::new(theory.grammar()).nodes;
-    let args: Vec<_> = args.iter().map(|arg| elide(arg, most)).collect();
-    let call = formula::Formula::printed(theory, |mut out| out.claim(function, &args));
-    fragment(&formula::figures([call]))
+    fragment(&derivation::call(Style::of(theory.spec), function, args))
+}
+
+/// Fragments that were put one after another, as one.
+#[cfg(feature = "cli")]
+pub(crate) fn joined(fragments: &str) -> String {
+    fragment(&fragments.replace(COMMANDS, ""))
 }
 
 fn fragment(body: &str) -> String {

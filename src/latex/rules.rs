@@ -1,58 +1,64 @@
 //! A signature's equations, functions and rules.
 
-use super::formula::{Formula, figures, lines};
-use super::grammar::placeholder;
-use crate::figures::{print_clause, print_equation};
-use redmon_runtime::untyped::Theory;
-use redmon_runtime::untyped::spec::{JudgmentId, Rule};
-use redmon_runtime::untyped::text::figures::{print_claim, print_premise};
+use super::formula::{figures, heading, inference};
+use super::functions::function;
+use super::schema::Schema;
+use super::selection::Selection;
+use super::style::Style;
+use redmon_runtime::untyped::spec::{Equation, JudgmentId, Kind, Rule};
 
-pub fn rules(theory: &Theory) -> String {
-    let spec = theory.spec;
-    let mut source = String::new();
-    if !spec.equations.is_empty() {
+/// With `gamma`, assumptions are shown as a context `Γ`.
+pub fn rules(style: &Style, selection: &Selection, gamma: bool) -> String {
+    let (spec, mut source) = (style.spec, String::new());
+    if selection.is_everything() && !spec.equations.is_empty() {
         source += &heading(r"\textrm{Equations}");
-        source += &figures(spec.equations.iter().map(|equation| {
-            let sides =
-                Formula::printed(theory, |mut out| print_equation(&mut out, spec, equation));
-            figure(theory, &equation.rule, sides)
-        }));
     }
+    let equations = spec.equations.iter().filter(|it| selection.has_equation(it));
+    let mut loose = Vec::from_iter(equations.map(|it| equation(style, it)));
+    let mut groups = String::new();
     for id in (spec.judgments.len() as JudgmentId..).take(spec.functions.len()) {
-        let clauses = spec.clauses.iter().filter(|clause| clause.conclusion.judgment == id);
-        let clause = |it| Formula::printed(theory, |mut out| print_clause(&mut out, spec, it));
-        source += &(heading(&form(theory, id)) + &lines(clauses.map(clause)));
+        groups.extend(selection.has_judgment(id).then(|| function(style, id)));
     }
     for id in 0..spec.judgments.len() as JudgmentId {
-        let own = |rule: &&Rule| rule.conclusion.judgment == id;
-        if !spec.rules.iter().any(|rule| own(&rule)) {
+        let own =
+            spec.rules.iter().filter(|it| it.conclusion.judgment == id && selection.has_rule(it));
+        let mut own = Vec::from_iter(own.map(|it| rule(style, it, gamma)));
+        // Rules that are picked one by one have no heading.
+        if !selection.has_judgment(id) {
+            loose.extend(own);
             continue;
         }
-        source += &heading(&form(theory, id));
-        source += &figures(spec.rules.iter().filter(own).map(|rule| {
-            let conclusion = Formula::printed(theory, |mut out| {
-                print_claim(&mut out, spec, rule, &rule.conclusion, &[]);
-            });
-            figure(theory, rule, conclusion)
-        }));
+        let assumed =
+            style.forms.assumptions.iter().filter(|it| gamma && it.conclusion.judgment == id);
+        own.splice(..0, assumed.map(|it| assumption(style, it)));
+        if !own.is_empty() {
+            groups += &heading(
+                &Schema::new(style, &style.forms.judgments[usize::from(id)]).conclusion(gamma),
+            );
+            groups += &figures(own);
+        }
     }
-    source
+    source + &figures(loose) + &groups
 }
 
-/// A judgment or a function, with the kind of each position.
-fn form(theory: &Theory, id: JudgmentId) -> String {
-    let positions = theory.spec.judgment(id).positions.iter();
-    let args: Vec<_> = positions.map(|it| placeholder(theory.spec, it.kind)).collect();
-    Formula::printed(theory, |mut out| out.claim(id, &args)).source
+fn rule(style: &Style, rule: &Rule, gamma: bool) -> String {
+    let mut schema = Schema::new(style, rule);
+    let conclusion = schema.conclusion(gamma);
+    inference(rule.name, &schema.premises(gamma), &conclusion)
 }
 
-fn heading(math: &str) -> String {
-    format!("\\redmonheading{{{math}}}\n")
+fn equation(style: &Style, Equation { rule, oriented }: &Equation) -> String {
+    let mut schema = Schema::new(style, rule);
+    let sides =
+        Vec::from_iter(rule.conclusion.args.iter().map(|side| schema.latex(side, Kind::Part)));
+    let sign = if *oriented { r"\;{\Rightarrow}\;" } else { r"\;{=}\;" };
+    inference(rule.name, &schema.premises(false), &sides.join(sign))
 }
 
-fn figure(theory: &Theory, rule: &Rule, conclusion: Formula) -> Formula {
-    let premises = rule.premises.iter().map(|premise| {
-        Formula::printed(theory, |mut out| print_premise(&mut out, theory.spec, rule, premise))
-    });
-    Formula::inference(rule.name, premises.collect(), conclusion)
+/// The rule that no signature has to declare: what is assumed holds.
+fn assumption(style: &Style, form: &Rule) -> String {
+    let mut schema = Schema::new(style, form);
+    schema.scope.push(0);
+    let premise = format!(r"{}\in\Gamma", schema.claim(&form.conclusion));
+    inference("assumption", &[premise], &schema.conclusion(true))
 }

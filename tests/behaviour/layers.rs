@@ -9,8 +9,8 @@ const ORDERS: [(&str, &str, &str); 4] = [
         "",
         "base terms equations checker text unify engines run script saved typed",
     ),
-    ("redmon-runtime/src", "engines", "chains order machine strict theory search"),
-    ("src", "", "blame figures locate enumerate pictures latex testing cli macros manual"),
+    ("redmon-runtime/src", "engines", "chains order machine strict theory grants search"),
+    ("src", "", "binders blame locate enumerate pictures latex testing cli macros manual"),
     (
         "src",
         "cli",

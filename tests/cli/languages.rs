@@ -21,7 +21,7 @@ fn machine(args: &[&str]) -> Run {
 }
 
 #[track_caller]
-fn assert_has(text: &str, parts: &[&str]) {
+pub fn assert_has(text: &str, parts: &[&str]) {
     parts.iter().for_each(|part| assert!(text.contains(part), "no `{part}` in:\n{text}"));
 }
 
@@ -74,7 +74,7 @@ fn derive_calls_a_function() {
     assert_eq!(run.column("results"), json!([[{"outputs": ["[one, a]"], "rule": "parts"}], []]));
     assert_eq!(run.json()[1]["instead"], json!([{"outputs": ["10"], "rule": "ten"}]));
     let latex = machine(&["derive", "--format", "latex", "ten() = _"]).done().results;
-    assert_has(&latex, &[r"\textsf{ten}()\;{=}\;10"]);
+    assert_has(&latex, &[r"\textsf{ten}\;{=}\;10"]);
     let repl = feed(CommandLine::<machine::Sig>::new(), &["repl"], "join(one, one) = _\n").done();
     assert_eq!(repl.results, "join(one, one) = one\n");
 }
@@ -114,10 +114,11 @@ fn rules_read_as_they_were_written() {
         json!({"name": "ten", "declaration": "ten() -> {u8}", "clauses": [{"premises": [], "conclusion": "ten() = 10"}]})
     );
     let latex = machine(&["rules", "--format", "latex"]).done().results;
-    assert_has(&latex, &[r"\square", r"T\;{\neq}\;\textsf{tick}", r"{<}\textit{Term}{\ldots}{>}"]);
-    assert_eq!(latex.matches(r"\redmonname{tuple}").count(), 1);
-    for output in [text, json.to_string(), latex.replace("#1", "").replace("#2", "")] {
-        let output = output.replace("##", "").replace("#3", "");
+    assert_has(
+        &latex,
+        &[r"\square", r"{\neq}\;\textsf{tick}", r"{<}T_{1}{,}\;{\ldots}{,}\;T_{n}{>}"],
+    );
+    for output in [text, json.to_string(), latex] {
         assert!(["#", "cell", "branch", "names"].iter().all(|it| !output.contains(it)), "{output}");
     }
 }

@@ -27,6 +27,7 @@ mod languages;
 mod limits;
 mod machine;
 mod panics;
+mod picks;
 mod pipes;
 mod program;
 mod repl;

@@ -7,6 +7,7 @@ mod browser;
 mod calculi;
 mod graphs;
 mod latex;
+mod pdflatex;
 
 use std::{fs, path::PathBuf};
 

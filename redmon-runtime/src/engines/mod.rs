@@ -1,6 +1,7 @@
 //! What finds derivations and normal forms. None of it is trusted.
 
 pub mod chains;
+mod grants;
 pub mod machine;
 mod order;
 pub mod search;

@@ -7,7 +7,7 @@ use crate::checker::{Checker, Given, Inference, Proof, Refusal};
 use crate::equations::{Equations, Laws};
 use crate::terms::spec::{JudgmentId, Rule, SortId, Spec};
 use crate::terms::{Args, Node};
-use crate::text::{Grammar, RuleError};
+use crate::text::{Grammar, Purpose, RuleError};
 use crate::unify::{Holdings, Unifier};
 use rustc_hash::FxHashSet;
 use std::sync::OnceLock;
@@ -50,7 +50,7 @@ impl Theory {
     }
 
     pub fn grammar(&self) -> &Grammar {
-        self.grammar.get_or_init(|| Grammar::new(self.spec))
+        self.grammar.get_or_init(|| Grammar::new(self.spec, Purpose::Terms))
     }
 
     pub fn order(&self, strategy: Strategy) -> &Order {

@@ -24,9 +24,22 @@ pub(super) const CLOSE_LIST: Literal = 6;
 pub(super) const MAPS_TO: Literal = 7;
 pub(super) const EQUALS: Literal = 8;
 
+/// What is printed with a grammar.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// Text that reads back.
+    Terms,
+    /// Rules, in which a notation that is just its hole would hide an operation on a metavariable.
+    Rules,
+    /// Print, where fonts tell names from words, and nothing is read back. An element with `...`
+    /// stands between the first and the last, and is written `…`.
+    Print,
+}
+
 /// The concrete syntax of one signature.
 pub struct Grammar {
     pub spec: &'static Spec,
+    pub(super) purpose: Purpose,
     pub(super) forms: Vec<Form>,
     /// By sort: the forms that do not start with a term of that same sort.
     pub(super) starts: Vec<Vec<usize>>,
@@ -67,9 +80,13 @@ pub(super) fn needs_boundary(literal: &str) -> bool {
 }
 
 impl Grammar {
-    pub(crate) fn new(spec: &'static Spec) -> Grammar {
+    /// For print, a text of a format that starts with this is one literal, whatever it holds.
+    pub const VERBATIM: char = '\0';
+
+    pub fn new(spec: &'static Spec, purpose: Purpose) -> Grammar {
         let mut grammar = Grammar {
             spec,
+            purpose,
             forms: Vec::new(),
             starts: vec![Vec::new(); spec.sorts.len()],
             continuations: vec![Vec::new(); spec.sorts.len()],
@@ -97,7 +114,10 @@ impl Grammar {
                 grammar.register(form, number == 0);
             }
         }
-        grammar.reserve_words();
+        match purpose {
+            Purpose::Print => (grammar.ops, grammar.keywords, grammar.sigils) = Default::default(),
+            Purpose::Terms | Purpose::Rules => grammar.reserve_words(),
+        }
         grammar.find_longer_forms();
         grammar.seal_forms();
         let Grammar { forms, starts, printed, .. } = &mut grammar;
@@ -200,6 +220,9 @@ impl Grammar {
 
     /// Splits a format's text into words, brackets and runs of symbols. A space gives `None`.
     fn tokens(&mut self, text: &str) -> Vec<Option<Item>> {
+        if self.purpose == Purpose::Print && text.starts_with(Grammar::VERBATIM) {
+            return vec![Some(Item::Literal(self.intern(text)))];
+        }
         let text: String = text.nfc().collect();
         let alone = |letter: char| letter.is_whitespace() || "()[]{},;".contains(letter);
         let (mut items, mut rest) = (Vec::new(), text.as_str());

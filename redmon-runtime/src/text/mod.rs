@@ -16,8 +16,9 @@ mod scoped;
 mod show;
 
 pub use error::{ParseError, ParseErrorKind};
-pub use grammar::Grammar;
+pub use grammar::{Grammar, Purpose};
 pub use label::Label;
+pub use names::Outside;
 pub use parse::{Query, Reader, parse, parse_query};
 pub use print::{Anchor, Gap, Hint, Layout, When, is_closer, is_opener};
 pub use print::{Printer, Segment, Sink, Symbol, Token};

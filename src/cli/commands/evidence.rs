@@ -28,13 +28,17 @@ impl Evidence {
             return Err(Error::NoJson("`--format`"));
         }
         if layout.standalone && !is_latex {
-            return Err(Error::Standalone);
+            return Err(Error::OnlyLatex("--standalone"));
         }
         let file = save.path.as_ref().map(|path| SaveFile::open(session, path)).transpose()?;
         let mut evidence = Evidence { latex: is_latex.then(String::new), file };
         let mut outcome = command(session, &mut evidence);
         if let Some(fragments) = evidence.latex.filter(|fragments| !fragments.is_empty()) {
-            let text = if layout.standalone { latex::document(&fragments) } else { fragments };
+            let text = if layout.standalone {
+                latex::document(&fragments)
+            } else {
+                latex::joined(&fragments)
+            };
             outcome = outcome.and(session.console.print(text.trim_end()));
         }
         let Some(file) = evidence.file else { return outcome };

@@ -1,9 +1,10 @@
 //! The notations of a signature, as a table.
 
-use crate::figures::{Lettering, NotationBinder, notation_binders};
-use redmon_runtime::untyped::spec::{Assoc, BinderId, Kind, MetaId, Notation, Piece};
+use crate::Name;
+use crate::binders::{NotationBinder, notation_binders};
+use redmon_runtime::untyped::spec::{Assoc, BinderId, Kind, MetaId, Notation, Pat, Piece, Spec};
 use redmon_runtime::untyped::text::{Printer, Symbol, Token};
-use redmon_runtime::untyped::{Node, Theory};
+use redmon_runtime::untyped::{Args, Node, Theory};
 use unicode_width::UnicodeWidthStr;
 
 /// A name with its arguments, in plain syntax.
@@ -76,12 +77,6 @@ impl Spelled {
         let number = before.iter().filter(|kind| !matches!(kind, Kind::Names)).count();
         ('A'..='Z').nth(number).map_or_else(|| format!("A{number}"), String::from)
     }
-}
-
-impl Lettering for Spelled {
-    fn hole(&self, hole: MetaId) -> Node {
-        Symbol::node(Token::Meta, self.letter(hole))
-    }
 
     fn binder(&self, binder: BinderId) -> String {
         let mut pieces = self.notation.spellings.iter().copied().flatten();
@@ -91,5 +86,32 @@ impl Lettering for Spelled {
         });
         let letter = fixed.or(["x", "y", "z"].get(usize::from(binder)).copied());
         letter.map_or_else(|| format!("x{binder}"), str::to_owned)
+    }
+
+    /// A notation's pattern as a term. `scope` holds the binders around it.
+    fn instance(&self, spec: &Spec, pat: &Pat, scope: &[BinderId]) -> Node {
+        let part = |pat| self.instance(spec, pat, scope);
+        match *pat {
+            Pat::Var(index, sort) => Node::bound(index, sort),
+            Pat::Member(index, ..) => {
+                Symbol::node(Token::Variable, self.binder(scope[scope.len() - 1 - index as usize]))
+            }
+            Pat::Meta(hole, _) => Symbol::node(Token::Meta, self.letter(hole)),
+            Pat::Expr(literal) => Symbol::node(Token::Data, literal.text),
+            Pat::Each(_, [each, rest]) => Node::cell(Symbol::dots(part(each)), part(rest)),
+            Pat::Entries { parts: [pairs, _], .. } => part(pairs),
+            Pat::Op(op, binders, pats) => {
+                let (op, mut args) = (spec.op(op), Args::new());
+                for (at, pat) in pats.iter().enumerate() {
+                    let own = &binders[op.binders_before(at)..op.binders_before(at + 1)];
+                    args.push(self.instance(spec, pat, &[scope, own].concat()));
+                }
+                let names = binders.iter().map(|binder| Some(Name::from(self.binder(*binder))));
+                Node::op(op, args, names.collect())
+            }
+            Pat::Spread(..) | Pat::Entry { .. } | Pat::Call(..) | Pat::Plug(..) => {
+                unreachable!("the macro refuses these in a notation")
+            }
+        }
     }
 }

@@ -1,16 +1,17 @@
 //! `rules`: the signature as a reference.
 
 use super::evidence::Evidence;
+use super::figures::{frame_pattern, print_clause, print_context, print_equation};
 use super::notations::{applied, notations};
+use super::picks::selection;
+use crate::cli::error::{Error, Result};
 use crate::cli::output::{HEADING, RULE};
-use crate::cli::{error::Result, session::Session};
-use crate::figures::{frame_pattern, print_clause, print_context, print_equation};
+use crate::cli::{arguments::Picks, session::Session};
 use crate::latex;
-use redmon_runtime::untyped::Theory;
 use redmon_runtime::untyped::spec::{
     Context, Equation, Frame, Judgment, JudgmentId, Position, Rule, SortId, Spec,
 };
-use redmon_runtime::untyped::text::{Printer, figures};
+use redmon_runtime::untyped::text::{Grammar, Printer, Purpose, figures};
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
@@ -57,57 +58,71 @@ struct JsonSort {
     operations: Vec<String>,
 }
 
-pub fn run(session: &mut Session<'_>, evidence: &mut Evidence) -> Result {
-    if evidence.is_latex() {
-        evidence.add_latex(&latex::signature_of(session.theory));
-        return Ok(());
-    }
+pub fn run(session: &mut Session<'_>, picks: &Picks, evidence: &mut Evidence) -> Result {
     let (theory, spec) = (session.theory, session.theory.spec);
+    let picked = selection(spec, picks)?;
+    if evidence.is_latex() {
+        evidence.add_latex(&latex::excerpt_of(theory, &picked, picks.assumptions));
+        return Ok(());
+    } else if picks.assumptions {
+        return Err(Error::OnlyLatex("--assumptions"));
+    }
+    let grammar = &Grammar::new(spec, Purpose::Rules);
     let strategy = session.options.strategy();
     let slow = &|rule: &Rule| theory.slowness(rule, strategy).map(|why| why.to_string());
     let equation = |it: &'static Equation| {
-        Figure::new(theory, &it.rule, printed(theory, |out| print_equation(out, spec, it)))
+        Figure::new(grammar, &it.rule, printed(grammar, |out| print_equation(out, spec, it)))
     };
-    let equations: Vec<_> = spec.equations.iter().map(equation).collect();
+    let equations: Vec<_> =
+        spec.equations.iter().filter(|it| picked.has_equation(it)).map(equation).collect();
     let rule = |rule| Figure {
         slow: slow(rule),
-        ..Figure::new(theory, rule, figures::conclusion(theory.grammar(), rule))
+        ..Figure::new(grammar, rule, figures::conclusion(grammar, rule))
     };
-    let rules: Vec<_> = spec.rules.iter().map(rule).collect();
-    let judgments = spec.judgments[spec.sorts.len()..].iter().map(|it| judgment(spec, it));
-    let judgments: Vec<_> = judgments.collect();
+    let rules: Vec<_> = spec.rules.iter().filter(|it| picked.has_rule(it)).map(rule).collect();
+    let declared = (spec.sorts.len() as JudgmentId..)
+        .take(spec.judgments.len() + spec.functions.len() - spec.sorts.len());
+    let (functions, judgments): (Vec<_>, Vec<_>) =
+        declared.filter(|id| picked.has_judgment(*id)).partition(|id| spec.is_function(*id));
+    let judgments: Vec<_> = judgments.iter().map(|id| judgment(spec, spec.judgment(*id))).collect();
+    let contexts = shown(picked.has_grammar(), spec.contexts);
     if session.options.json {
         let sort = |(&name, sort)| JsonSort { name, operations: operations(spec, sort) };
-        let sorts = spec.sorts.iter().zip(0..).map(sort).collect();
+        let sorts = shown(picked.has_grammar(), spec.sorts).iter().zip(0..).map(sort).collect();
         return session.print_json(Json {
             signature: spec.name,
             sorts,
             judgments,
             equations,
             rules,
-            contexts: spec.contexts.iter().map(|it| json_context(theory, it, slow)).collect(),
-            functions: functions(spec).map(|id| json_function(theory, id, slow)).collect(),
+            contexts: contexts.iter().map(|it| json_context(grammar, it, slow)).collect(),
+            functions: functions.iter().map(|id| json_function(grammar, *id, slow)).collect(),
         });
     }
     session.print(session.console.line().styled(HEADING, &format!("signature {}", spec.name)))?;
-    let context = |it| printed(theory, |out| print_context(out, spec, it));
+    let context = |it| printed(grammar, |out| print_context(out, spec, it));
     let line = |session: &mut Session<'_>, line: &String| session.print_words("  ", line);
-    section(session, "Grammar", &grammar(spec), line)?;
-    section(session, "Contexts", spec.contexts, |session, it| {
+    section(session, "Grammar", shown(picked.has_grammar(), &productions(spec)), line)?;
+    section(session, "Contexts", contexts, |session, it| {
         session.print_words("  ", &context(it))?;
         print_slow(session, it.frames.iter().find_map(|frame| slow(&frame.rule)).as_deref())
     })?;
     section(session, "Judgments", &judgments, line)?;
-    section(session, "Notation", &notations(theory), line)?;
-    section(session, "Functions", &Vec::from_iter(functions(spec)), |session, id| {
+    section(session, "Notation", shown(picked.has_grammar(), &notations(theory)), line)?;
+    section(session, "Functions", &functions, |session, id| {
         session.print_words("  ", &declaration(spec, *id))?;
         clauses(spec, *id).try_for_each(|clause| {
-            session.print_words("    ", &printed(theory, |out| print_clause(out, spec, clause)))?;
+            session
+                .print_words("    ", &printed(grammar, |out| print_clause(out, spec, clause)))?;
             print_slow(session, slow(clause).as_deref())
         })
     })?;
     section(session, "Equations", &equations, |session, figure| figure.print(session))?;
     section(session, "Rules", &rules, |session, figure| figure.print(session))
+}
+
+fn shown<T>(is_picked: bool, items: &[T]) -> &[T] {
+    if is_picked { items } else { &[] }
 }
 
 /// Why a rule, a clause or a frame is slow to run, if it is.
@@ -117,9 +132,9 @@ fn print_slow(session: &mut Session<'_>, why: Option<&str>) -> Result {
     why.into_iter().try_for_each(|why| session.print_words("    ", &format!("slow: {why}")))
 }
 
-fn printed(theory: &Theory, print: impl FnOnce(&mut Printer<'_>)) -> String {
+fn printed(grammar: &Grammar, print: impl FnOnce(&mut Printer<'_>)) -> String {
     let mut text = String::new();
-    print(&mut Printer::new(theory.grammar(), &mut text));
+    print(&mut Printer::new(grammar, &mut text));
     text
 }
 
@@ -140,7 +155,7 @@ fn operations(spec: &Spec, sort: SortId) -> Vec<String> {
     spec.ops.iter().filter(|op| op.sort == sort).map(|op| figures::operation(spec, op)).collect()
 }
 
-fn grammar(spec: &Spec) -> Vec<String> {
+fn productions(spec: &Spec) -> Vec<String> {
     let mut lines = Vec::new();
     for (name, sort) in spec.sorts.iter().zip(0..) {
         lines.push(format!("{name} ::= a variable"));
@@ -158,10 +173,6 @@ fn judgment(spec: &Spec, judgment: &Judgment) -> String {
     applied(judgment.name, judgment.positions.iter().map(position).collect())
 }
 
-fn functions(spec: &Spec) -> impl Iterator<Item = JudgmentId> {
-    (spec.judgments.len() as JudgmentId..).take(spec.functions.len())
-}
-
 fn clauses(spec: &Spec, function: JudgmentId) -> impl Iterator<Item = &'static Rule> {
     spec.clauses.iter().filter(move |clause| clause.conclusion.judgment == function)
 }
@@ -173,33 +184,33 @@ fn declaration(spec: &Spec, function: JudgmentId) -> String {
     format!("{name}({}) -> {result}", kinds.join(", "))
 }
 
-fn premises(theory: &Theory, rule: &Rule) -> Vec<String> {
-    rule.premises.iter().map(|it| figures::premise(theory.grammar(), rule, it)).collect()
+fn premises(grammar: &Grammar, rule: &Rule) -> Vec<String> {
+    rule.premises.iter().map(|it| figures::premise(grammar, rule, it)).collect()
 }
 
-fn json_function(theory: &Theory, id: JudgmentId, slow: Slow<'_>) -> JsonFunction {
+fn json_function(grammar: &Grammar, id: JudgmentId, slow: Slow<'_>) -> JsonFunction {
     let clause = |clause| JsonCase {
-        premises: premises(theory, clause),
-        conclusion: figures::conclusion(theory.grammar(), clause),
+        premises: premises(grammar, clause),
+        conclusion: figures::conclusion(grammar, clause),
         slow: slow(clause),
     };
     JsonFunction {
-        name: theory.spec.judgment(id).name,
-        declaration: declaration(theory.spec, id),
-        clauses: clauses(theory.spec, id).map(clause).collect(),
+        name: grammar.spec.judgment(id).name,
+        declaration: declaration(grammar.spec, id),
+        clauses: clauses(grammar.spec, id).map(clause).collect(),
     }
 }
 
-fn json_context(theory: &Theory, context: &Context, slow: Slow<'_>) -> JsonContext {
+fn json_context(grammar: &Grammar, context: &Context, slow: Slow<'_>) -> JsonContext {
     let frame = |frame: &Frame| JsonCase {
-        premises: premises(theory, &frame.rule),
-        conclusion: printed(theory, |out| out.term(&frame_pattern(theory.spec, frame))),
+        premises: premises(grammar, &frame.rule),
+        conclusion: printed(grammar, |out| out.term(&frame_pattern(grammar.spec, frame))),
         slow: slow(&frame.rule),
     };
     JsonContext {
         name: context.name,
-        sort: theory.spec.sort_name(context.sort),
-        hole: theory.spec.sort_name(context.hole),
+        sort: grammar.spec.sort_name(context.sort),
+        hole: grammar.spec.sort_name(context.hole),
         frames: context.frames.iter().map(frame).collect(),
     }
 }
@@ -216,10 +227,10 @@ struct Figure {
 }
 
 impl Figure {
-    fn new(theory: &Theory, rule: &'static Rule, conclusion: String) -> Figure {
+    fn new(grammar: &Grammar, rule: &'static Rule, conclusion: String) -> Figure {
         Figure {
             name: rule.name,
-            premises: premises(theory, rule),
+            premises: premises(grammar, rule),
             conclusion,
             manual: rule.manual,
             slow: None,

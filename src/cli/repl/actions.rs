@@ -61,7 +61,9 @@ impl Repl<'_, '_> {
                 self.session.console.print(sort)
             }
             Action::Sort => self.session.choose_sort(word),
-            Action::Rules => rules::run(self.session, &mut Evidence::default()),
+            Action::Rules => {
+                rules::run(self.session, &Default::default(), &mut Evidence::default())
+            }
             Action::Full => {
                 self.session.options.full ^= true;
                 let part = if self.session.options.full { "in full" } else { "in part" };

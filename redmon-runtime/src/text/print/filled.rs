@@ -1,7 +1,7 @@
 //! A form that fits a term, and the parts of the term that fill it.
 
 use super::plain::{At, Element, elements};
-use super::{Style, Symbol};
+use super::{Style, Symbol, Token};
 use crate::terms::spec::{Kind, Pat};
 use crate::terms::{Name, Node, Shape, structure};
 use crate::text::form::{Form, Item, Part, Slot};
@@ -70,6 +70,13 @@ impl<'a, 'n> Filled<'a, 'n> {
         let fits =
             form.repeats.is_empty() || filled.repeats_fit(&form.parts, &Vec::from_iter(&slots));
         fits.then(|| Filled { slots, ..filled })
+    }
+
+    /// Whether all that it writes is a metavariable, or Rust code.
+    pub fn is_a_metavariable(&self) -> bool {
+        let [only] = &self.form.parts[..] else { return false };
+        let symbol = only.item.slot().and_then(|slot| Symbol::of(self.slots[slot].node()?));
+        symbol.is_some_and(|it| matches!(it.kind, Token::Meta | Token::Code))
     }
 
     /// What fills the slots in each round of a repetition.
@@ -189,6 +196,10 @@ impl<'a, 'n> Filled<'a, 'n> {
         *slot = match binder.group.map(|group| (group, group.names())) {
             None => name(0).0,
             Some((_, Some(names))) => Filling::Rounds((0..names.len()).map(name).collect()),
+            Some((list, None)) if let Some(names) = elements((list, 0)) => {
+                let round = |it: Element<'n>| (Filling::Term(it.value, Around::new()), it.has_dots);
+                Filling::Rounds(names.into_iter().map(round).collect())
+            }
             Some((symbol, None)) => {
                 Filling::Rounds(vec![(Filling::Term((symbol, 0), Around::new()), true)])
             }

@@ -6,7 +6,7 @@ use super::{Anchor, Gap, Hint, Joint, Place, Printer, Row, Style, Symbol, Token}
 use crate::base::deep;
 use crate::terms::{Node, Shape};
 use crate::text::form::{ATOM, Form, Item, Part, Stop};
-use crate::text::grammar::{CLOSE, Literal, OPEN, needs_boundary};
+use crate::text::grammar::{CLOSE, Literal, OPEN, Purpose, needs_boundary};
 use crate::text::names::{Naming, Outside};
 use smallvec::{SmallVec, smallvec};
 
@@ -123,6 +123,10 @@ impl<'a> Printer<'a> {
                 self.space_if(repetition.parts[0].spaced && writing.previous.is_some());
                 self.token(Token::Punctuation, CUT);
                 writing.previous = repetition.parts.last().copied();
+                continue;
+            }
+            if has_dots && self.grammar.purpose == Purpose::Print {
+                self.token(Token::Punctuation, "…");
                 continue;
             }
             let is_enclosed = has_dots && repetition.parts.len() > 1;
@@ -258,6 +262,9 @@ impl<'a> Printer<'a> {
         self.grammar.printed.get(usize::from(op.id))?.iter().find_map(|id| {
             let form = &self.grammar.forms[*id];
             let filled = Filled::new(form, style, (node, position))?;
+            if self.grammar.purpose == Purpose::Rules && filled.is_a_metavariable() {
+                return None;
+            }
             // With no text of its own around it, a free variable would read back in the outer sort.
             let is_free =
                 |it: &Node| matches!(it.shape(), Shape::Free(..)) && Symbol::of(it).is_none();

@@ -5,7 +5,7 @@ use crate::terms::spec::{Kind, Op, SortId};
 use crate::terms::structure::{self, PAIR};
 use crate::terms::{Free, Name, Node, Shape};
 use crate::text::form::{POSTFIX, Stop};
-use crate::text::grammar::{CLOSE, CLOSE_LIST, COMMA, Literal};
+use crate::text::grammar::{CLOSE, CLOSE_LIST, COMMA, Literal, Purpose};
 use crate::text::names::Naming;
 use std::ops::Range;
 
@@ -105,6 +105,9 @@ impl Printer<'_> {
         Element { key, value, has_dots }: Element<'_>,
         kind: Kind,
     ) {
+        if has_dots && self.grammar.purpose == Purpose::Print {
+            return self.token(Token::Punctuation, "…");
+        }
         let is_enclosed = has_dots && key.is_some();
         let mut place =
             Place::before(Stop::either(COMMA, if has_dots { CLOSE } else { self.closing() }));
@@ -191,6 +194,12 @@ impl Printer<'_> {
         body: Range<u64>,
     ) {
         let spelled = names.enter(hint, group, body);
+        // In print, the names of a rule's group are a sequence.
+        if let Some(list) = group.filter(|it| it.split().is_some()) {
+            self.other(names, (list, 0), Kind::Part);
+            self.token(Token::Punctuation, ".");
+            return self.space_if(true);
+        }
         group.inspect(|_| self.token(Token::Punctuation, "["));
         match group.and_then(Symbol::of) {
             Some(symbol) => [(symbol.kind, &*symbol.text), (Token::Punctuation, "...")]

@@ -8,6 +8,7 @@
 use super::{Printer, Symbol};
 use crate::terms::spec::{JudgmentId, Op};
 use crate::terms::{Name, Node, Shape};
+use crate::text::grammar::Purpose;
 use crate::text::parse::read_back;
 use std::ops::Range;
 
@@ -41,7 +42,11 @@ impl Printer<'_> {
         self.styles.clear();
         let is_sure =
             self.grammar.forms.is_empty() || (judgment.is_none() && self.grammar.is_distinct);
-        if self.plain || is_sure || args.iter().any(|a| self.is_sketch(a)) {
+        if self.plain
+            || is_sure
+            || self.grammar.purpose == Purpose::Print
+            || args.iter().any(|a| self.is_sketch(a))
+        {
             return;
         }
         let is_small = args.iter().all(|arg| arg.size() <= MOST_NODES);

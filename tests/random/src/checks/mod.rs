@@ -4,6 +4,7 @@ mod deriving;
 mod equality;
 mod limits;
 mod running;
+mod typesetting;
 mod writing;
 
 use crate::calculus::{Calculus, Kind};
@@ -48,6 +49,7 @@ pub const ALL: &[Check] = &[
     Check { name: "print", terms: [8, 4, 8, 1], run: writing::print_then_read },
     Check { name: "save", terms: [3, 2, 5, 2], run: writing::save_then_load },
     Check { name: "limits", terms: [1, 2, 1, 0], run: limits::hold },
+    Check { name: "latex", terms: [1, 1, 2, 1], run: typesetting::latex },
 ];
 
 /// Why a check came to no verdict.

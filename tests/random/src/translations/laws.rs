@@ -16,7 +16,7 @@ thread_local! {
 pub struct Side<const SIDE: usize>;
 
 /// A sort or a judgment.
-struct Part<const SIDE: usize, const ID: u16>;
+pub struct Part<const SIDE: usize, const ID: u16>;
 
 impl<const SIDE: usize> Signature for Side<SIDE> {
     type Owner = Self;

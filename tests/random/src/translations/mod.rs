@@ -3,7 +3,7 @@
 //! One that it refuses is tried with a search for the image of each witness, to count what it misses.
 
 mod folds;
-mod laws;
+pub mod laws;
 mod pairs;
 
 use crate::generate::Style;
