@@ -12,6 +12,7 @@ pages! {
     command_line "docs/command-line.md"
     inference "docs/inference.md"
     language "docs/language.md"
+    latex "docs/latex.md"
     models "docs/models.md"
     pictures "docs/pictures.md"
     real_languages "docs/real-languages.md"
