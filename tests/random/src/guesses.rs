@@ -284,7 +284,7 @@ fn each_derivation_comes_once_with_its_most_general_type() {
             found.sort();
             assert_eq!(found, expected, "{question}");
             if wanted.is_none() {
-                let mut search = Search::new(theory, Strategy::First, &Limits::default());
+                let search = Search::new(theory, Strategy::First, &Limits::default());
                 let explanation = search.explain(of, inputs()).unwrap();
                 assert_eq!(explanation.is_some(), found.is_empty(), "{question}");
             }
