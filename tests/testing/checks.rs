@@ -37,7 +37,7 @@ reduction_signature! {
 
         rule first    { or(T, U) ~> T }
         rule second   { or(T, U) ~> U }
-        rule unlikely { where {N % 1000 == 777} --- num(N) ~> num(0) }
+        rule unlikely { where {N.wrapping_mul(N) == 1522756} --- num(N) ~> num(0) }
 
         judgment empty(in Term);
         judgment needs_empty(in Term);

@@ -46,7 +46,7 @@ reduction_signature! {
     signature rare {
         sort Machine { registers({u8}, {u8}) }
         judgment halts(in Machine);
-        rule halts { where {crate::honesty::is_open()} --- halts(registers(A, B)) }
+        rule halts { where {CASES.get() < 100} --- halts(registers(A, B)) }
     }
 
     signature rotations {
@@ -59,12 +59,7 @@ reduction_signature! {
     }
 }
 
-thread_local!(static OPENINGS: std::cell::Cell<u32> = const { std::cell::Cell::new(500) });
-
-/// Holds only the first few hundred times.
-fn is_open() -> bool {
-    OPENINGS.replace(OPENINGS.get().saturating_sub(1)) > 0
-}
+thread_local!(static CASES: std::cell::Cell<u32> = const { std::cell::Cell::new(0) });
 
 #[test]
 fn progress_uses_manual_rules_and_other_checks_name_them() {
@@ -118,8 +113,9 @@ fn the_limits_of_a_check_reach_the_calls_of_its_property_and_no_further() {
 
 #[test]
 fn a_run_that_falls_short_says_why() {
-    let report = check::property(satisfying::<rare::HaltsProof>(), |_| Ok(true)).run().unwrap();
-    assert!(report.cases < 1000, "{report}");
+    let counts = check::property(satisfying::<rare::HaltsProof>(), |_| Ok(CASES.replace(CASES.get() + 1) < 100));
+    let report = counts.run().unwrap();
+    assert_eq!(report.cases, 100);
     let why = "1000 cases were asked for, but nearly every try to find a closed derivation of `halts` failed";
     assert!(report.to_string().contains(why), "{report}");
 }

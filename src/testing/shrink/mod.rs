@@ -42,7 +42,7 @@ pub(super) struct Shrinker {
 impl Shrinker {
     /// How many new small cases are drawn to get out of a local minimum.
     const DRAWS: u32 = 300;
-    const WORK: u64 = 600_000;
+    const WORK: u64 = 2_000_000;
 
     pub fn new(sampler: Rc<Sampler>, case: Case, seed: u64) -> Shrinker {
         let (random, seen) = (Random::new(seed), HashSet::from([case.clone()]));
