@@ -1,4 +1,4 @@
-//! The bug benchmark: how soon the checks find each fault that is planted in four models.
+//! The bug benchmark: how soon the checks find each fault that is planted in five models.
 //!
 //! `cargo run --release --example bugs` prints the table in `docs/testing.md`. An argument picks one model.
 
@@ -6,6 +6,7 @@ mod constants;
 mod inference;
 mod lists;
 mod models;
+mod references;
 #[cfg(test)]
 mod tests;
 mod trees;

@@ -1,6 +1,6 @@
-//! The models, and what each is checked for. All settings but the seed are the defaults.
+//! The models, and what each is checked for. All but the last have the default settings.
 
-use super::{constants, inference, lists, trees};
+use super::{constants, inference, lists, references, trees};
 use redmon::testing::check::{self, Failure, Report};
 use redmon::testing::satisfying;
 use redmon::{Limits, prelude::*};
@@ -31,30 +31,45 @@ macro_rules! soundness {
     };
 }
 
+/// The check that a run of a typed term ends in an answer of that type.
+macro_rules! safety {
+    ($($module:ident)::+, $typing:ident) => {{
+        use $($module)::+::{Sig, $typing, conf, judgments::{ended, has}};
+        let safe = check::property(satisfying::<$typing>(), |(term, wanted)| {
+            let end = Sig::normalize(&conf([], term.clone()))?.term;
+            let Some(end) = ended(&end).first()? else { return Ok(false) };
+            // An answer that holds a location has no type of its own.
+            let typings = || has(&end.outputs().0);
+            Ok(typings().with_outputs((wanted.clone(),)).holds()? || !typings().holds()?)
+        });
+        safe.limits(Limits::default().fuel(200))
+    }};
+}
+
+/// That check, on far more cases than by default.
+macro_rules! long_run {
+    ($($module:ident)::+, $cases:literal) => {
+        |seed| Ok(vec![safety!($($module)::+, HasProof).size(20).cases($cases).seed(seed).run()?])
+    };
+}
+
 /// The algorithm types the terms that the textbook rules type, and no others. A run of such a term
 /// ends in an answer of its type, and its first step keeps it typed.
 macro_rules! algorithm {
     ($($module:ident)::+) => {
         |seed| {
-            use $($module)::+::{HasProof, OfProof, Sig, conf, judgments::*};
+            use $($module)::+::{HasProof, OfProof, Sig, judgments::{has, of}};
             let sound = check::property(satisfying::<OfProof>(), |(term, _)| Ok(has(term).holds()?));
             let complete = check::property(satisfying::<HasProof>(), |(term, _)| Ok(of(term).holds()?));
             let kept = check::property(satisfying::<OfProof>(), |(term, _)| {
                 let step = Sig::trace(term).next().transpose()?;
                 Ok(step.map_or(Ok(true), |step| of(&step.target()).holds())?)
             });
-            let safe = check::property(satisfying::<OfProof>(), |(term, wanted)| {
-                let end = Sig::normalize(&conf([], term.clone()))?.term;
-                let Some(end) = ended(&end).first()? else { return Ok(false) };
-                // An answer that holds a location has no type of its own.
-                let typings = || has(&end.outputs().0);
-                Ok(typings().with_outputs((wanted.clone(),)).holds()? || !typings().holds()?)
-            });
             Ok(vec![
                 sound.seed(seed).run()?,
                 complete.seed(seed).run()?,
                 kept.seed(seed).run()?,
-                safe.seed(seed).limits(Limits::default().fuel(200)).run()?,
+                safety!($($module)::+, OfProof).seed(seed).run()?,
             ])
         }
     };
@@ -73,8 +88,8 @@ macro_rules! insertion {
     };
 }
 
-/// All four.
-pub const MODELS: [Model; 4] = [
+/// All five.
+pub const MODELS: [Model; 5] = [
     Model {
         name: "lists",
         sound: soundness!(lists::lists),
@@ -124,6 +139,14 @@ pub const MODELS: [Model; 4] = [
             ("one rotation is missing", insertion!(trees::fault_2)),
             ("some black nodes are not counted", insertion!(trees::fault_3)),
             ("a rotation swaps two subtrees", insertion!(trees::fault_4)),
+        ],
+    },
+    Model {
+        name: "references",
+        sound: long_run!(references::references, 1_000),
+        faults: &[
+            ("a cell takes any type, in 100,000 cases", long_run!(references::fault_1, 100_000)),
+            ("no value restriction, in 100,000 cases", long_run!(references::fault_2, 100_000)),
         ],
     },
 ];

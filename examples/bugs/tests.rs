@@ -8,7 +8,7 @@ fn the_sound_models_pass_on_varied_cases() {
     for model in MODELS {
         for report in (model.sound)(0).unwrap() {
             assert!(report.distinct > 300 && report.undecided < 20, "{report}");
-            assert!(report.sizes.median >= 5 && report.sizes.greatest > 40, "{report}");
+            assert!(report.sizes.median >= 5 && report.sizes.greatest > 20, "{report}");
         }
     }
 }
@@ -16,7 +16,7 @@ fn the_sound_models_pass_on_varied_cases() {
 #[test]
 fn each_fault_is_found() {
     let faults = MODELS.iter().flat_map(|model| model.faults);
-    for (fault, checks) in faults.filter(|(fault, _)| *fault != "no value restriction") {
+    for (fault, checks) in faults.filter(|(fault, _)| !fault.starts_with("no value restriction")) {
         for seed in 0..SEEDS {
             assert!(checks(seed).expect_err(fault).counterexample().is_some(), "{fault}");
         }

@@ -49,6 +49,10 @@ pub enum Error {
     UnknownSort { name: String, help: String },
     #[error("{what} takes {wanted}, but the input has {found}")]
     Count { what: &'static str, wanted: &'static str, found: usize },
+    #[error(
+        "`_` stands for a whole output, and not for a part of one; write all of the output, or only `_`"
+    )]
+    PartLeftOpen,
     #[error("`--json` does not go with {0}")]
     NoJson(&'static str),
     /// What a command of the user's own has to say.

@@ -39,10 +39,14 @@ impl Sights {
         self.rules.push(rule);
         self.work += Self::USE;
         self.add(topic(rule), ());
+        // A fault in the order of some parts shows only if none of them is a leaf.
+        let mut branches = 0u64;
         for (at, (value, binds)) in values.enumerate() {
+            branches = branches << 1 | u64::from(value.size() > 1);
             let uses = binds.then(|| value.occurrences(0).take(2).count());
             self.add(topic(rule), (1, at as u64, shape(value), uses.map(|it| it as u64)));
         }
+        self.add(topic(rule), (10, branches));
     }
 
     /// Notes how often each rule was used since so many uses, to a power of two.

@@ -128,6 +128,7 @@ fn derive_lists_every_derivation_that_has_the_given_outputs() {
     assert_eq!(outputs("\"c\""), (1, json!([])));
 
     process(&["derive", "a!b | c!d | a?x. x!x ~> b!b | 0 | c!d"]).done();
+    stlc(&["derive", "λx: int. x : int → _"]).ends(2, &["`_` stands for a whole output"]);
     let refusal = stlc(&["derive", "1 : bool"]).ends(1, &[]).results;
     assert_eq!(
         refusal,

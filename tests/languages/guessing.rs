@@ -49,9 +49,9 @@ reduction_signature! {
         rule in_product { has_arrow(A) --- has_arrow(product([_..., A, _...])) }
 
         judgment addable(in Type);
+        rule add_tuple  { addable(A) --- addable(product([A])) }
         rule add_int    { addable(int) }
         rule add_string { addable(string) }
-        rule add_tuple  { addable(A) --- addable(product([A])) }
 
         function width(Type) -> {u8} {
             width(product([A...])) = {A.len() as u8};

@@ -192,12 +192,26 @@ fn a_clash_names_both_types_and_where_each_came_from() {
     let cause = |text: &str| {
         of(&parse::<ml::sorts::Term>(text)).why_not().unwrap().unwrap().causes[0].to_string()
     };
-    assert_eq!(cause("1 + true"), "");
-    assert_eq!(cause("λid. <id 1, id true>"), "");
-    assert_eq!(cause("λx. x x"), "");
-    assert_eq!(cause("λf. if f 1 then f else λx. x"), "");
+    assert_eq!(
+        cause("1 + true"),
+        "at `true : _`: rule `of_true` matches, but `bool` clashes with `int`; \
+         `bool` comes from rule `of_true` at `true : _`; `int` comes from rule `of_add` at `1 + true : _`"
+    );
+    assert_has(&cause("λid. <id 1, id true>"), "`int` comes from rule `of_num` at `1 : _`");
+    assert_has(
+        &cause("λx. x x"),
+        "`a` would have to contain itself, as `a → b`; `a` is first met in rule `of_app` at `x x : _`; \
+         `a → b` comes from rule `of_app` at `x x : _`",
+    );
+    assert_has(
+        &cause("λf. if f 1 then f else λx. x"),
+        "`int` comes from rule `of_num` at `1 : _`; `bool` comes from rule `of_if` at `if f 1 then",
+    );
     let asked = of(&parse::<ml::sorts::Term>("λx. x")).with_outputs((parse("int → bool"),));
-    assert_eq!(asked.why_not().unwrap().unwrap().to_string(), "");
+    assert_has(
+        &asked.why_not().unwrap().unwrap().to_string(),
+        "`int` is asked for; `bool` is asked for",
+    );
 }
 
 #[test]

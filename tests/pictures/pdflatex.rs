@@ -163,6 +163,24 @@ fn a_fragment_works_in_a_beamer_frame() {
 
 #[test]
 #[ignore = "needs pdflatex and pdftotext; .ci/browser runs it"]
+fn a_tree_is_as_wide_as_the_names_high_up_in_it() {
+    let axiom = r"\redmonpremise{\redmoninfer{assumption}{}{x}}";
+    let width = |premises: &str| {
+        format!(r"\setbox0\hbox{{$\redmoninfer{{a}}{{{premises}}}{{x}}$}}\the\wd0\ ")
+    };
+    // A second name of the same length must not be taken for one that is covered already.
+    let short = r"\redmonpremise{\redmoninfer{a}{}{x}}";
+    let widths =
+        [[short, axiom], [axiom, short], [axiom, axiom]].map(|it| width(&it.join(r"\qquad")));
+    let body = format!("{}\n\nWidths {}", derivation(&typing("1")), widths.concat());
+    let text = compile("names", &pasted("{article}", "", &body));
+    let points = text.split("Widths").nth(1).unwrap().split("pt").take(3);
+    let points = Vec::from_iter(points.map(|it| it.trim().parse::<f64>().unwrap()));
+    assert!((points[0] - points[1]).abs() < 1.0 && points[2] > points[0] + 20.0, "{points:?}");
+}
+
+#[test]
+#[ignore = "needs pdflatex and pdftotext; .ci/browser runs it"]
 fn a_command_that_is_defined_first_is_kept() {
     let own = r"\newcommand{\redmoninfer}[3]{\dfrac{#2}{#3}\textrm{(by #1)}}
         \newcommand{\redmonsubst}[2]{[#2]#1}\newcommand{\redmonreplace}[2]{#2/#1}";

@@ -64,10 +64,7 @@ thread_local!(static CASES: std::cell::Cell<u32> = const { std::cell::Cell::new(
 #[test]
 fn progress_uses_manual_rules_and_other_checks_name_them() {
     let found = refutation(check::progress::<by_hand::OfProof, by_hand::ValueProof>().run());
-    assert!(
-        found.case.starts_with("of(app(abs(x. x), unit), one)") || found.size == 4,
-        "{found:?}"
-    );
+    assert_eq!(found.size, 4, "{found:?}");
     let report = check::property(satisfying::<by_hand::OfProof>(), |_| Ok(true)).run().unwrap();
     assert_eq!(report.never_fired, ["of_app", "of_abs"]);
     assert_eq!(
@@ -113,7 +110,9 @@ fn the_limits_of_a_check_reach_the_calls_of_its_property_and_no_further() {
 
 #[test]
 fn a_run_that_falls_short_says_why() {
-    let counts = check::property(satisfying::<rare::HaltsProof>(), |_| Ok(CASES.replace(CASES.get() + 1) < 100));
+    let counts = check::property(satisfying::<rare::HaltsProof>(), |_| {
+        Ok(CASES.replace(CASES.get() + 1) < 100)
+    });
     let report = counts.run().unwrap();
     assert_eq!(report.cases, 100);
     let why = "1000 cases were asked for, but nearly every try to find a closed derivation of `halts` failed";

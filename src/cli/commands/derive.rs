@@ -1,11 +1,14 @@
 //! `derive`: the derivations of a judgment or the result of a call, or why there is none.
 
 use super::{evidence::Evidence, tree, why_not};
-use crate::cli::{error::Result, session::Session};
+use crate::cli::{
+    error::{Error, Result},
+    session::Session,
+};
 use crate::{Explanation, LimitError, latex};
 use redmon_runtime::untyped::spec::JudgmentId;
 use redmon_runtime::untyped::text::{Printer, Query, Scoped, Symbol, Token};
-use redmon_runtime::untyped::{Args, Node, Proof, Search};
+use redmon_runtime::untyped::{Args, Node, Proof, Search, Shape};
 use serde::Serialize;
 
 /// The most derivations with other outputs that a refusal lists.
@@ -29,6 +32,12 @@ struct JsonResult {
 
 pub fn run(session: &mut Session<'_>, query: &Query, evidence: &mut Evidence) -> Result {
     let mut found = Found::default();
+    // In an input, `_` can only be the name of a variable.
+    if outputs(session, query).iter().flatten().any(has_blank)
+        && !inputs(session, query).iter().any(has_blank)
+    {
+        return Err(Error::PartLeftOpen);
+    }
     if !evidence.is_latex() {
         session.separate()?;
     }
@@ -98,6 +107,12 @@ fn call(session: &mut Session<'_>, query: &Query, evidence: &mut Evidence) -> Re
     let mut scope = Scoped::new(session.theory.grammar());
     scope.nodes = session.nodes_shown(answer.args.iter().map(Node::size).max().unwrap_or(0));
     session.print(session.console.line().claim(&scope, function, &answer.args))
+}
+
+fn has_blank(term: &Node) -> bool {
+    term.free_variables()
+        .iter()
+        .any(|it| matches!(it.shape(), Shape::Free(own, _) if own.name() == "_"))
 }
 
 fn inputs(session: &Session<'_>, query: &Query) -> Args {

@@ -153,7 +153,7 @@ fn lists(sampler: &Rc<Sampler>, pass: Pass, list: Args, kinds: Vec<Kind>) -> Can
     let together =
         terms::repeats(&sampler, list.iter().zip(kinds.clone()).filter(|_| pass != Pass::Cut))
             .map(move |change| whole.iter().map(|term| replace_copies(term, &change)).collect());
-    let renamed = (pass == Pass::Tidy).then(|| data::renamings(&sampler, &list, &kinds));
+    let renamed = data::renamings(&sampler, pass, &list, &kinds);
     let alone = kinds.into_iter().enumerate().flat_map(move |(at, kind)| {
         let list = list.clone();
         terms::edits(&sampler, pass, (&list[at], kind), &[]).map(move |term| {
@@ -162,7 +162,7 @@ fn lists(sampler: &Rc<Sampler>, pass: Pass, list: Args, kinds: Vec<Kind>) -> Can
             list
         })
     });
-    Box::new(renamed.into_iter().flatten().chain(together).chain(alone))
+    Box::new(renamed.chain(together).chain(alone))
 }
 
 /// The derivations that search finds for simpler inputs.

@@ -22,4 +22,15 @@ redmon::reduction_signature! {
     }
 }
 
+redmon::reduction_signature! {
+    signature brackets {
+        sort Term { error }
+        sort Type { unit, product([Type]) }
+        judgment of(in Term, out Type);
+
+        rule brackets { guess(A) --- of(error, A) }
+        rule one      { guess A --- of(error, product([A...])) }
+    }
+}
+
 fn main() {}

@@ -42,6 +42,8 @@ pub struct Flow<'a> {
     errors: &'a mut Diagnostics,
     manual: bool,
     may_guess: bool,
+    /// The last metavariable that was guessed with no `...`.
+    guessed: Option<Name>,
     /// The binder and the metavariable of each `notin`.
     absent: Vec<(usize, usize)>,
     facts: Vec<Facts>,
@@ -71,6 +73,7 @@ impl<'a> Flow<'a> {
             errors,
             manual,
             may_guess: false,
+            guessed: None,
             absent,
             facts,
             rounds,
@@ -218,6 +221,9 @@ impl<'a> Flow<'a> {
         if !self.determine(meta) {
             self.blame(meta, name.span, format!("`{name}` is determined before this premise, so there is nothing to guess; remove it"));
             return Premise::Guess(meta);
+        }
+        if let syntax::Premise::Guess(_) = premise {
+            self.guessed = Some(name.clone());
         }
         while let syntax::Premise::Each(inner, _) = premise {
             self.add_level(meta);

@@ -60,7 +60,12 @@ impl Flow<'_> {
             } else {
                 "it follows no metavariable that was matched as a sequence"
             };
-            self.errors.report(dots, format!("this `...` has nothing to repeat, since {cause}; remove it, or match a metavariable under `...` first"));
+            let guess = self
+                .guessed
+                .as_ref()
+                .map(|it| format!("guess a sequence with `guess {it}...`, "))
+                .unwrap_or_default();
+            self.errors.report(dots, format!("this `...` has nothing to repeat, since {cause}; remove it, {guess}or match a metavariable under `...` first"));
         }
         (repeat, inner)
     }

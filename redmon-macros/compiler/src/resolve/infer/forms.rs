@@ -22,6 +22,9 @@ impl Inference<'_> {
                             "; it is a function, so compare its result, as in `A = {name}(...)`"
                         )
                     }
+                    None if name.text == "guess" => {
+                        "; a guess has no brackets, as in `guess A`".to_owned()
+                    }
                     None => suggest(
                         &name.text,
                         names,

@@ -208,7 +208,7 @@ impl Inference {
                     format!("whether `{}` equals `{}`", scoped.argument(&left, *kind), scoped.argument(&right, *kind))
                 }
             };
-            let what = format!("{what} depends on a guess that nothing determines; give more of the term or of the outputs");
+            let what = format!("{what} depends on a guess that nothing determines; give more of the term, or give the outputs");
             LimitError::Undetermined { rule: rule.name, what }
         })
     }

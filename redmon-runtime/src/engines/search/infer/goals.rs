@@ -32,10 +32,16 @@ impl Inference {
         if is_closed && self.comes_back_through_units(search, job) {
             return Err(Halt::Spent.into());
         }
-        let (picks, open) = self.ways(search, job, &inputs);
+        let (mut picks, open) = self.ways(search, job, &inputs);
         // A goal that would try each rule on a hole lets the rest of the derivation speak first.
-        if picks.len() > 1 && !open.is_empty() && !is_forced {
-            return self.wait(job, open, Otherwise::Chooses);
+        if picks.len() > 1 && !open.is_empty() {
+            if !is_forced {
+                return self.wait(job, open, Otherwise::Chooses);
+            }
+            // A recursive rule would take the hole apart for ever.
+            picks.sort_by_key(
+                |it| matches!(it, Pick::Rule(rule) if rule.hypotheses().next().is_some()),
+            );
         }
         self.choose(search, job, picks.into_iter().collect(), || Halt::NoRule)
     }
