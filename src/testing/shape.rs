@@ -74,6 +74,14 @@ impl Site {
         self.path.iter().zip(&other.path).any(|(a, b)| a != b)
     }
 
+    /// Whether they are arguments of one term, and each could stand for the other.
+    pub fn is_twin_of(&self, other: &Site) -> bool {
+        let parent = |site: &Site| site.path.split_last().map(|(_, path)| path.to_vec());
+        are_alike(self.kind, other.kind)
+            && self.scope == other.scope
+            && parent(self) == parent(other)
+    }
+
     /// That of an argument.
     pub fn inside(&self, at: usize) -> Option<Site> {
         let Shape::Op(op, args) = self.term.shape() else { return None };

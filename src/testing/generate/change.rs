@@ -11,6 +11,8 @@ use rustc_hash::FxHashMap;
 pub(super) enum Change {
     /// A part gives way to another, or gains or loses an element.
     Replace,
+    /// A sequence gains an element.
+    Lengthen,
     /// A part gives way to one of its own, which leaves less for later changes to miss.
     Cut,
     /// A part goes inside a new term.
@@ -48,6 +50,7 @@ impl Changer<'_> {
         };
         let fits = |site: &Site| match change {
             Change::Replace => true,
+            Change::Lengthen => matches!(site.kind, Kind::List(_)),
             Change::Cut => site.kind.sort().is_some() && site.term.size() > 1,
             Change::Wrap | Change::Bind => site.kind.sort().is_some(),
             Change::Follow => result.is_some_and(|(kind, _)| are_alike(*kind, site.kind)),
@@ -57,7 +60,7 @@ impl Changer<'_> {
         choices.retain(|(_, sites)| !sites.is_empty());
         let (at, sites) = self.random.pick(&choices)?;
         let is_outermost = match change {
-            Change::Replace | Change::Cut => false,
+            Change::Replace | Change::Lengthen | Change::Cut => false,
             Change::Wrap | Change::Bind => self.random.one_in(4),
             Change::Follow => !self.random.one_in(4),
         };
@@ -68,20 +71,27 @@ impl Changer<'_> {
         };
         let part = match change {
             Change::Replace => self.replacement(site, inputs)?,
+            Change::Lengthen => {
+                Node::cell(self.value(site.kind.element(), &site.scope, inputs)?, site.term.clone())
+            }
             Change::Cut => self.lifted(site)?,
             Change::Wrap => self.wrapped(site, inputs)?,
             Change::Bind => self.bound(site, inputs)?,
             Change::Follow => result?.1.clone(),
         };
-        // Copies often have to agree, as annotations do.
-        if site.kind.sort().is_some()
-            && site.term.loose() + part.loose() == 0
-            && self.random.one_in(4)
-        {
-            let change = (site.term.clone(), part);
-            inputs.iter_mut().for_each(|input| *input = replace_copies(input, &change));
-        } else {
-            inputs[*at] = plug(&inputs[*at], &site.path, part);
+        // Parts often have to agree, as the copies of an annotation or the arms of a conditional do.
+        match self.random.below(4) {
+            0 if site.kind.sort().is_some() && site.term.loose() + part.loose() == 0 => {
+                let change = (site.term.clone(), part);
+                inputs.iter_mut().for_each(|input| *input = replace_copies(input, &change));
+            }
+            luck => {
+                let is_changed =
+                    |it: &&Site| it.path == site.path || (luck == 1 && it.is_twin_of(site));
+                for place in sites.iter().filter(is_changed) {
+                    inputs[*at] = plug(&inputs[*at], &place.path, part.clone());
+                }
+            }
         }
         Some(())
     }

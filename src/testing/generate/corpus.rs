@@ -87,11 +87,14 @@ impl Corpus {
         surprise
     }
 
+    /// How many cases have used the rule of a motif.
+    pub fn uses(&self, motif: &Motif) -> u64 {
+        self.topic_places.get(&topic(motif.rule)).map_or(0, |at| self.topics[*at].count)
+    }
+
     /// One of some motifs, which is more often that of a rare rule.
     pub fn rare(&self, random: &mut Random, motifs: &[Motif]) -> Option<Motif> {
-        let uses =
-            |motif: &Motif| Some(self.topics[*self.topic_places.get(&topic(motif.rule))?].count);
-        (0..2).filter_map(|_| random.pick(motifs).copied()).min_by_key(uses)
+        (0..2).filter_map(|_| random.pick(motifs).copied()).min_by_key(|it| self.uses(it))
     }
 
     /// A case that shows something rare about a rule, which is more often a rare one.

@@ -82,8 +82,15 @@ impl Lessons {
     const FLOOR: f64 = 0.04;
 
     fn new(domain: Domain) -> Lessons {
-        let changes = [Change::Replace, Change::Cut, Change::Wrap, Change::Bind, Change::Follow]
-            .map(Way::Change);
+        let changes = [
+            Change::Replace,
+            Change::Lengthen,
+            Change::Cut,
+            Change::Wrap,
+            Change::Bind,
+            Change::Follow,
+        ]
+        .map(Way::Change);
         let plain =
             [Way::Filter(1), Way::Filter(3), Way::InOrder, Way::Walk].into_iter().chain(changes);
         let ways: Vec<_> = match domain {
@@ -96,12 +103,15 @@ impl Lessons {
         Lessons { arms: ways.into_iter().map(Arm::new).collect(), corpus: Corpus::default() }
     }
 
-    fn choose(&self, random: &mut Random) -> usize {
+    fn choose(&self, sampler: &Sampler, random: &mut Random) -> usize {
+        // What has never matched is the likeliest place of a fault.
+        let is_wanting = sampler.motifs.iter().any(|motif| self.corpus.uses(motif) == 0);
         let best =
             self.arms.iter().map(|arm| arm.surprise / arm.cost).fold(f64::MIN_POSITIVE, f64::max);
         let odds = |arm: &Arm| {
             let merit = arm.surprise / arm.cost / best;
-            (merit * merit).max(Self::FLOOR) * arm.tries / arm.cost
+            let urge = if is_wanting && matches!(arm.way, Way::Plant) { 5.0 } else { 1.0 };
+            urge * (merit * merit).max(Self::FLOOR) * arm.tries / arm.cost
         };
         random.weighted(&Vec::from_iter(self.arms.iter().map(odds)))
     }
@@ -173,7 +183,7 @@ impl Mix {
         let (start, mut old) = (self.sampler.spent(), None);
         self.last = None;
         loop {
-            let (at, before) = (self.lessons.choose(random), self.sampler.spent());
+            let (at, before) = (self.lessons.choose(&self.sampler, random), self.sampler.spent());
             let way = (self.lessons.arms[at].way, self.reach);
             let outcome = self.lessons.attempt((&self.sampler, &mut self.order), random, way);
             let arm = &mut self.lessons.arms[at];
