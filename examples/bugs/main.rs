@@ -33,14 +33,15 @@ fn main() -> Result<(), Box<dyn Error>> {
     Ok(())
 }
 
-/// How many seeds give a counterexample, the times of all, and the smallest one.
+/// How many seeds give a counterexample, the times, and the smallest one. A time is that of the first
+/// check that fails, or else that of all.
 fn row(checks: Checks) -> Result<String, Box<dyn Error>> {
     let (mut times, mut found) = (Vec::new(), Vec::new());
     for seed in 0..SEEDS {
         let start = Instant::now();
-        let outcome = checks(seed);
-        times.push(start.elapsed().as_secs_f64() * 1000.0);
-        if let Err(failure) = outcome {
+        let failing = checks.iter().find_map(|check| Some((Instant::now(), check(seed).err()?)));
+        times.push(failing.as_ref().map_or(start, |it| it.0).elapsed().as_secs_f64() * 1000.0);
+        if let Some((_, failure)) = failing {
             let Some(case) = failure.counterexample() else { return Err(failure.into()) };
             found.push((case.size, format!("`{}`", case.case)));
         }

@@ -5,8 +5,8 @@ use redmon::testing::check::{self, Failure, Report};
 use redmon::testing::satisfying;
 use redmon::{Limits, prelude::*};
 
-/// Runs some checks with a seed, up to the first that fails.
-pub type Checks = fn(u64) -> Result<Vec<Report>, Failure>;
+/// Each runs with a seed.
+pub type Checks = &'static [fn(u64) -> Result<Report, Failure>];
 
 /// A sound model, and its faulty copies.
 pub struct Model {
@@ -18,17 +18,15 @@ pub struct Model {
     pub faults: &'static [(&'static str, Checks)],
 }
 
-/// Progress, and then preservation.
+/// Progress and preservation.
 macro_rules! soundness {
-    ($($module:ident)::+) => {
-        |seed| {
-            use $($module)::+::{ErrorProof, OfProof, ValueProof};
-            Ok(vec![
-                check::progress::<OfProof, (ValueProof, ErrorProof)>().seed(seed).run()?,
-                check::preservation::<OfProof>().seed(seed).run()?,
-            ])
-        }
-    };
+    ($($module:ident)::+) => {{
+        use $($module)::+::{ErrorProof, OfProof, ValueProof};
+        &[
+            |seed| check::progress::<OfProof, (ValueProof, ErrorProof)>().seed(seed).run(),
+            |seed| check::preservation::<OfProof>().seed(seed).run(),
+        ]
+    }};
 }
 
 /// The check that a run of a typed term ends in an answer of that type.
@@ -49,42 +47,40 @@ macro_rules! safety {
 /// That check, on far more cases than by default.
 macro_rules! long_run {
     ($($module:ident)::+, $cases:literal) => {
-        |seed| Ok(vec![safety!($($module)::+, HasProof).size(20).cases($cases).seed(seed).run()?])
+        &[|seed| safety!($($module)::+, HasProof).size(20).cases($cases).seed(seed).run()]
     };
 }
 
 /// The algorithm types the terms that the textbook rules type, and no others. A run of such a term
 /// ends in an answer of its type, and its first step keeps it typed.
 macro_rules! algorithm {
-    ($($module:ident)::+) => {
-        |seed| {
-            use $($module)::+::{HasProof, OfProof, Sig, judgments::{has, of}};
-            let sound = check::property(satisfying::<OfProof>(), |(term, _)| Ok(has(term).holds()?));
-            let complete = check::property(satisfying::<HasProof>(), |(term, _)| Ok(of(term).holds()?));
-            let kept = check::property(satisfying::<OfProof>(), |(term, _)| {
-                let step = Sig::trace(term).next().transpose()?;
-                Ok(step.map_or(Ok(true), |step| of(&step.target()).holds())?)
-            });
-            Ok(vec![
-                sound.seed(seed).run()?,
-                complete.seed(seed).run()?,
-                kept.seed(seed).run()?,
-                safety!($($module)::+, OfProof).seed(seed).run()?,
-            ])
-        }
-    };
+    ($($module:ident)::+) => {{
+        use $($module)::+::{HasProof, OfProof, Sig, judgments::{has, of}};
+        &[
+            |seed| check::property(satisfying::<OfProof>(), |(term, _)| Ok(has(term).holds()?)).seed(seed).run(),
+            |seed| check::property(satisfying::<HasProof>(), |(term, _)| Ok(of(term).holds()?)).seed(seed).run(),
+            |seed| {
+                let kept = check::property(satisfying::<OfProof>(), |(term, _)| {
+                    let step = Sig::trace(term).next().transpose()?;
+                    Ok(step.map_or(Ok(true), |step| of(&step.target()).holds())?)
+                });
+                kept.seed(seed).run()
+            },
+            |seed| safety!($($module)::+, OfProof).seed(seed).run(),
+        ]
+    }};
 }
 
 /// Insertion keeps a tree valid.
 macro_rules! insertion {
     ($($module:ident)::+) => {
-        |seed| {
+        &[|seed| {
             use $($module)::+::{ReadyProof, functions::insert, judgments::valid};
             let kept = check::property(satisfying::<ReadyProof>(), |(key, tree)| {
                 Ok(valid(&insert(*key, tree)?.ok_or("no clause applies")?).holds()?)
             });
-            Ok(vec![kept.seed(seed).run()?])
-        }
+            kept.seed(seed).run()
+        }]
     };
 }
 

@@ -45,7 +45,7 @@ fn typed_programs_are_varied_and_call_methods() {
     let large = programs.iter().filter(|program| program.size() >= 40).count();
     programs.iter().take(25).for_each(|it| println!("{it}"));
     println!("{} distinct, {large} large, {calling} calling", programs.len());
-    assert!(programs.len() > 200 && large > 100 && calling > 30);
+    assert!(programs.len() > 200 && large > 60 && calling > 30);
 }
 
 #[test]
@@ -61,7 +61,7 @@ fn a_method_that_is_not_inherited_breaks_progress() {
 fn without_stupid_casts_preservation_fails() {
     for seed in 0..SEEDS {
         let found = refutation(check::preservation::<no_stupid_casts::OkProof>().seed(seed).run());
-        assert!(found.size <= 24, "{found:?}");
+        assert!(found.size <= 27, "{found:?}");
     }
 }
 

@@ -54,7 +54,12 @@ fn explicit_substitutions_and_beta_agree_on_normal_forms() {
         let plain = lambda::Sig::runner().limits(limits.clone()).normalize(&image)?.term;
         Ok(explicit.size() == plain.size() && explicit::Sig::fold(&ExToUnary, &explicit) == plain)
     });
-    assert!(passes(agree.cases(200).run()).applied > 180);
+    let report = agree.cases(200).run().unwrap();
+    // A run takes a substitution apart before it would step inside one.
+    assert!(
+        report.applied > 180 && report.never_fired.iter().all(|it| it.starts_with("esubst_")),
+        "{report}"
+    );
 }
 
 #[test]

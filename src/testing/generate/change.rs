@@ -158,9 +158,28 @@ impl Changer<'_> {
             (Some(part), _) => Some(part),
             (None, _) => {
                 let size = if self.random.one_in(3) { 2 + self.random.below(4) } else { 1 };
-                syntax.random(self.random, kind, scope, size)
+                let new = syntax.random(self.random, kind, scope, size)?;
+                Some(self.with_known_data(new, kind, inputs))
             }
         }
+    }
+
+    /// A new term in which most data is that of the case, since a name means nothing until it is declared.
+    fn with_known_data(&mut self, mut term: Node, kind: Kind, inputs: &[Node]) -> Node {
+        let is_data = |site: &Site| matches!(site.kind, Kind::Data(_));
+        let places = Vec::from_iter(
+            sites((&term, kind), &[]).skip(1).filter(|it| it.is_loose && is_data(it)),
+        );
+        let all =
+            inputs.iter().zip(self.sampler.kinds.iter().copied()).flat_map(|it| sites(it, &[]));
+        let known = Vec::from_iter(all.take_while(|_| !places.is_empty()).filter(is_data));
+        for place in places {
+            let alike = Vec::from_iter(known.iter().filter(|it| are_alike(it.kind, place.kind)));
+            if let Some(datum) = self.random.pick(&alike).filter(|_| !self.random.one_in(4)) {
+                term = plug(&term, &place.path, datum.term.clone());
+            }
+        }
+        term
     }
 
     /// A variable, or a small term with one for an argument. Random terms seldom use a variable twice.
@@ -205,6 +224,7 @@ impl Changer<'_> {
                 self.sampler.syntax.random(self.random, site.kind, &site.scope, size)?
             }
         };
+        let frame = self.with_known_data(frame, site.kind, inputs);
         let inner = self.loose((&frame, site.kind), &site.scope).split_off(1);
         Some((frame, inner))
     }

@@ -33,8 +33,10 @@ struct Arm {
     surprise: f64,
     cost: f64,
     tries: f64,
-    /// How many new cases it has given.
+    /// How many new cases it has given, with how many nodes, and for what cost.
     yielded: u64,
+    nodes: u64,
+    spent: u64,
 }
 
 /// What the cases so far have taught.
@@ -62,7 +64,15 @@ impl Arm {
 
     fn new(way: Way) -> Arm {
         // Hope makes sure that each way is tried.
-        Arm { way, surprise: 2.0, cost: 2.0 * Mix::CASE as f64, tries: 2.0, yielded: 0 }
+        Arm {
+            way,
+            surprise: 2.0,
+            cost: 2.0 * Mix::CASE as f64,
+            tries: 2.0,
+            yielded: 0,
+            nodes: 0,
+            spent: 0,
+        }
     }
 
     fn pay(&mut self, cost: u64, tries: f64) {
@@ -71,6 +81,7 @@ impl Arm {
         // A walk pays off only after some steps that show nothing new.
         let cost = if let Way::Walk = self.way { cost / 3 } else { cost };
         let kept = Arm::MEMORY / (Arm::MEMORY + cost as f64);
+        self.spent += cost;
         self.surprise *= kept;
         self.cost = self.cost * kept + cost as f64;
         self.tries = self.tries * kept + tries;
@@ -103,7 +114,19 @@ impl Lessons {
         Lessons { arms: ways.into_iter().map(Arm::new).collect(), corpus: Corpus::default() }
     }
 
+    /// Changed cases come in families. So a third of all come from the rules alone, if those give
+    /// a node for at most twice the usual cost.
+    fn is_owed(&self, arm: &Arm) -> bool {
+        let all = |count: fn(&Arm) -> u64| self.arms.iter().map(count).sum::<u64>() as f64;
+        matches!(arm.way, Way::Rules(3))
+            && 3.0 * (arm.yielded as f64) < all(|it| it.yielded)
+            && arm.spent as f64 * all(|it| it.nodes) < 2.0 * all(|it| it.spent) * arm.nodes as f64
+    }
+
     fn choose(&self, sampler: &Sampler, random: &mut Random) -> usize {
+        if let Some(at) = self.arms.iter().position(|arm| self.is_owed(arm)) {
+            return at;
+        }
         // What has never matched is the likeliest place of a fault.
         let is_wanting = sampler.motifs.iter().any(|motif| self.corpus.uses(motif) == 0);
         let best =
@@ -191,6 +214,7 @@ impl Mix {
             match outcome {
                 Ok(case) if self.seen.insert(case.digest()) => {
                     (self.last, self.stale, arm.yielded) = (Some(at), 0, arm.yielded + 1);
+                    arm.nodes += self.sampler.source.nodes(&case).min(self.reach);
                     return Ok(case);
                 }
                 Ok(case) => old = Some(case),

@@ -2,7 +2,7 @@
 
 use super::Candidates;
 use crate::testing::generate::{Random, Sampler};
-use crate::testing::shape::widest;
+use crate::testing::shape::{Slot, plug, sites, widest};
 use redmon_runtime::untyped::spec::{Kind, Op};
 use redmon_runtime::untyped::{Args, Datum, Node, Replacement, Shape, Syntactic, deep};
 use std::{collections::BTreeSet, rc::Rc};
@@ -14,6 +14,24 @@ pub(super) fn shorter(whole: &Node, kind: Kind) -> Vec<Node> {
         (Kind::Map(keys, _), [_, key, ..]) => vec![Node::empty(), keys.remove(whole, key)],
         _ => Vec::new(),
     }
+}
+
+/// The term without two elements of any sequences, as a field goes with one argument of many.
+pub(super) fn shorter_twice(
+    term: &Node,
+    kind: Kind,
+    scope: &[Slot],
+) -> impl Iterator<Item = Node> + use<> {
+    const MOST: usize = 16;
+    let scope = scope.to_vec();
+    let once = move |term: Node| {
+        let lists = sites((&term, kind), &scope)
+            .filter(|it| it.is_loose && matches!(it.kind, Kind::List(_)));
+        lists
+            .filter_map(move |it| Some(plug(&term, &it.path, it.term.split()?[1].clone())))
+            .take(MOST)
+    };
+    once(term.clone()).flat_map(once)
 }
 
 /// One position taken from all the sequences and groups of one length in a term. They often have to

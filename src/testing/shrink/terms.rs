@@ -24,10 +24,12 @@ pub(super) fn edits(
         return Box::new(data::earlier(sampler, term, kind).filter(move |_| pass == Pass::Tidy));
     }
     let (sampler, whole) = (sampler.clone(), term.clone());
-    Box::new(sites((term, kind), scope).flat_map(move |site| {
+    let single = sites((term, kind), scope).flat_map(move |site| {
         let whole = whole.clone();
         replacements(&sampler, pass, &site).map(move |part| plug(&whole, &site.path, part))
-    }))
+    });
+    let double = (pass == Pass::Rebuild).then(|| collections::shorter_twice(term, kind, scope));
+    Box::new(single.chain(double.into_iter().flatten()))
 }
 
 fn replacements(sampler: &Rc<Sampler>, pass: Pass, site: &Site) -> Candidates<Node> {

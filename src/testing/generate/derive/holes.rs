@@ -21,6 +21,7 @@ impl Deriver<'_> {
         let pairs_apart = self.apart.len();
         loop {
             self.waiting.extend(self.unifier.postponed.drain(..).map(|(sides, _)| sides));
+            self.unifier.fuel = self.unifier.fuel.checked_sub(self.waiting.len() as u64)?;
             let has_moved = |side: &Node| !self.unifier.head(side).is(side);
             let Some(ready) = self.waiting.iter().position(|sides| sides.iter().any(has_moved))
             else {
