@@ -115,11 +115,12 @@ impl Lessons {
     }
 
     /// Changed cases come in families. So a third of all come from the rules alone, if those give
-    /// a node for at most twice the usual cost.
+    /// a node for at most twice the usual cost and leave a third of the work to the other ways.
     fn is_owed(&self, arm: &Arm) -> bool {
         let all = |count: fn(&Arm) -> u64| self.arms.iter().map(count).sum::<u64>() as f64;
         matches!(arm.way, Way::Rules(3))
             && 3.0 * (arm.yielded as f64) < all(|it| it.yielded)
+            && 1.5 * (arm.spent as f64) < all(|it| it.spent)
             && arm.spent as f64 * all(|it| it.nodes) < 2.0 * all(|it| it.spent) * arm.nodes as f64
     }
 

@@ -11,6 +11,7 @@ mod order;
 mod random;
 mod rules;
 mod syntax;
+mod values;
 mod walk;
 
 pub(super) use mix::{Lessons, Mix};
