@@ -27,7 +27,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     for model in MODELS.iter().filter(|model| is_picked(model.name)) {
         println!("| `{}` | none | {} |", model.name, row(model.sound)?);
         for (fault, checks) in model.faults {
-            println!("| | {fault} | {} |", row(*checks)?);
+            println!("| | {fault} | {} |", row(checks)?);
         }
     }
     Ok(())
