@@ -1,10 +1,8 @@
 //! `derive`: the derivations of a judgment or the result of a call, or why there is none.
 
 use super::{evidence::Evidence, tree, why_not};
-use crate::cli::{
-    error::{Error, Result},
-    session::Session,
-};
+use crate::cli::error::{Error, Result};
+use crate::cli::session::Session;
 use crate::{Explanation, LimitError, latex};
 use redmon_runtime::untyped::spec::JudgmentId;
 use redmon_runtime::untyped::text::{Printer, Query, Scoped, Symbol, Token};
