@@ -266,6 +266,10 @@ fn each_derivation_comes_once_with_its_most_general_type() {
         for round in 0..30 {
             let (term, wanted) = (system.term(rng, 1 + round % 3, 0), Type::random(rng, 1, 0));
             let (text, wanted) = (system.show(&term, 0), (round % 4 == 0).then_some(wanted));
+            // Each operation can have four derivations.
+            if text.matches('o').count() > 7 {
+                continue;
+            }
             let goal = wanted.clone().unwrap_or(Type::Unknown(0));
             let solutions = system.solve(&[], &term, &goal, &vec![None]);
             let mut expected =
