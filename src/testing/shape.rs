@@ -49,8 +49,7 @@ pub(super) fn sites(
     (term, kind): (&Node, Kind),
     scope: &[Slot],
 ) -> impl Iterator<Item = Site> + use<> {
-    let (term, scope) = (term.clone(), scope.to_vec());
-    let mut todo = vec![Site { term, kind, scope, path: Vec::new(), is_loose: true }];
+    let mut todo = vec![Site::root(term, kind, scope)];
     std::iter::from_fn(move || {
         let site = todo.pop()?;
         todo.extend((0..site.term.args().len()).rev().filter_map(|at| site.inside(at)));
@@ -60,8 +59,7 @@ pub(super) fn sites(
 
 /// The arguments of a term that are terms or collections, and could stand anywhere else.
 pub(super) fn arguments(term: &Node, kind: Kind) -> Vec<(Kind, Node)> {
-    let whole =
-        Site { term: term.clone(), kind, scope: Vec::new(), path: Vec::new(), is_loose: true };
+    let whole = Site::root(term, kind, &[]);
     let inner = (0..term.args().len()).filter_map(|at| whole.inside(at));
     let is_free =
         |it: &Site| it.is_loose && it.scope.is_empty() && !matches!(it.kind, Kind::Data(_));
@@ -69,6 +67,10 @@ pub(super) fn arguments(term: &Node, kind: Kind) -> Vec<(Kind, Node)> {
 }
 
 impl Site {
+    fn root(term: &Node, kind: Kind, scope: &[Slot]) -> Site {
+        Site { term: term.clone(), kind, scope: scope.to_vec(), path: Vec::new(), is_loose: true }
+    }
+
     /// Whether neither holds the other.
     pub fn is_beside(&self, other: &Site) -> bool {
         self.path.iter().zip(&other.path).any(|(a, b)| a != b)

@@ -167,11 +167,9 @@ impl Sights {
         }
         self.clauses(&mut search);
         if std::ptr::eq(theory, home) {
-            let kinds = |is_input| {
-                judgment.positions.iter().filter(move |it| it.input == is_input).map(|it| it.kind)
-            };
-            self.results
-                .extend(kinds(true).zip(question.inputs.clone()).chain(kinds(false).zip(outputs)));
+            let given = judgment.inputs(judgment.positions).zip(question.inputs.clone());
+            let found = judgment.outputs(judgment.positions).zip(outputs);
+            self.results.extend(given.chain(found).map(|(position, term)| (position.kind, term)));
         }
     }
 }

@@ -66,13 +66,11 @@ impl Changer<'_> {
         let site = if is_outermost {
             &sites[0]
         } else {
-            (0..2).filter_map(|_| self.random.pick(sites)).min_by_key(|it| it.scope.is_empty())?
+            self.random.least_of(2, sites, |it| it.scope.is_empty())?
         };
         let part = match change {
             Change::Replace => self.replacement(site, inputs)?,
-            Change::Lengthen => {
-                Node::cell(self.value(site.kind.element(), &site.scope, inputs)?, site.term.clone())
-            }
+            Change::Lengthen => self.longer(site, inputs)?,
             Change::Cut => self.lifted(site)?,
             Change::Wrap => self.wrapped(site, inputs)?,
             Change::Bind => self.bound(site, inputs)?,
@@ -95,11 +93,14 @@ impl Changer<'_> {
         Some(())
     }
 
+    fn longer(&mut self, list: &Site, inputs: &[Node]) -> Option<Node> {
+        Some(Node::cell(self.value(list.kind.element(), &list.scope, inputs)?, list.term.clone()))
+    }
+
     fn lifted(&mut self, site: &Site) -> Option<Node> {
         let mut inner = self.loose((&site.term, site.kind), &site.scope).split_off(1);
         inner.retain(|it| are_alike(it.kind, site.kind));
-        let part =
-            (0..2).filter_map(|_| self.random.pick(&inner)).min_by_key(|it| it.path.len())?;
+        let part = self.random.least_of(2, &inner, |it| it.path.len())?;
         strengthen(&part.term, part.scope.len() - site.scope.len())
     }
 
@@ -117,9 +118,7 @@ impl Changer<'_> {
     pub(super) fn replacement(&mut self, site: &Site, inputs: &[Node]) -> Option<Node> {
         let Site { term, kind, scope, .. } = site;
         match (*kind, self.random.below(4)) {
-            (Kind::List(element), 0 | 1) => {
-                Some(Node::cell(self.value(*element, scope, inputs)?, term.clone()))
-            }
+            (Kind::List(_), 0 | 1) => self.longer(site, inputs),
             (Kind::List(_), 2) => term.split().map(|[_, rest]| rest.clone()),
             (Kind::Map(keys, element), 0 | 1) => {
                 let key = self.value(Kind::Data(keys.data), scope, inputs)?;

@@ -73,13 +73,14 @@ impl Corpus {
                     records.len() - 1
                 });
                 let record = &mut records[place];
+                let least = total(&record.smallest.inputs);
                 // A smaller case deserves new attention.
-                if size < total(&record.smallest.inputs) {
+                if size < least {
                     record.count = record.count.min(3);
                 }
                 record.count += 1;
                 surprise = surprise.max(rarity / record.count as f64);
-                if size <= total(&record.smallest.inputs) {
+                if size <= least {
                     record.smallest = entry.clone();
                 }
             }
@@ -94,17 +95,13 @@ impl Corpus {
 
     /// One of some motifs, which is more often that of a rare rule.
     pub fn rare(&self, random: &mut Random, motifs: &[Motif]) -> Option<Motif> {
-        (0..2).filter_map(|_| random.pick(motifs).copied()).min_by_key(|it| self.uses(it))
+        random.least_of(2, motifs, |it| self.uses(it)).copied()
     }
 
     /// A case that shows something rare about a rule, which is more often a rare one.
     pub fn pick(&self, random: &mut Random) -> Option<&Entry> {
-        let topic = (0..Self::RIVALS)
-            .filter_map(|_| random.pick(&self.topics))
-            .min_by_key(|it| it.count)?;
-        let record = (0..Self::RIVALS)
-            .filter_map(|_| random.pick(&topic.records))
-            .min_by_key(|it| it.count)?;
+        let topic = random.least_of(Self::RIVALS, &self.topics, |it| it.count)?;
+        let record = random.least_of(Self::RIVALS, &topic.records, |it| it.count)?;
         Some(&record.smallest)
     }
 }

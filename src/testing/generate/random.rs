@@ -39,6 +39,16 @@ impl Random {
         items.get(self.below(items.len() as u64) as usize)
     }
 
+    /// The least of so many picks.
+    pub fn least_of<'a, T, K: Ord>(
+        &mut self,
+        picks: usize,
+        items: &'a [T],
+        key: impl Fn(&T) -> K,
+    ) -> Option<&'a T> {
+        (0..picks).filter_map(|_| self.pick(items)).min_by_key(|it| key(it))
+    }
+
     /// A position, with these odds.
     pub fn weighted(&mut self, odds: &[f64]) -> usize {
         let mut left = odds.iter().sum::<f64>() * (self.word() >> 11) as f64 / (1u64 << 53) as f64;
